@@ -122,6 +122,9 @@ clause = together(
     repeatable("--source-group", "source_groups", metavar="C:V,V", help="C of these sources."),
     repeatable("-k", "--terminal", "terminals", metavar="V", help="These must be connected."),
     click.option("--all", "everything", is_flag=True, help="All vertices must be connected."),
+    click.option(
+        "--fed", is_flag=True, help="Each load, -t or the file's, is fed by some source, -s."
+    ),
     once("--within", metavar="D", help="Only paths of at most this delay count."),
     once("--max-hops", type=int, metavar="H", help="Only paths of at most H links count."),
 )

@@ -16,7 +16,7 @@ import click
 import symrel as sr
 from symrel.analysis.tables import text_table
 from symrel.cli import options
-from symrel.cli.requirement import requirement_from, vertices_in
+from symrel.cli.requirement import requirement_of, vertices_in
 from symrel.engine.options import EngineOptions
 from symrel.errors import InputError
 from symrel.formats import read
@@ -24,7 +24,7 @@ from symrel.formats.files import check_writable, is_same_file
 from symrel.model import builtin
 from symrel.model.components import Graph, counted_by_kind
 from symrel.model.names import VertexNames
-from symrel.model.requirements import Connected, Requirement
+from symrel.model.requirements import Requirement
 from symrel.model.system import System
 from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
@@ -94,16 +94,7 @@ class Request:
 
     @cached_property
     def requirement(self) -> Requirement:
-        terminals = self.graph.graph.get("symrel", {}).get("terminals")
-        usual = builtin.usual_requirement(self.name) if self.is_builtin else Connected(terminals)
-        asked = requirement_from(self.given, self.names, usual)
-        if terminals and asked is usual:
-            listed = listing(map(self.names.display, terminals))
-            self.note(
-                f"asking about the file's terminals, {listed}; "
-                "for another question give -s and -t, -k or --all"
-            )
-        return asked
+        return requirement_of(self)
 
     @cached_property
     def system(self) -> System:

@@ -7,12 +7,13 @@ import shlex
 from collections.abc import Hashable, Mapping
 from functools import reduce
 from operator import and_
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from symrel.cli import options
 from symrel.errors import InputError
+from symrel.model import builtin
 from symrel.model.names import VertexNames
 from symrel.model.requirements import (
     Connected,
@@ -23,6 +24,24 @@ from symrel.model.requirements import (
     any_of,
     at_least,
 )
+from symrel.text import listing
+
+if TYPE_CHECKING:
+    from symrel.cli.request import Request
+
+
+def requirement_of(request: Request) -> Requirement:
+    """What the options ask, or else the usual question for this network."""
+    terminals = request.graph.graph.get("symrel", {}).get("terminals")
+    usual = builtin.usual_requirement(request.name) if request.is_builtin else Connected(terminals)
+    asked = requirement_from(request.given, request.names, usual)
+    if terminals and asked is usual:
+        listed = listing(map(request.names.display, terminals))
+        request.note(
+            f"asking about the file's terminals, {listed}; "
+            "for another question give -s and -t, -k or --all"
+        )
+    return asked
 
 
 def requirement_from(

@@ -29,6 +29,15 @@ _MODULES = {
     "pajek": "pajek",
     "dot": "dot",
     "graph6": "graph6",
+    "sparse6": "graph6",
+    "digraph6": "graph6",
+    "matpower": "matpower",
+    "epanet": "epanet",
+    "tntp": "tntp",
+    "dimacs": "dimacs",
+    "steinlib": "steinlib",
+    "matrix-market": "matrix_market",
+    "gexf": "gexf",
 }
 
 FORMATS = tuple(_MODULES)

@@ -63,6 +63,8 @@ def parse(
 
         found, graph = "matrix", adjacency.parse(source, directed, guessed=True)
     graph.graph["symrel"] = findings = Findings(format=found, notes=source.notes)
+    if source.skipped:
+        findings["skipped"] = source.skipped
     findings.origin = Source(source.name, links=source.links)
     return graph
 

@@ -41,6 +41,8 @@ class Source:
     columns_found: set[str] = field(default_factory=set)
     """From the reader: those of `columns` that the file has."""
     terminals: list[Hashable] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    """The parts of the file that the graph does not hold, such as 'the demands'."""
     links: dict[tuple[Hashable, Hashable, int], int] = field(default_factory=dict)
     """The line of each of the graph's edges, in the file's order, which networkx does not keep."""
 
@@ -69,6 +71,11 @@ class Source:
     def note(self, line: int | None, message: str) -> None:
         """Warn of something that was read in one way and may have been meant in another."""
         self.notes.append(self._placed(line, message))
+
+    def skip(self, part: str) -> None:
+        """Record a part of the file that is not read, for the line on what an answer left out."""
+        if part not in self.skipped:
+            self.skipped.append(part)
 
     def _placed(self, line: int | None, message: str) -> str:
         return printable(f"{self.name}{f', line {line}' if line else ''}: {message}")

@@ -14,7 +14,8 @@ from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 
 PROBABILITY_NAMES = frozenset({"p", "q", "mtbf", "mttr"})
-MODEL_NAMES = PROBABILITY_NAMES | {"delay", "failure_rate", "srlg", "directed", "label"}
+FLAG_NAMES = frozenset({"directed", "in_service"})
+MODEL_NAMES = PROBABILITY_NAMES | FLAG_NAMES | {"delay", "failure_rate", "srlg", "label"}
 
 Attributes = dict[str, Any]
 
@@ -130,8 +131,8 @@ class ValueReader:
 
     def _value(self, field: Field) -> Any:
         line, name, text, is_text = field
-        if name == "directed":
-            return flag(self._source, line, text)
+        if name in FLAG_NAMES:
+            return flag(self._source, line, text, name)
         if name in ("srlg", "label"):
             return text
         if name not in MODEL_NAMES and (is_text or _CODE.fullmatch(text)):

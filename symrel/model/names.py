@@ -21,6 +21,14 @@ class VertexNames:
     def __contains__(self, vertex: Hashable) -> bool:
         return vertex in self._labels
 
+    def resolve(self, name: Hashable) -> Hashable:
+        """The vertex that a Python value names: by its id, or else as the command would find it."""
+        if name not in self._labels:
+            if isinstance(name, str) and name not in self._by_id:
+                return self.find(name)
+            self.check(name)
+        return name
+
     def check(self, vertex: Hashable) -> None:
         """Refuse a Python value that is no vertex."""
         if vertex in self._labels:
