@@ -23,6 +23,7 @@ campaigns: $(VENV)/.has-test $(VENV)/.has-bench
 	$(BIN)/python -m verify small
 	$(BIN)/python -m verify random
 	$(BIN)/python -m verify backbones
+	$(BIN)/python -m verify cases
 
 quick-campaigns: $(VENV)/.has-test
 	$(BIN)/python -m verify small --vertices 4
