@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, Generic, TypeVar
 
 from symrel.errors import InputError
+from symrel.model.arguments import as_mapping
+from symrel.model.attributes import Attributes
 from symrel.model.components import Component
+from symrel.model.names import attribute_named
 from symrel.model.numbers import parse_number
 from symrel.model.probability import Probability, ProbabilityReader
 from symrel.text import listing
 
 C = TypeVar("C", bound=Component)
 T = TypeVar("T")
-Attributes = Mapping[str, Any]
-NO_ATTRIBUTES: Attributes = {}
 
 
 class Assignment(Generic[C]):
     """Values for one kind of component: links, vertices or shared risks.
 
     `prefix` starts the names of the kind's arguments, as in `node_p`. `find` gives the components
-    that a mapping's key names.
+    that a mapping's key names. Those of `components` that are `out` of service can be named, and
+    so can their attributes, but they get no value.
     """
+
+    out: Mapping[C, Attributes] = {}
 
     def __init__(
         self,
@@ -33,9 +38,28 @@ class Assignment(Generic[C]):
         components: Sequence[C],
         attributes: Sequence[Attributes],
         find: Callable[[Hashable], Sequence[C]],
+        out: Collection[C] = (),
     ) -> None:
+        if out:
+            left = dict(zip(components, attributes, strict=True))
+            self.out = {component: left.pop(component) for component in out}
+            components, attributes = tuple(left), list(left.values())
         self.components, self.attributes = components, attributes
-        self._kind, self._prefix, self.find = kind, prefix, find
+        self._kind, self._prefix, self._named = kind, prefix, find
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Compiled diagrams that earlier releases pickled hold `_named` as `find`.
+        vars(self).update({"_named" if name == "find" else name: x for name, x in state.items()})
+
+    def find(self, name: Hashable) -> list[C]:
+        """The components in service that have this name."""
+        return [component for component in self._named(name) if component not in self.out]
+
+    def attribute_named(self, name: str) -> str | None:
+        """The attribute that a user means by `name`, if any of the components has it."""
+        if any(name in found for found in self.attributes):
+            return name
+        return attribute_named(name, self._attribute_names())
 
     def probabilities(self, p: Any, q: Any) -> list[Probability | None]:
         """Each component's probability, in order; None where it has no value."""
@@ -55,10 +79,12 @@ class Assignment(Generic[C]):
         `given` is one value for all, an attribute's name, a mapping, or None for the attribute
         called `name`.
         """
-        if isinstance(given, Mapping):
+        if isinstance(given := as_mapping(given), Mapping):
             return self._each(parse, map(self._by_component(name, given).get, self.components))
-        if given is None or (isinstance(given, str) and any(given in a for a in self.attributes)):
-            return self._each(parse, (found.get(given or name) for found in self.attributes))
+        named = self.attribute_named(given) if isinstance(given, str) else None
+        if given is None or named:
+            attribute = named or name
+            return self._each(parse, (found.get(attribute) for found in self.attributes))
         if isinstance(given, str) and parse_number(given) is None:
             raise self._no_such_attribute(name, given)
         try:
@@ -78,7 +104,7 @@ class Assignment(Generic[C]):
         argument = self._prefix + side
         values: dict[C, Any] = {}
         for name, value in given.items():
-            components = self.find(name)
+            components = self._named(name)
             if not components:
                 raise InputError(
                     f"{argument} gives a value for {name!r}, which is no {self._kind} of the "
@@ -92,8 +118,11 @@ class Assignment(Generic[C]):
             return dict.fromkeys(self.components, given.default_factory()) | values
         return values
 
+    def _attribute_names(self) -> dict[str, None]:
+        return dict.fromkeys(chain(*self.attributes, *self.out.values()))
+
     def _no_such_attribute(self, side: str, name: str) -> InputError:
-        known = dict.fromkeys(key for attributes in self.attributes for key in attributes)
+        known = self._attribute_names()
         choices = f", or one of {listing(known, most=12)}" if known else ""
         return InputError(
             f"{self._prefix}{side}: {name!r} is neither a number nor an attribute of any "

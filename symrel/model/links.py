@@ -8,22 +8,24 @@ from typing import Any
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.model.assignment import NO_ATTRIBUTES, Attributes
+from symrel.model.attributes import Attributes, copied
 from symrel.model.components import Graph, Link
+
+
+def edges_of(graph: Graph) -> Iterable[tuple[Hashable, Hashable, Hashable, Attributes]]:
+    """Each edge's ends, key and attributes. Outside a multigraph, the key is None."""
+    if isinstance(graph, nx.MultiGraph):
+        return graph.edges(keys=True, data=True)
+    return ((u, v, None, attributes) for u, v, attributes in graph.edges(data=True))
 
 
 def links_of(graph: Graph) -> tuple[tuple[Link, ...], list[Attributes]]:
     """The links, and a copy of each one's attributes."""
-    edges: Iterable[tuple[Hashable, Hashable, Hashable, Attributes]]
-    if isinstance(graph, nx.MultiGraph):
-        edges = graph.edges(keys=True, data=True)
-    else:
-        edges = ((u, v, None, attributes) for u, v, attributes in graph.edges(data=True))
     directed = graph.is_directed()
     links, copies = [], []
     two_way: set[Link] = set()
-    for u, v, key, attributes in edges:
-        copies.append(dict(attributes) if attributes else NO_ATTRIBUTES)
+    for u, v, key, found in edges_of(graph):
+        copies.append(attributes := copied(found))
         link = Link(u, v, key, directed)
         if (one_way := attributes.get("directed")) is not None:
             link = Link(u, v, key, _is_one_way(link, one_way))

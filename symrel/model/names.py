@@ -8,29 +8,65 @@ from functools import cached_property
 from unicodedata import normalize
 
 from symrel.errors import InputError
+from symrel.model.attributes import is_missing
 from symrel.model.components import Graph, Link
 from symrel.text import listing, nearest, printable
 
 
-class VertexNames:
-    """A network's vertices by id, and by label where the label is unique."""
+def attribute_named(name: str, known: Iterable[Hashable]) -> str | None:
+    """The known attribute or column that is spelled `name`, or else the only one but for case.
 
-    def __init__(self, graph: Graph) -> None:
-        self._labels: dict[Hashable, object] = dict(graph.nodes(data="label"))
+    >>> attribute_named("p_up", ["P_up", "km"]), attribute_named("km", ["KM", "Km"])
+    ('P_up', None)
+    """
+    texts = {text for text in known if isinstance(text, str)}
+    for spelling in (str, composed, lambda text: composed(composed(text).casefold())):
+        wanted = spelling(name)
+        if matches := [text for text in texts if spelling(text) == wanted]:
+            return None if matches[1:] else matches[0]
+    return None
+
+
+def composed(text: str) -> str:
+    """One spelling for all that Unicode holds to be the same text (NFC).
+
+    An accent may be part of its letter or follow it, and a keyboard types only one way.
+    """
+    return normalize("NFC", text)
+
+
+class VertexNames:
+    """A network's vertices by id, and by label where the label is unique.
+
+    The vertices that are `out` of service are known, so that a refusal can say why.
+    """
+
+    _out: frozenset[Hashable] = frozenset()
+
+    def __init__(self, graph: Graph, out: frozenset[Hashable] = frozenset()) -> None:
+        self._labels: dict[Hashable, object] = {
+            vertex: None if label is None or is_missing(label) else label
+            for vertex, label in graph.nodes(data="label")
+        }
+        self._out = out
 
     def __contains__(self, vertex: Hashable) -> bool:
-        return vertex in self._labels
+        return vertex in self._labels and vertex not in self._out
 
     def resolve(self, name: Hashable) -> Hashable:
         """The vertex that a Python value names: by its id, or else as the command would find it."""
-        if name not in self._labels:
-            if isinstance(name, str) and name not in self._by_id:
-                return self.find(name)
-            self.check(name)
+        if name not in self._labels and isinstance(name, str) and name not in self._by_id:
+            name = self.find(name)
+        self.check(name)
         return name
 
     def check(self, vertex: Hashable) -> None:
         """Refuse a Python value that is no vertex."""
+        if vertex in self._out:
+            raise InputError(
+                f"vertex {self.display(vertex)} is out of service; leave it out of the question, "
+                "or set its in_service to true (--column other=in_service ignores a file's column)"
+            )
         if vertex in self._labels:
             return
         text = str(vertex)
@@ -66,9 +102,8 @@ class VertexNames:
         return f"{printable(vertex)} ({printable(label)})"
 
     def _look_alikes(self, text: str) -> list[Hashable]:
-        """An accent may be part of its letter or follow it, and a keyboard types only one way."""
-        composed = normalize("NFC", text)
-        return next((found[composed] for found in self._composed if composed in found), [])
+        text = composed(text)
+        return next((found[text] for found in self._composed if text in found), [])
 
     def _unknown(self, name: object) -> InputError:
         if close := nearest(name, [*self._by_id, *self._by_label]):
@@ -88,7 +123,7 @@ class VertexNames:
     @cached_property
     def _composed(self) -> list[dict[str, list[Hashable]]]:
         return [
-            _by_text((v, normalize("NFC", name)) for name, found in names.items() for v in found)
+            _by_text((v, composed(name)) for name, found in names.items() for v in found)
             for names in (self._by_id, self._by_label)
         ]
 

@@ -5,19 +5,23 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, filterfalse
 from typing import Any
 
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.model.assignment import NO_ATTRIBUTES, Assignment, all_given
+from symrel.model.arguments import as_mapping, check_flags
+from symrel.model.assignment import Assignment, all_given
+from symrel.model.attributes import NO_ATTRIBUTES, copied
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
 from symrel.model.delays import Lengths, read_delays
 from symrel.model.links import links_of
 from symrel.model.names import LinkNames, VertexNames
 from symrel.model.probability import PERFECT, Probability, default_probability
 from symrel.model.requirements import Clause, Requirement, members_of
-from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
+from symrel.model.risks import Groups, groups_from_attribute, groups_from_mapping
+from symrel.model.service import links_out, vertices_out
 from symrel.text import counted
 
 
@@ -35,6 +39,8 @@ class System:
     `srlg` gives the shared-risk groups: an attribute's name, or a mapping from each risk's name to
     its links and vertices. `srlg_q` is the probability that a risk strikes, `srlg_p` that it does
     not: one value for all, or a mapping.
+
+    A link or vertex whose attribute `in_service` is false is left out, a vertex with its links.
 
     The graph is read once and never changed; later changes to it do not reach the system.
 
@@ -74,25 +80,13 @@ class System:
         srlg_q: Any = None,
     ) -> None:
         _check_arguments(graph, requirement)
-        self.requirement, self.perfect_terminals = requirement, perfect_terminals
-        self.vertices = tuple(graph)
-        self.links, link_attributes = links_of(graph)
-        self.names = VertexNames(graph)
+        check_flags(perfect_terminals=perfect_terminals)
+        self.requirement, self.perfect_terminals = requirement, bool(perfect_terminals)
+        self._read_network(graph)
         self.clauses = requirement.clauses(self.vertices, graph.is_directed())
         self._check_terminals()
-        vertices = tuple(map(Vertex, self.vertices))
-        vertex_attributes = [
-            dict(found) if found else NO_ATTRIBUTES for _, found in graph.nodes(data=True)
-        ]
-        self.of_links = Assignment("link", "", self.links, link_attributes, self._find_links)
-        self.of_vertices = Assignment(
-            "vertex", "node_", vertices, vertex_attributes, self._find_vertex
-        )
-        self.risks = self._read_risks(srlg)
-        self.of_risks = Assignment(
-            "shared risk", "srlg_", list(self.risks), [{}] * len(self.risks), self._find_risk
-        )
-        if not self.risks and (srlg_p is not None or srlg_q is not None):
+        self._keep_risks(risks := self._read_risks(as_mapping(srlg)))
+        if not risks and (srlg_p is not None or srlg_q is not None):
             raise InputError(
                 "shared risks have a probability but there are none; "
                 "list them in an srlg column or attribute, or give srlg="
@@ -108,7 +102,7 @@ class System:
             of_links = [PERFECT] * len(of_links)
 
         self.probabilities = all_given(self.links, of_links, "give each one, or one p or q for all")
-        for vertex, probability in zip(vertices, of_vertices, strict=True):
+        for vertex, probability in zip(self.of_vertices.components, of_vertices, strict=True):
             self.probabilities[vertex] = probability or PERFECT
         self.probabilities |= all_given(
             list(self.risks), of_risks, "give srlg_q (--srlg-q), which may be 0 to ignore a risk"
@@ -162,6 +156,26 @@ class System:
             f"{counted(len(self.components), 'component')} that can fail>"
         )
 
+    def _read_network(self, graph: Graph) -> None:
+        out = vertices_out(graph)
+        self.names = VertexNames(graph, out)
+        self.vertices = tuple(filterfalse(out.__contains__, graph))
+        if not self.vertices:
+            raise InputError("every vertex is out of service; set in_service to true on some")
+        links, attributes = links_of(graph)
+        self.of_links = Assignment(
+            "link", "", links, attributes, self._find_links, links_out(links, attributes, out)
+        )
+        self.links = tuple(self.of_links.components)
+        self.of_vertices = Assignment(
+            "vertex",
+            "node_",
+            tuple(map(Vertex, graph)),
+            [copied(found) for _, found in graph.nodes(data=True)],
+            self._find_vertex,
+            [Vertex(vertex) for vertex in graph if vertex in out],
+        )
+
     def _check_terminals(self) -> None:
         for group in (
             group for clause in self.clauses for group in clause.sources + clause.targets
@@ -179,17 +193,28 @@ class System:
             return groups_from_mapping(
                 srlg, lambda name: [*self._find_links(name), *self._find_vertex(name)]
             )
-        members: list[Member] = [*self.links, *self.of_vertices.components]
-        elements = zip(
-            members, [*self.of_links.attributes, *self.of_vertices.attributes], strict=True
-        )
-        if srlg is None:
-            return groups_from_attribute("srlg", elements)
-        if isinstance(srlg, str) and (groups := groups_from_attribute(srlg, elements)):
+        groups: Groups = {}
+        kinds: list[Assignment[Any]] = [self.of_links, self.of_vertices]
+        for kind in kinds:
+            name = "srlg" if srlg is None else isinstance(srlg, str) and kind.attribute_named(srlg)
+            elements = chain(zip(kind.components, kind.attributes, strict=True), kind.out.items())
+            for risk, members in (groups_from_attribute(name, elements) if name else {}).items():
+                groups[risk] = groups.get(risk, ()) + members
+        if groups or srlg is None:
             return groups
         raise InputError(
             f"srlg: {srlg!r:.60} is no attribute of any link or vertex; name one, "
             "or give a mapping from each risk's name to its links and vertices"
+        )
+
+    def _keep_risks(self, risks: Groups) -> None:
+        """A risk whose members are all out of service is left out with them."""
+        out = {*self.of_links.out, *self.of_vertices.out}
+        left = {risk: tuple(filterfalse(out.__contains__, risks[risk])) for risk in risks}
+        self.risks = {risk: members for risk, members in left.items() if members}
+        idle = [risk for risk in risks if risk not in self.risks]
+        self.of_risks = Assignment(
+            "shared risk", "srlg_", list(risks), [NO_ATTRIBUTES] * len(risks), self._find_risk, idle
         )
 
     def _make_terminals_perfect(self) -> None:
@@ -205,16 +230,16 @@ class System:
 
     def _find_vertex(self, name: Hashable) -> list[Vertex]:
         vertex = name if isinstance(name, Vertex) else Vertex(name)
-        return [vertex] if vertex.name in self.names else []
+        return [vertex] if vertex.name in self.names or vertex in self.of_vertices.out else []
 
     def _find_risk(self, name: Hashable) -> list[SharedRisk]:
         spellings = [name, SharedRisk(name), SharedRisk(str(name))]
-        found = [risk for risk in spellings if isinstance(risk, SharedRisk) and risk in self.risks]
-        return found[:1]
+        risks = (risk for risk in spellings if isinstance(risk, SharedRisk))
+        return [risk for risk in risks if risk in self.risks or risk in self.of_risks.out][:1]
 
     @cached_property
     def _link_names(self) -> LinkNames:
-        return LinkNames(self.links)
+        return LinkNames([*self.links, *self.of_links.out])
 
 
 def check_system(system: object) -> None:

@@ -1,0 +1,46 @@
+"""What the values of a graph's attributes mean, whichever tool wrote them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias
+
+from symrel.errors import InputError
+
+Attributes: TypeAlias = Mapping[str, Any]
+NO_ATTRIBUTES: Attributes = {}
+
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_NEVER_MISSING = frozenset({str, int, bool})
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a value stands for no value: None, NaN, or pandas' NA or NaT."""
+    if (kind := type(value)) in _NEVER_MISSING:
+        return False
+    if kind is float or isinstance(value, Real | Decimal):
+        return bool(value != value)
+    pandas = sys.modules.get("pandas")
+    return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
+
+
+def copied(attributes: Attributes) -> Attributes:
+    """A copy of a link's or vertex's attributes, with no NaN or NA."""
+    if not attributes:
+        return NO_ATTRIBUTES
+    return {name: x for name, x in attributes.items() if x is None or not is_missing(x)}
+
+
+def truth(value: Any) -> bool | None:
+    """The meaning of a bool, 0 or 1, or text such as 'Yes'; None if there is no value."""
+    if isinstance(value, str):
+        if (text := value.strip().lower()) in _TRUTHS or not text:
+            return _TRUTHS.get(text)
+    elif is_missing(value):
+        return None
+    elif getattr(value, "shape", ()) == () and value in (True, False):
+        return bool(value)
+    raise InputError(f"is {value!r:.60}; write true or false, yes or no, or 1 or 0")
