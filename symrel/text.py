@@ -86,23 +86,6 @@ def probability_text(value: Any, log10: float | None) -> str:
     return rounded
 
 
-def probability_latex(value: Any, log10: float | None) -> str:
-    """The same in LaTeX."""
-    if log10 is None:
-        import sympy
-
-        return str(sympy.latex(value))
-    if isinstance(value, Fraction) and value.denominator > 1:
-        return rf"\frac{{{exact_text(value.numerator)}}}{{{exact_text(value.denominator)}}}"
-    return scientific_latex(probability_text(value, log10))
-
-
-def scientific_latex(number: str) -> str:
-    """A number's text, with any exponent as a power of ten."""
-    digits, _, exponent = number.partition("e")
-    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
-
-
 def polynomial_text(coefficients: Sequence[int], *, latex: bool = False) -> str:
     """A polynomial in p, highest power first, from its coefficients of p**0, p**1, ...
 

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Unpack
 import sympy
 
 from symrel.analysis import exports
+from symrel.analysis.latex import formula_latex
 from symrel.analysis.tables import latex_lines, text_table
 from symrel.engine.diagram import Diagram
 from symrel.engine.folds.nesting import Nesting, nesting_fold
@@ -77,7 +78,7 @@ class Formula:
         return [f"{name} = {text}" for name, text in self._lines(printable, "*", "{}{}")]
 
     def latex(self) -> str:
-        lines = self._lines(sympy.latex, r" \, ", "{}_{{{}}}")
+        lines = self._lines(partial(formula_latex, among=self.symbols), r" \, ", "{}_{{{}}}")
         if len(lines) == 1:
             return " = ".join(lines[0])
         return latex_lines("aligned", map(" &= ".join, lines))

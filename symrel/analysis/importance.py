@@ -10,11 +10,11 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, Unpack
 
+from symrel.analysis.latex import escaped_latex
 from symrel.analysis.sensitivity import REMEDY, sensitivity
 from symrel.analysis.tables import (
     OutOfRange,
     Table,
-    escaped_latex,
     html_columns,
     html_table,
     latex_columns,

@@ -9,8 +9,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Unpack
 
+from symrel.analysis.latex import escaped_latex
 from symrel.analysis.tables import (
-    escaped_latex,
+    NEXT_TABLE,
     html_columns,
     html_table,
     latex_columns,
@@ -86,7 +87,7 @@ class MinimalSets(Collection[frozenset[Component]]):
         tables = [[("Size", f"Minimal {self.kind}"), *counts]]
         if limit and self:
             tables.append([(size, escaped_latex(text)) for size, text in self._first(limit)])
-        return "\n\n".join(map(latex_columns, tables))
+        return NEXT_TABLE.join(map(latex_columns, tables))
 
     def __str__(self) -> str:
         listed = f"\n\n{text_columns(self._first(_SHOWN))}" if self else ""

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, ClassVar, Unpack
 
-from symrel.analysis.tables import Labelled
+from symrel.analysis.tables import Labelled, probability_latex
 from symrel.engine.diagram import Diagram, Stats
 from symrel.engine.folds.exact import exact_fold, is_too_long
 from symrel.engine.folds.floats import WIDE, as_decimal, float_fold
 from symrel.engine.goals import METHODS
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.model.system import System, check_system
-from symrel.text import probability_latex, probability_text
+from symrel.text import probability_text
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,19 +12,16 @@ from fractions import Fraction
 from html import escape
 from typing import Any, TypeAlias
 
-from symrel.text import exact_text, probability_latex, scientific_latex
+from symrel.analysis.latex import escaped_latex as escaped_latex
+from symrel.analysis.latex import formula_latex
+from symrel.text import exact_text, probability_text
 
 Table: TypeAlias = Sequence[Sequence[str]]
 """The headings, then the rows."""
 
-_LATEX = {character: "\\" + character for character in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
+_ROWS_ON_A_PAGE = 40
+NEXT_TABLE = "\n\\medskip\\newline\n"
+"""Between two tables. Unlike an empty line, it is allowed in math mode too."""
 
 
 class OutOfRange(Enum):
@@ -74,18 +71,33 @@ def number_latex(value: Any, digits: int = 15) -> str:
         return probability_latex(float(number_text(value, digits)), 0.0)
     if isinstance(value, Fraction):
         return exact_text(value) if value.denominator == 1 else probability_latex(value, 0.0)
-    return probability_latex(value, None)
+    return formula_latex(value)
 
 
-def escaped_latex(text: str) -> str:
-    """A user's text for LaTeX's text mode."""
-    return "".join(_LATEX.get(character, character) for character in text)
+def probability_latex(value: Any, log10: float | None) -> str:
+    """What `probability_text` gives, for math mode."""
+    if log10 is None:
+        return formula_latex(value)
+    if isinstance(value, Fraction) and value.denominator > 1:
+        return rf"\frac{{{exact_text(value.numerator)}}}{{{exact_text(value.denominator)}}}"
+    return scientific_latex(probability_text(value, log10))
+
+
+def scientific_latex(number: str) -> str:
+    """A number's text, with any exponent as a power of ten."""
+    digits, _, exponent = number.partition("e")
+    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
 
 
 def latex_lines(environment: str, lines: Iterable[str], columns: str = "") -> str:
     """Lines of LaTeX in an environment such as `aligned`, or in an `array` with its columns."""
     start = rf"\begin{{{environment}}}" + (f"{{{columns}}}" if columns else "")
     return "\n".join([start, " \\\\\n".join(lines), rf"\end{{{environment}}}"])
+
+
+def latex_stack(*parts: str) -> str:
+    """Formulas and tables, one under another, for math mode."""
+    return latex_lines("gathered", parts) if parts[1:] else parts[0]
 
 
 def text_table(rows: Sequence[tuple[str, str]]) -> str:
@@ -112,10 +124,13 @@ def html_columns(table: Table) -> str:
 
 
 def latex_columns(table: Table) -> str:
-    """The cells are LaTeX already."""
+    """The cells are LaTeX already. A tabular cannot run over pages, so a long one is split."""
     headings, *rows = (" & ".join(cells) + r" \\" for cells in table)
     start = rf"\begin{{tabular}}{{{'l' * len(table[0])}}}"
-    return "\n".join([start, headings, r"\hline", *rows, r"\end{tabular}"])
+    pages = (rows[i : i + _ROWS_ON_A_PAGE] for i in range(0, len(rows) or 1, _ROWS_ON_A_PAGE))
+    return NEXT_TABLE.join(
+        "\n".join([start, headings, r"\hline", *page, r"\end{tabular}"]) for page in pages
+    )
 
 
 def _html(rows: Iterable[str]) -> str:

@@ -10,8 +10,8 @@ from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
+from symrel.analysis.latex import escaped_latex
 from symrel.analysis.tables import (
-    escaped_latex,
     html_columns,
     latex_columns,
     number_latex,

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from symrel.analysis import approximation
+from symrel.analysis.tables import NEXT_TABLE, latex_columns
 from symrel.cli import helping, options
 from symrel.cli.request import Request, note
 from symrel.errors import InputError
@@ -62,6 +63,12 @@ def approximate(**given: Any) -> None:
             answer = approximation.approximate(request.system, progress=progress, **chosen)
     if not given["exact"] and not isinstance(answer.lower, float):
         note("no probability is given, so the bounds are formulas in p; for numbers give -p or -q")
-    request.show(answer, rows=answer.rows, latex=answer.latex)
-    if answer.steps and not given["as_json"]:
-        click.echo(f"\n{answer.steps.latex() if given['latex'] else answer.steps}")
+    request.show(answer, rows=answer.rows, latex=lambda: _latex(answer))
+    if answer.steps and request.wants_text:
+        click.echo(f"\n{answer.steps}")
+
+
+def _latex(answer: approximation.Approximation | approximation.Estimate) -> str:
+    if not answer.steps:
+        return answer.latex()
+    return latex_columns([[f"${answer.latex()}$"]]) + NEXT_TABLE + answer.steps.latex()

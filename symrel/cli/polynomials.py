@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 import symrel as sr
+from symrel.analysis.tables import latex_stack
 from symrel.cli import helping, options
 from symrel.cli.plotting import plot_on_both_scales, plot_option
 from symrel.cli.request import Request
@@ -50,6 +51,6 @@ def polynomial(**given: Any) -> None:
     request.show(
         data | {key: value for view in views for key, value in view.data.items()},
         rows=lambda: [*answer.rows(), *((view.label, view.text) for view in views)],
-        latex=lambda: "\n\\\\ ".join([answer.latex(), *(view.latex for view in views)]),
+        latex=lambda: latex_stack(answer.latex(), *(view.latex for view in views)),
     )
     plot_on_both_scales(given, "plot_reliability", answer)

@@ -71,7 +71,7 @@ class Explanation:
         return document.as_markdown(self._document())
 
     def latex(self, *, fragment: bool = False) -> str:
-        """A whole document; or a `fragment` for one that uses amsmath, array and longtable."""
+        """A whole document; or a `fragment` for one that uses amsmath and amssymb."""
         return document.as_latex(self._document(), fragment=fragment)
 
     def dot(self) -> str:

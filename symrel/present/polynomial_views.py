@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from symrel.text import exact_text, polynomial_text, probability_latex
+from symrel.analysis.tables import probability_latex
+from symrel.text import exact_text, polynomial_text
 
 if TYPE_CHECKING:
     from symrel.analysis.polynomial import Polynomial

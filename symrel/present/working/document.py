@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from html import escape
 from typing import TypeAlias
 
+from symrel.analysis.latex import escaped_latex
 from symrel.analysis.tables import html_columns, text_columns
-from symrel.present.working.tex import breakable, tex_text
+from symrel.present.working.tex import breakable
 from symrel.present.working.values import Value
 
 _LINE = 100
@@ -19,10 +20,15 @@ _TEX_LINE = 100  # about this many characters of small type fit across the page
 _NEEDS_ROOM = r"\vspace{7\baselineskip}\penalty0\vspace{-7\baselineskip}" + "\n"
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,array,longtable}
+\usepackage{amsmath,amssymb,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \begin{document}"""
+_FRAGMENT_START = r"""% Needs the packages amsmath and amssymb, and longtable to run over pages.
+\begingroup
+\ifdefined\longtable\else
+\newenvironment{longtable}[2][]{\def\endhead{}\begin{tabular}{#2}}{\end{tabular}}
+\fi"""
 
 
 class Notation(str):
@@ -159,13 +165,14 @@ def as_latex(blocks: Iterable[Block], *, fragment: bool) -> str:
 
     body = "\n\n".join(map(written, blocks))
     if fragment:
-        return f"% Needs the packages amsmath, array and longtable.\n{body}"
+        return f"{_FRAGMENT_START}\n\n{body}\n\n\\endgroup"
     return f"{_PREAMBLE}\n\n{body}\n\n\\end{{document}}"
 
 
 def _tex(text: Text, room: int = _TEX_LINE // 2) -> str:
     """`room` is the most digits that may stand with no break."""
-    return _joined(text, tex_text, lambda value: f"${breakable(value.latex, room)}$")
+    written = _joined(text, escaped_latex, lambda value: f"${breakable(value.latex, room)}$")
+    return written.replace(" -- ", "~--~")  # a link's name stays on one line
 
 
 def _about_as_long(text: Text) -> str:
@@ -181,9 +188,13 @@ def _tex_table(table: Table) -> Iterator[str]:
     room, widest = _TEX_LINE - 3 * len(widths), min(max(widths), _TEX_LINE)
     while widest > 9 and sum(min(width, widest) for width in widths) > room:
         widest -= 1
-    wrapped = rf">{{\raggedright\arraybackslash}}p{{{widest / _TEX_LINE:.2f}\linewidth}}"
-    columns = "".join("l" if width <= widest else wrapped for width in widths)
-    cells = table.cells(lambda text: _tex(text, widest))
+    wrapped = rf"\parbox[t]{{{widest / _TEX_LINE:.2f}\linewidth}}{{\raggedright %s\strut}}"
+    shapes = ["%s" if width <= widest else wrapped for width in widths]
+    columns = "l" * len(widths)
+    cells = [
+        [shape % cell for shape, cell in zip(shapes, row, strict=True)]
+        for row in table.cells(lambda text: _tex(text, widest))
+    ]
     headings, *rows = (" & ".join(row) + r" \\" for row in cells)
     yield rf"{{\small\renewcommand{{\arraystretch}}{{1.3}}\begin{{longtable}}[l]{{{columns}}}"
     yield from (headings, r"\hline\endhead", *rows, r"\end{longtable}}")

@@ -7,14 +7,14 @@ from decimal import MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from symrel.analysis.tables import number_latex
+from symrel.analysis.latex import formula_latex
+from symrel.analysis.tables import number_latex, scientific_latex
 from symrel.analysis.textbook import as_fraction
 from symrel.errors import BudgetError
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.present.working.tex import tex_text
-from symrel.text import exact_text, printable, scientific_latex
+from symrel.text import exact_text, printable
 
 DIGITS = 10
 MAX_TERMS = 64
@@ -42,6 +42,8 @@ class Values:
         self._system, self._exact = system, exact
         self.are_formulas = system.needs_formulas(exact=exact)
         self.any_rounded = False
+        given = (probability.p for probability in system.probabilities.values())
+        self._symbols = {symbol for p in given for symbol in getattr(p, "free_symbols", ())}
         # SymPy is slow, and most formulas are shown several times.
         self._tidy: dict[Any, Any] = {}
         self._spelled: dict[Any, Value] = {}
@@ -66,7 +68,7 @@ class Values:
         number = self.tidied(number)
         if self.are_formulas:
             if number not in self._spelled:
-                self._spelled[number] = _formula(number)
+                self._spelled[number] = _formula(number, self._symbols)
             return self._spelled[number]
         if self._exact:
             return Value(exact_text(number), number_latex(number), exact_text(number))
@@ -110,17 +112,15 @@ def _as_product(formula: Any) -> Any:
     return sympy.Mul(rest.as_expr(), *factors) if rest.is_ground else formula
 
 
-def _formula(formula: Any) -> Value:
+def _formula(formula: Any, among: set[Any]) -> Value:
     """Lowest powers first, so that a failure reads 1 - p."""
     import sympy
 
     formula = _as_product(formula)
-    odd = {x: printable(x) for x in formula.free_symbols if not _PLAIN_SYMBOL.fullmatch(x.name)}
-    names = {symbol: rf"\mbox{{{tex_text(name)}}}" for symbol, name in odd.items()}
     text = pretty = printable(sympy.sstr(formula, order="rev-lex"))
-    if not odd:
+    if all(_PLAIN_SYMBOL.fullmatch(symbol.name) for symbol in formula.free_symbols):
         pretty = re.sub(r"\*\*(\d+)", lambda power: power[1].translate(_RAISED), text)
         pretty = re.sub(r"(?<![\w.])(\d+)\*(?=[A-Za-z])", r"\1", pretty).replace("-", "−")
         pretty = pretty.replace("**", "^").replace("*", "·")
-    latex = sympy.latex(formula, order="rev-lex", symbol_names=names)
+    latex = formula_latex(formula, among, order="rev-lex")
     return Value(text, latex, pretty, bool(formula.is_Add))
