@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Iterator, Set
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -17,6 +17,7 @@ from symrel.markov.coverage import Coverage, given_coverage, is_list
 from symrel.markov.long_run import long_run
 from symrel.markov.measures import Measures, Moment, Solution
 from symrel.markov.model import mesh_chain, read_amount, read_rates
+from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.numbers import is_sympy
 from symrel.progress import Progress
@@ -35,6 +36,8 @@ _STEADY = {
 }
 _LONG_RUN = {"mttf": "Mean time to failure"} | _STEADY
 _AT_A_TIME = {"reliability": "Reliability", "unreliability": "Unreliability"} | _STEADY
+
+_MARK = " (approximate)"
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,7 +81,7 @@ class Survivability:
 
     def _cells(self, shown: Callable[[Any, int], str], around: str = "") -> list[list[str]]:
         """Each number has only the digits that its method gets right."""
-        cells = [["", "Full model", "Reduced model", "Relative error"]]
+        cells = [["", "Full model", "Reduced model" + _MARK, "Relative error"]]
         cells.append(["States", str(self.full.states), str(self.reduced.states), ""])
         for label, (full, reduced, error), (digits, floor) in self._quantities():
             values = (_known(value, floor, digits, shown) for value in (full, reduced))
@@ -94,11 +97,13 @@ class Survivability:
         """Each label, with its three values and their precision."""
         columns = self.full, self.reduced, self.error
         for name, label in _LONG_RUN.items():
-            yield label, [getattr(column, name) for column in columns], _PRECISION["long run"]
+            values = [getattr(column, name) for column in columns]
+            yield label + _MARK * (name in self.full.approximate), values, _PRECISION["long run"]
         for at in zip(*(column.moments for column in columns), strict=True):
             for name, label in _AT_A_TIME.items():
                 values = [getattr(moment, name) for moment in at]
-                yield f"{label} at {at[0].time:.12g}", values, _PRECISION[self.solver]
+                mark = _MARK * (not {"moments", name}.isdisjoint(self.full.approximate))
+                yield f"{label} at {at[0].time:.12g}{mark}", values, _PRECISION[self.solver]
 
 
 def _known(value: Any, noise: float, digits: int, shown: Callable[[Any, int], str]) -> str:
@@ -131,17 +136,39 @@ def survivability(
 ) -> Survivability:
     """Solve our reconstruction of Cankaya and Nair's Markov model, in full and reduced.
 
-    The model follows up to `stages` failed links (3). The network works while it reroutes at least
-    the share `threshold` (0.5) of their traffic, and partial service has `bands` grades (4).
+    Each model's `approximate` names its measures that are only approximations: all of the reduced
+    model's, and the full model's MTTF and moments if it lumps unlike sets of failed links.
 
-    Give a `network` whose links have `working` and `spare` capacity: one value for all, an
-    attribute's name or a mapping; left out, the attributes of those names. Or give `links`, their
-    number, and `coverage`: the chance of full recovery; a list of the shares of full service, each
-    band and failure; or such a list for each stage. An earlier result's `coverage` needs no more.
+    Parameters
+    ----------
+    network, working, spare
+        A graph, and its links' working and spare capacity: one value for all, an attribute's name
+        or a mapping; left out, the attributes of those names.
+    coverage, links
+        In place of a network: the chance of full recovery; a list of the shares of full service,
+        each band and failure; or such a list for each stage. `links` is their number. An earlier
+        result's `coverage` needs no more.
+    failure_rate, restoration_rate, repair_rate
+        The first is that of one link. One that is left out is a symbol, which gives formulas.
+    stages
+        How many failed links are followed; by default 3.
+    threshold
+        The network works while it reroutes this share of their traffic; by default 0.5.
+    bands
+        The grades of partial service; by default 4.
+    times, solver
+        Add reliability and point availability at these times, by 'squaring' or 'runge-kutta'.
+    exact
+        Give fractions, not floats. Results over time are always floats.
+    progress
+        As for `reliability`.
 
-    `failure_rate` is that of one link. A rate that is left out is a symbol, and the answers are
-    formulas. `times` adds reliability and point availability, by `solver`.
+    Returns
+    -------
+    Survivability
 
+    Examples
+    --------
     >>> found = survivability(
     ...     links=10, coverage=0.9, stages=1, exact=True,
     ...     failure_rate=0.001, restoration_rate=100, repair_rate=1,
@@ -149,8 +176,11 @@ def survivability(
     >>> found.full.states, found.reduced.states, found.full.mttf
     (8, 7, Fraction(10181009, 10900))
 
+    References
+    ----------
     Cankaya and Nair, "Accelerated Reliability Analysis for Self-Healing SONET Networks".
     """
+    check_flags(exact=exact)
     if solver not in SOLVERS:
         raise InputError(f"unknown solver {solver!r:.60}; choose from {', '.join(SOLVERS)}")
     rates = read_rates(failure_rate, restoration_rate, repair_rate)
@@ -174,8 +204,20 @@ def survivability(
     )
     solve = partial(_solution, times=moments, exact=exact, solver=solver, progress=progress)
     full, reduced = (solve(mesh_chain(coverage, rates, reduced=flag)) for flag in (False, True))
+    full = replace(full, approximate=_approximate(coverage, solver))
+    reduced = replace(reduced, approximate=(*_LONG_RUN, "moments"))
     question = f"Self-healing mesh {coverage.shape}"
     return Survivability(question, full, reduced, _errors(full, reduced), coverage, solver)
+
+
+def _approximate(coverage: Coverage, solver: str) -> tuple[str, ...]:
+    """Those of the full model's measures that are."""
+    flags = {
+        "mttf": coverage.lumped,
+        "reward": coverage.rounded,
+        "moments": coverage.lumped or solver == "runge-kutta",
+    }
+    return tuple(name for name, flag in flags.items() if flag)
 
 
 def read_coverage(

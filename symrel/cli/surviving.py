@@ -89,6 +89,8 @@ def survivability(**given: Any) -> None:
     rows = [_shares(text) for text in given["coverage"]]
     model = {name: given[name] for name in _MODEL}
     model["coverage"] = rows[0] if len(rows) == 1 else rows or None
+    if rows and all(len(row) <= 2 for row in rows) and given["threshold"] is not None:
+        note("--threshold has no effect, since --coverage gives no share to partial service")
     rates = {name: given[name] for name in _RATES}
     if given["dot"]:
         read = read_rates(*rates.values())
@@ -108,6 +110,8 @@ def survivability(**given: Any) -> None:
         )
     if missing := [f"--{name.replace('_', '-')}" for name in _RATES if given[name] is None]:
         note(f"the answers are formulas; for numbers give {', '.join(missing)}")
+    if given["exact"] and given["times"]:
+        note("--exact does not apply to the results at --time, which are always floats")
     if given["as_json"]:
         click.echo(json.dumps(plain_data(found)))
     elif given["latex"]:

@@ -62,6 +62,11 @@ class Coverage:
     """`splits[i][g]`: where one more failure leads from grade g of stage i, if g occurs there."""
     rewards: tuple[tuple[Fraction, ...], ...]
     """`rewards[i][g]`: the performance of the working grade g in stage i."""
+    lumped: bool = False
+    """Whether sets of failed links with different futures are treated alike. That keeps the steady
+    state exact, but not the mean time to failure or the results over time."""
+    rounded: bool = False
+    """Whether a performance was rounded to nine decimals, which the rewards inherit."""
 
     def __repr__(self) -> str:
         return f"<Coverage: {self.shape}>"

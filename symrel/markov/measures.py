@@ -41,6 +41,8 @@ class Solution(Measures):
     steps: int | None
     """How many steps Runge-Kutta took, if it ran."""
     _chain: Chain = field(repr=False, compare=False)
+    approximate: tuple[str, ...] = ()
+    """The names of the fields above whose values are approximations, even as fractions."""
 
     derived_fields: ClassVar = ("states",)
 

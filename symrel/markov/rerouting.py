@@ -18,6 +18,7 @@ from symrel.markov.coverage import Coverage, Shape, Split, read_shape
 from symrel.model.amounts import amount
 from symrel.model.components import Graph
 from symrel.model.requirements import Reach
+from symrel.model.service import in_service
 from symrel.model.system import System
 from symrel.progress import Progress
 from symrel.text import counted, listing
@@ -29,6 +30,7 @@ Failed: TypeAlias = frozenset[int]
 
 _VARIABLES_PER_PROGRAM = 4000  # setting up a small program costs more than solving it
 _LARGEST_CAPACITY = 10**100
+_SIMPLE_DENOMINATOR = 10_000
 
 
 class Mesh:
@@ -39,8 +41,10 @@ class Mesh:
             raise InputError(
                 "the network must be a networkx graph with links; read a file with symrel.read"
             )
+        if not (served := in_service(graph)).number_of_edges():
+            raise InputError("every link is out of service; set in_service to true for some")
         # Only its reading of links matters here, so nothing in this system can fail.
-        system = System(graph, Reach(next(iter(graph))), p=1, node_p=1, srlg={})
+        system = System(graph, Reach(next(iter(served))), p=1, node_p=1, srlg={})
         self.links = system.links
         self._working = _capacities(system, "working", working)
         self._spare = _capacities(system, "spare", spare)
@@ -117,6 +121,7 @@ def network_coverage(
     orders: dict[Failed, int] = {frozenset(): 1}
     grades: dict[Failed, int] = {frozenset(): 0}
     splits, rewards = [], [shape.midpoints()]
+    lumped = rounded = False
     for stage in range(1, shape.stages + 1):
         next_orders: Counter[Failed] = Counter()
         for failed, larger in _one_more(orders, shape):
@@ -128,17 +133,22 @@ def network_coverage(
             if progress:
                 progress(f"Rerouting stage {stage} of {shape.stages}", len(performance), len(sets))
         moves: dict[int, list[int]] = defaultdict(lambda: [0] * (shape.bands + 2))
+        fatal = dict.fromkeys(orders, 0)
         for failed, larger in _one_more(orders, shape):
             moves[grades[failed]][grades[larger]] += orders[failed]
+            fatal[failed] += grades[larger] == shape.failed
+        # If as many links are fatal to every working set, the stage alone decides the future.
+        lumped |= len(set(fatal.values())) > 1
         splits.append({grade: _shares(moves[grade]) for grade in sorted(moves)})
         orders = {failed: n for failed, n in next_orders.items() if grades[failed] != shape.failed}
+        rounded |= any(performance[it].denominator > _SIMPLE_DENOMINATOR for it in orders)
         means = list(shape.midpoints())
         for grade in {grades[failed] for failed in orders}:
             members = [failed for failed in orders if grades[failed] == grade]
             total = sum((orders[failed] * performance[failed] for failed in members), Fraction(0))
             means[grade] = total / sum(orders[failed] for failed in members)
         rewards.append(tuple(means))
-    return Coverage(shape, tuple(splits), tuple(rewards))
+    return Coverage(shape, tuple(splits), tuple(rewards), lumped, rounded)
 
 
 def _one_more(sets: dict[Failed, int], shape: Shape) -> Iterator[tuple[Failed, Failed]]:
@@ -168,7 +178,7 @@ def _incidence(arcs: Any, vertices: int) -> Any:
 def _rounded(performance: float) -> Fraction:
     """A simple fraction, or else nine decimals, so that rounding moves no set out of its band."""
     found = Fraction(min(max(float(performance), 0), 1))
-    simple = found.limit_denominator(10_000)
+    simple = found.limit_denominator(_SIMPLE_DENOMINATOR)
     return simple if abs(simple - found) < 1e-12 else round(found, 9)
 
 

@@ -75,3 +75,39 @@ def test_files_are_read_as_by_other_commands_and_what_is_unused_is_said():
     command = f"survivability - --column from=x --column to=y --listed-twice --stages 1 {RATES}"
     assert answer(f"{command} --exact", table)["full"]["reward"] == "25/48"
     assert "no use for the network's p" in run(command, table).stderr
+
+
+def test_json_names_the_approximate_measures():
+    found = answer(f"{GIVEN} --coverage 1 --time 1 --solver runge-kutta")
+    assert found["full"]["approximate"] == ["moments"]
+    assert {"mttf", "availability", "moments"} < set(found["reduced"]["approximate"])
+
+
+@pytest.mark.parametrize(
+    ("options", "note"),
+    [
+        ("--coverage 1 --exact --time 1", "always floats"),
+        ("--coverage 0.9 --threshold 0.7", "--threshold has no effect"),
+    ],
+)
+def test_an_option_that_does_nothing_gets_a_note(options, note):
+    assert note in run(f"{GIVEN} {options}").stderr
+    assert run(f"{GIVEN} --coverage 0.9,0.05,0.05 --threshold 0.7 --exact").stderr == ""
+
+
+@pytest.mark.parametrize("form", ["--time 0,1", "--exact --json", "--latex"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        "--links 1 --coverage 0",
+        "--links 1 --coverage 1",
+        "complete:2 --working 1 --spare 0",
+        "complete:2 --working 1 --spare 0 --threshold 0",
+        "complete:3 --working 1 --spare 9 --threshold 1",
+    ],
+)
+def test_meshes_that_always_or_never_heal_have_an_answer(model, form):
+    for repair in (0, 2):
+        rates = f"--failure-rate 1 --restoration-rate 6 --repair-rate {repair}"
+        result = run(f"survivability {model} {rates} {form}")
+        assert (result.exit_code, "nan" in result.stdout.lower()) == (0, False)

@@ -120,3 +120,44 @@ def test_an_arc_among_two_way_links_is_rerouted_its_own_way():
     graph.add_edge(1, 2, directed=False)
     found = Mesh(graph, working=4, spare=3).performances([frozenset([i]) for i in range(3)])
     assert list(found) == [Fraction(3, 4), Fraction(3, 4), 0]
+
+
+@pytest.mark.parametrize(
+    ("graph", "stages", "threshold", "is_lumped"),
+    [
+        (nx.cycle_graph(5), 3, 0.5, False),
+        (nx.complete_graph(4), 1, 0.9, False),
+        (nx.complete_graph(4), 3, 0, False),
+        (nx.complete_graph(4), 2, 0.6, True),
+        (nx.complete_graph(4), 3, 0.6, True),
+    ],
+)
+def test_the_mttf_is_marked_just_where_lumping_changes_it(graph, stages, threshold, is_lumped):
+    found = sr.survivability(loaded(graph), stages=stages, threshold=threshold, times=2, **RATES)
+    misses = errors(found.full, unlumped(graph, stages, threshold, (0.01, 50, 1), 2))
+    assert (max(misses.values()) > 1e-9) == is_lumped
+    assert found.full.approximate == ("mttf", "moments") * is_lumped
+    for text in (str(found), found.latex(), found._repr_html_()):
+        assert ("Mean time to failure (approximate)" in text) == is_lumped
+        assert ("Reliability at 2 (approximate)" in text) == is_lumped
+        assert "Availability (approximate)" not in text
+        assert "Reduced model (approximate)" in text
+    again = sr.survivability(coverage=found.coverage, exact=True, **RATES)
+    assert ("Mean time to failure (approximate)" in str(again)) == is_lumped
+    assert "mttf" in repr(again.reduced).partition("approximate=")[2]
+
+
+def test_a_reward_from_a_rounded_performance_is_marked():
+    found = sr.survivability(nx.cycle_graph(3), working=10_007, spare=9_000, exact=True, **RATES)
+    assert found.coverage.rewards[1][1] != Fraction(9_000, 10_007)
+    assert found.full.approximate == ("reward",)
+    assert "Expected reward (approximate)" in str(found)
+
+
+def test_what_is_out_of_service_is_left_out():
+    graph = nx.Graph([(9, 0), (0, 1), (1, 2), (2, 3), (3, 0), (0, 2)])
+    graph.nodes[9]["in_service"] = graph.edges[0, 2]["in_service"] = False
+    given = {"working": 4, "spare": 3, "exact": True, **RATES}
+    assert sr.survivability(graph, **given) == sr.survivability(nx.cycle_graph(4), **given)
+    with pytest.raises(sr.InputError, match="every link is out of service"):
+        sr.survivability(graph.subgraph([0, 2]), **given)
