@@ -6,10 +6,9 @@ A comparison that is over budget raises `BudgetError`, and one that does not app
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from time import monotonic
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from symrel.analysis import textbook
 from symrel.check import distributions, solver, values
@@ -41,6 +40,8 @@ MAX_Z3_STATES = 500
 # The textbook methods are exponential, so each gets only a little of the budget.
 _TEXTBOOK_SHARE = 0.01
 
+_BOTH = "reliability and unreliability"
+
 ExactMethod: TypeAlias = Callable[[System, Clock], Exact]
 
 
@@ -54,9 +55,12 @@ EXACT_METHODS: dict[str, ExactMethod] = {
     for name in textbook.EXACT_METHODS
     if name not in ("enumeration", "dd")  # which have rows of their own
 }
-"""Each gives a row that compares its exact reliability with the engine's, unless it refuses."""
+"""Each gives a row that compares its reliability with the engine's, unless it refuses."""
 
 _Comparisons: TypeAlias = dict[str, Callable[[], Finding]]
+
+_Faults: TypeAlias = dict[str, tuple[Once[Any], Callable[[Any], str | None]]]
+"""By name: one of the engine's answers, and what finds fault with it."""
 
 
 def main_comparisons(subject: Subject, clock: Clock, dd_backend: str) -> _Comparisons:
@@ -68,6 +72,13 @@ def main_comparisons(subject: Subject, clock: Clock, dd_backend: str) -> _Compar
         "dd float value": by_dd.float_value,
         "enumeration": partial(_by_enumeration, subject, clock),
     }
+
+
+def most_urgent(subject: Subject) -> str:
+    """The check that gets to the returned reliability soonest, and so runs first."""
+    if _shared_formula(subject) is not None:
+        return "dd polynomial"
+    return "dd exact value" if subject.is_exact else "dd float value"
 
 
 def distribution_comparisons(
@@ -92,9 +103,8 @@ class _ByDd:
 
     def __init__(self, subject: Subject, clock: Clock, backend: str) -> None:
         self._subject, self._clock = subject, clock
-        # Neither refers to self: a cycle would keep the manager's memory until a collection.
-        self._structure = structure = Once(lambda: _structure(subject, clock, backend))
-        self._value = Once(lambda: structure().reliability())
+        # It does not refer to self: a cycle would keep the manager's memory until a collection.
+        self._structure = Once(lambda: _structure(subject, clock, backend))
 
     def function(self) -> Finding:
         structure, stored = self._structure(), self._subject.stored
@@ -106,23 +116,57 @@ class _ByDd:
         return _refuted(self._subject, frozenset(structure.variables[name] for name in names))
 
     def polynomial(self) -> Finding:
-        structure = self._structure()
-        coefficients = sums.coefficients(structure.function, len(structure.variables))
-        fault = values.polynomial_fault(self._subject.polynomial(), sums.counts(coefficients))
-        return Finding("every count and coefficient", fault, sums.expression(coefficients))
+        subject, (_, function, variables) = self._subject, self._structure()
+        try:
+            coefficients = sums.coefficients(function, len(variables))
+        except BudgetError:
+            residue = sums.residue(function, dict.fromkeys(variables, values.POINT), values.PRIME)
+            fault = values.sampled_fault(subject.polynomial(), len(variables), residue)
+            found = Finding("every count and coefficient, by the value at a random point", fault)
+        else:
+            fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
+            found = Finding("every count and coefficient", fault, sums.expression(coefficients))
+        claimed = subject.polynomial()
+        if fault or (p := _shared_formula(subject)) is None:
+            return found._replace(records=[claimed])
+        # The polynomial has just been found right, and the formula must be its value at p.
+        fault = values.exact_fault(subject.answer, claimed(p))
+        return found._replace(fault=fault, records=[claimed, subject.answer])
 
     def exact_value(self) -> Finding:
-        value = self._value()
-        fault = values.exact_fault(self._subject.exact(), value)
-        return Finding("reliability and unreliability", fault, values.shown(value))
+        subject, structure = self._subject, self._structure()
+        try:
+            value = structure.reliability()
+        except BudgetError:
+            if subject.exact.if_known() is None:  # so long a value is not sought for its own sake
+                raise
+            return self._by_residue()
+        claimed = subject.exact()
+        return Finding(_BOTH, values.exact_fault(claimed, value), values.shown(value), [claimed])
+
+    def _by_residue(self) -> Finding:
+        (_, function, variables), claimed = self._structure(), self._subject.exact()
+        chances = self._subject.system.probabilities
+        up = {name: values.residue_of(chances[item].p) for name, item in variables.items()}
+        fault = values.residue_fault(claimed, sums.residue(function, up, values.PRIME))
+        return Finding(f"{_BOTH}, modulo a 130-bit prime", fault, records=[claimed])
 
     def float_value(self) -> Finding:
-        if self._subject.symbolic:
+        subject = self._subject
+        if subject.symbolic:
             raise BudgetError("the probabilities are symbolic, so there is no float")
-        value = self._value()
-        fault = values.float_fault(self._subject.reliability, value, self._subject.tolerance)
-        compared = f"reliability and unreliability, to a relative {self._subject.tolerance:.1g}"
-        return Finding(compared, fault, float(value))
+        _, function, variables = self._structure()
+        works, fails = sums.decimals(function, variables, subject.system)
+        claimed, tolerance = subject.floats(), subject.tolerance
+        fault = values.float_fault(claimed, works, fails, tolerance)
+        return Finding(f"{_BOTH}, to a relative {tolerance:.1g}", fault, float(works), [claimed])
+
+
+def _shared_formula(subject: Subject) -> Any:
+    """The probability of every component, if they have the same one and it holds a symbol."""
+    system = subject.system
+    chances = {system.probabilities[component].p for component in system.components}
+    return chances.pop() if subject.symbolic and len(chances) == 1 else None
 
 
 def _structure(subject: Subject, clock: Clock, backend: str) -> StructureFunction:
@@ -142,7 +186,7 @@ def _check_for_dd(subject: Subject, clock: Clock, backend: str) -> None:
 
 
 def _check_states(subject: Subject, method: str, most: int) -> None:
-    if (states := subject.reliability.stats.states) > most:
+    if (states := subject.answer.stats.states) > most:
         raise BudgetError(f"the diagram has {states:,} states, and {method} takes at most {most:,}")
 
 
@@ -169,8 +213,18 @@ def _by_z3(subject: Subject, clock: Clock) -> Finding:
 
 def _by_exact_method(subject: Subject, clock: Clock, method: ExactMethod) -> Finding:
     value = method(subject.system, clock)
-    fault = values.exact_fault(subject.exact(), value)
-    return Finding("reliability and unreliability", fault, values.shown(value))
+    found = _within_budget(_of_value(subject, value))
+    return found._replace(compared=f"{_BOTH}: {found.compared}", value=values.shown(value))
+
+
+def _of_value(subject: Subject, value: Exact) -> _Faults:
+    faults: _Faults = {}
+    if not subject.symbolic:
+        faults["floats"] = (
+            subject.floats,
+            lambda it: values.float_fault(it, value, 1 - value, subject.tolerance),
+        )
+    return faults | {"exact value": (subject.exact, lambda it: values.exact_fault(it, value))}
 
 
 def _by_enumeration(subject: Subject, clock: Clock) -> Finding:
@@ -180,21 +234,13 @@ def _by_enumeration(subject: Subject, clock: Clock) -> Finding:
     if wrong := [i for i, works in enumerate(states.table) if works != claimed[i]]:
         return _refuted(subject, states.failed(min(wrong, key=int.bit_count)))
 
-    value = Once(states.reliability)
-    comparisons: dict[str, Callable[[], str | None]] = {
-        "counts": lambda: values.polynomial_fault(subject.polynomial(), states.counts()),
-        "exact value": lambda: values.exact_fault(subject.exact(), value()),
-    }
-    if not subject.symbolic:
-        comparisons["floats"] = lambda: values.float_fault(
-            subject.reliability, value(), subject.tolerance
-        )
-    faults = _faults(comparisons)
-    found = value.or_none()
-    return Finding(
-        listing([counted(len(claimed), "state"), *faults]),
-        next(filter(None, faults.values()), None),
-        None if found is None else values.shown(found),
+    value = Once(states.reliability).or_none()
+    faults = {} if value is None else _of_value(subject, value)
+    faults["counts"] = subject.polynomial, lambda it: values.polynomial_fault(it, states.counts())
+    found = _within_budget(faults)
+    return found._replace(
+        compared=f"{counted(len(claimed), 'state')}, {found.compared}",
+        value=None if value is None else values.shown(value),
     )
 
 
@@ -230,31 +276,38 @@ def _check_measurable(system: System, measured: Measured) -> None:
 
 def _compared(subject: Subject, measured: Measured, found: distributions.Distribution) -> Finding:
     """Only now is the engine asked: with nothing to check it by, it could run for minutes."""
-    if subject.symbolic:
-        faults = {"exact": distributions.exact_fault(measured.answer(), found)}
-    else:
-        faults = _faults({"exact": lambda: distributions.exact_fault(measured.exact(), found)})
-        faults["float"] = distributions.float_fault(measured.answer(), found, subject.tolerance)
-    mean = distributions.summaries(found)["mean"]
+    measured.answer()  # if the engine refuses this one, the row is skipped
+    exact = measured.answer if subject.symbolic else measured.exact
+    faults: _Faults = {"exact": (exact, lambda it: distributions.exact_fault(it, found))}
+    if not subject.symbolic:
+        faults["float"] = (
+            measured.floats,
+            lambda it: distributions.float_fault(it, found, subject.tolerance),
+        )
+    finding, mean = _within_budget(faults), distributions.summaries(found)["mean"]
     compared = counted(len(found), "probability", "probabilities")
-    return Finding(
-        f"{compared}, mean, variance and reliability: {listing(faults)}",
-        next(filter(None, faults.values()), None),
-        None if mean is None else values.shown(mean),
+    return finding._replace(
+        compared=f"{compared}, mean, variance and reliability: {finding.compared}",
+        value=None if mean is None else values.shown(mean),
     )
 
 
-def _faults(comparisons: dict[str, Callable[[], str | None]]) -> dict[str, str | None]:
-    """Of the comparisons that are within budget."""
-    faults = {}
-    for name, compare in comparisons.items():
-        with suppress(BudgetError):
-            faults[name] = compare()
-    return faults
+def _within_budget(faults: _Faults) -> Finding:
+    """The comparisons that can be finished. If none can, it raises the last one's refusal."""
+    made, refusal = {}, ""
+    for name, (ask, fault_of) in faults.items():
+        try:
+            made[name] = ask(), fault_of(ask())
+        except BudgetError as error:
+            refusal = str(error)
+    if not made:
+        raise BudgetError(refusal)
+    records, found = zip(*made.values(), strict=True)
+    return Finding(listing(made), next(filter(None, found), None), None, records)
 
 
 def _refuted(subject: Subject, failed: frozenset[Component]) -> Finding:
     found = counterexample(subject.system, subject.stored, failed)
     if found is None:
         return Finding("", "it differs from the engine in a state where a plain search does not")
-    return Finding("", "the engine's diagram is another function", None, found)
+    return Finding("", "the engine's diagram is another function", counterexample=found)

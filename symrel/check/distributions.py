@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.analysis.textbook import as_fraction
-from symrel.check.values import as_float, close, same
-from symrel.model.numbers import Exact
+from symrel.check.values import LOG_TOLERANCE, as_float, close, logarithm_fault, same
+from symrel.model.numbers import Exact, is_sympy
 
 if TYPE_CHECKING:
     from symrel.analysis.distribution import Delay
@@ -47,7 +47,7 @@ def exact_fault(claimed: Delay, distribution: Distribution) -> str | None:
         theirs = getattr(claimed, name)
         if not (theirs is ours if theirs is None or ours is None else same(theirs, ours)):
             return f"the engine's exact {name} differs"
-    return None
+    return None if is_sympy(claimed.reliability) else _derived_fault(claimed, distribution, 0)
 
 
 def float_fault(claimed: Delay, distribution: Distribution, tolerance: float) -> str | None:
@@ -78,7 +78,19 @@ def float_fault(claimed: Delay, distribution: Distribution, tolerance: float) ->
             agrees = close(theirs, ours, tolerance)
         if not agrees:
             return f"the engine's {name} is {theirs!r}, not {ours!r}"
-    return None
+    return _derived_fault(claimed, fractions, tolerance)
+
+
+def _derived_fault(claimed: Delay, distribution: Distribution, tolerance: float) -> str | None:
+    """Compares the logarithms, and the shares from which the quantiles are read."""
+    works = sum(distribution.values(), Fraction(0))
+    shares = dict(zip(claimed._delays, claimed._shares, strict=True))
+    if list(shares) != list(distribution) or not all(
+        close(shares[delay], float(chance / works), tolerance)
+        for delay, chance in distribution.items()
+    ):
+        return "the engine's distribution is right, but its quantiles are not"
+    return logarithm_fault(claimed, works, 1 - works, max(tolerance, LOG_TOLERANCE))
 
 
 def _support_fault(claimed: Delay, possible: Mapping[Any, Any]) -> str | None:

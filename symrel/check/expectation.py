@@ -76,30 +76,31 @@ def expectation(expect: Any) -> Callable[[Subject], Finding]:
 
 
 def _number(name: str, figure: Figure, subject: Subject) -> Finding:
-    if _symbols(subject.reliability.reliability):
+    if _symbols(subject.answer.reliability):
         raise InputError(
             f"the {name} is a formula, but the number {figure.text:.60} is expected; "
             "give the probabilities (-p), or expect a polynomial"
         )
     if figure.slack >= Fraction(1, 2):  # such as 0e5, which any probability would match
         figure = Figure(figure.text, figure.value, Fraction(0))
-    rounded = float(getattr(subject.reliability, name))
+    record = subject.answer
+    rounded = float(getattr(record, name))
     truth, said = Fraction(rounded), repr(rounded)
     doubt = Fraction(subject.tolerance * max(rounded, sys.float_info.min))
     in_doubt = abs(abs(truth - figure.value) - figure.slack) <= doubt
     if in_doubt or rounded < sys.float_info.min:  # the float cannot decide
-        exact = getattr(subject.exact(), name)
+        exact = getattr(record := subject.exact(), name)
         truth = figure.value if values.same(exact, figure.value) else as_fraction(exact)
         said = _in_digits(truth)
     shown = f"{printable(figure.text):.60}"
     if figure.matches(truth):
-        return Finding(f"the {name} is {shown}, {figure.precision}", None, rounded)
+        return Finding(f"the {name} is {shown}, {figure.precision}", None, rounded, [record])
     fault = f"the {name} is {said}, not {shown}"
     if figure.matches(1 - truth):
         fault += ", which is its complement (write R= or U= before it)"
     elif 0 < truth - figure.value < 2 * figure.slack:
         fault += ", which is cut short rather than rounded"
-    return Finding("", fault, rounded)
+    return Finding("", fault, rounded, [record])
 
 
 def _in_digits(value: Fraction) -> str:
@@ -124,22 +125,24 @@ def _polynomial(
 
         p = own["p"] if "p" in own else 1 - own["q"]
         return _formula(name, sympy.Add(*(c * p**k for k, c in enumerate(coefficients))), subject)
-    truth = list(subject.polynomial().coefficients)
+    truth = list((record := subject.polynomial()).coefficients)
     if name == "unreliability":
         truth = [(power == 0) - coefficient for power, coefficient in enumerate(truth)]
     for power, (ours, theirs) in enumerate(zip_longest(truth, coefficients, fillvalue=0)):
         if ours != theirs:
             right, wrong = decimal_text(ours), decimal_text(theirs)
-            return Finding("", f"the coefficient of p^{power} is {right}, not {wrong}")
-    return Finding("every coefficient of the polynomial", None)
+            fault = f"the coefficient of p^{power} is {right}, not {wrong}"
+            return Finding("", fault, records=[record])
+    return Finding("every coefficient of the polynomial", None, records=[record])
 
 
 def _formula(name: str, formula: Any, subject: Subject) -> Finding:
     own, used = _own_symbols(subject), _symbols(formula)
+    record: Any
     if list(used) == ["p"] and "p" not in own:
-        truth = subject.polynomial()(used["p"])
+        truth = (record := subject.polynomial())(used["p"])
     elif own or not used:
-        truth = getattr(subject.exact(), name)
+        truth = getattr(record := subject.exact(), name)
         # To SymPy, one name with other assumptions is another symbol.
         formula = formula.xreplace({used[it]: own[it] for it in used if it in own})
     else:
@@ -148,7 +151,7 @@ def _formula(name: str, formula: Any, subject: Subject) -> Finding:
             "write a polynomial in p, or give the system these symbols as its probabilities"
         )
     fault = None if values.same(formula, truth) else f"the {name} is another formula"
-    return Finding(f"the formula for the {name}", fault)
+    return Finding(f"the formula for the {name}", fault, records=[record])
 
 
 def _own_symbols(subject: Subject) -> dict[str, Any]:

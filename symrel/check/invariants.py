@@ -29,7 +29,7 @@ def total_probability(subject: Subject) -> Finding:
     """An answer takes its larger float from the smaller, so this sums both anew."""
     if subject.symbolic:
         raise InputError("the probabilities are symbolic, so there is no float")
-    answer = subject.reliability
+    answer = subject.floats()
     fault = None
     for pair in [(answer.reliability, answer.unreliability), float_fold(subject.diagram)]:
         if not close(total := float(sum(pair)), 1.0, subject.tolerance) or min(pair) < 0:
@@ -64,7 +64,7 @@ def monotonicity(subject: Subject) -> Finding:
 
 def value_bounds(subject: Subject) -> Finding:
     """R lies between the polynomial's values at the least and the greatest p."""
-    system, answer = subject.system, subject.reliability
+    system, answer = subject.system, subject.answer
     chances = {system.probabilities[item].p for item in system.components} or {Fraction(1)}
     if not all(isinstance(p, Fraction) for p in chances):
         raise InputError("the probabilities are not all rational numbers")
@@ -74,7 +74,7 @@ def value_bounds(subject: Subject) -> Finding:
     least, most = map(subject.polynomial(), ends)
     fault = None
     for name, low, high in (("reliability", least, most), ("unreliability", 1 - most, 1 - least)):
-        value = getattr(answer, name)
+        value = float(getattr(answer, name))
         if not close(value, min(max(value, float(low)), float(high)), subject.tolerance):
             fault = f"the {name} {value!r} is not between {float(low)!r} and {float(high)!r}"
     return Finding("the floats lie between the polynomial at the least and the greatest p", fault)

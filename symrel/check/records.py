@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
 
 from symrel.analysis.tables import Table, html_columns, text_columns
+from symrel.check.independence import independent
 from symrel.model.components import Component
 from symrel.text import counted, listing
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 Kind: TypeAlias = Literal["method", "invariant", "expectation"]
 
 _HEADINGS = ("method", "result", "value", "seconds", "detail")
-_MOST_NAMED = 3
+_NOUNS = {"hops": "hop count"}
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Finding(NamedTuple):
     compared: str
     fault: str | None
     value: float | sympy.Expr | None = None
+    records: Sequence[object] = ()
+    """The engine's answers that were compared; none if it was only its diagram."""
     counterexample: Counterexample | None = None
 
 
@@ -66,6 +69,9 @@ class Check:
     counterexample: Counterexample | None = None
     kind: Kind = "method"
     """Only an independent method can verify the engine."""
+    figures: tuple[str, ...] = ()
+    """Those that it compared: 'reliability', 'polynomial', 'delay' or 'hops', as they are returned,
+    and 'exact reliability' for the fraction behind a float."""
 
     @property
     def result(self) -> str:
@@ -97,16 +103,42 @@ class Verification:
     hops: Delay | None = None
     """None if it was not asked for, or if both of its rows were skipped."""
 
-    derived_fields: ClassVar = ("agrees", "disagrees", "verdict", "counterexample")
+    derived_fields: ClassVar = (
+        "agrees",
+        "disagrees",
+        "verdict",
+        "counterexample",
+        "compared_by",
+        "uncompared",
+    )
+
+    @property
+    def compared_by(self) -> dict[str, list[str]]:
+        """For each figure, methods that compared it and share no code, even with one another.
+
+        The figures are those in this record, and any other that an expected one was held to.
+        """
+        held = ("reliability", "polynomial", "delay", "hops")
+        figures = [name for name in held if getattr(self, name) is not None]
+        figures += [name for row in self._of("expectation") for name in row.figures]
+        return {
+            name: independent(row.method for row in self._of("method") if name in row.figures)
+            for name in figures
+        }
+
+    @property
+    def uncompared(self) -> list[str]:
+        """The figures that rest on the engine alone."""
+        return [name for name, methods in self.compared_by.items() if not methods]
 
     @property
     def agrees(self) -> bool:
-        """Whether at least one independent method ran, and no row disagreed."""
-        return any(row.ran for row in self._of("method")) and not self.disagrees
+        """Whether an independent method compared every figure, and no row disagreed."""
+        return not self.uncompared and not self.disagrees
 
     @property
     def disagrees(self) -> bool:
-        """Whether a row disagreed. If no method ran, this and `agrees` can both be false."""
+        """Whether a row disagreed. If a figure is uncompared, `agrees` is false even so."""
         return any(row.ran and not row.agrees for row in self.rows)
 
     @property
@@ -121,24 +153,41 @@ class Verification:
             return (
                 f"DISAGREEMENT in {wrong} of {counted(len(ran), 'check')}: trust no answer above."
             )
-        checks = [row.method for row in ran if row.kind == "method"]
-        skipped = len(self._of("method")) - len(checks)
-        # Rows such as 'dd function' and 'dd delay' rest on one construction, and count once.
-        methods = list(dict.fromkeys(name.split()[0] for name in checks))
-        if methods:
-            support = f"the engine agrees with {counted(len(methods), 'independent method')}"
-            support += f" ({listing(methods)})" * (len(methods) <= _MOST_NAMED)
-            support += f" in {counted(len(checks), 'check')}"
-            support += f"; {skipped} skipped" * bool(skipped)
-            if all(row.value is None for row in self._of("method")):
-                support += "; that covers its diagram, but not the figures summed from it"
-        else:
-            support = "every independent check was skipped"
-            support += ", and invariants alone prove nothing" * bool(ran)
+        support = self._support()
         for row in self._of("expectation"):
             if not row.agrees:
                 return f"NOT AS EXPECTED: {row.detail}. {support[0].upper()}{support[1:]}."
-        return f"{'Verified' if methods else 'Not verified'}: {support}."
+        if "reliability" in self.uncompared:
+            return f"Not verified: {support}."
+        return f"{'Partly verified' if self.uncompared else 'Verified'}: {support}."
+
+    def _support(self) -> str:
+        """What was not compared, then what was, and by which methods."""
+        checks = sum(row.ran for row in self._of("method"))
+        if not checks:
+            held = any(row.ran for row in self._of("invariant"))
+            return (
+                "every independent check was skipped, so no figure was compared"
+                + ", and invariants alone prove nothing" * held
+            )
+        alike: dict[tuple[str, ...], list[str]] = {}
+        for name, methods in self.compared_by.items():
+            alike.setdefault(tuple(methods), []).append(name)
+        lacking = alike.pop((), [])
+        none = f"no independent method compared {named(lacking).replace(' and ', ' or ')}"
+        parts = [none] * bool(lacking)
+        agreed = ", and with ".join(
+            f"{counted(len(methods), 'independent method')} ({listing(methods)}) on {named(names)}"
+            for methods, names in alike.items()
+        )
+        tally = counted(checks, "check")
+        parts.append(
+            f"the engine agrees with {agreed}, in {tally}"
+            if agreed
+            else f"{tally} covered the engine's working, but not the figures"
+        )
+        skipped = len(self._of("method")) - checks
+        return "; ".join(parts + [f"{skipped} skipped"] * bool(skipped))
 
     def _of(self, *kinds: Kind) -> list[Check]:
         return [row for row in self.rows if row.kind in kinds]
@@ -158,6 +207,11 @@ class Verification:
         found = self.counterexample._repr_html_() if self.counterexample else ""
         table = html_columns(_table(self.rows))
         return f"{table}{found}<p><strong>{escape(self.verdict)}</strong></p>"
+
+
+def named(figures: Iterable[str]) -> str:
+    """In words: 'the reliability and the hop count'."""
+    return listing(f"the {_NOUNS.get(name, name)}" for name in figures)
 
 
 def _table(rows: Iterable[Check]) -> Table:

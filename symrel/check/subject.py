@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -16,7 +16,6 @@ from symrel.engine.diagram import Diagram
 from symrel.errors import BudgetError
 from symrel.methods.enumeration import works
 from symrel.model.components import Component
-from symrel.model.numbers import is_sympy
 from symrel.model.system import System
 
 T = TypeVar("T")
@@ -41,6 +40,10 @@ class Once(Generic[T]):
             raise BudgetError(self._refusal)
         return self._results[0]
 
+    def settle(self, result: T) -> None:
+        """Take a result that was found elsewhere."""
+        self._results = [result]
+
     def or_none(self) -> T | None:
         try:
             return self()
@@ -55,30 +58,49 @@ class Once(Generic[T]):
 class Measured:
     """The engine's distribution of the delay, or of the hop count."""
 
-    def __init__(self, system: System, in_hops: bool, options: dict[str, Any]) -> None:
+    def __init__(self, system: System, in_hops: bool, exact: bool, options: dict[str, Any]) -> None:
         self.in_hops = in_hops
         self.name = "hops" if in_hops else "delay"
         ask = hops if in_hops else delay
-        self.answer = Once(lambda: ask(system, exact=False, **options), "engine: ")
+        self.floats = Once(lambda: ask(system, exact=False, **options), "engine: ")
         self.exact = Once(lambda: ask(system, exact=True, **options), "engine: ")
+        self.answer = self.exact if exact else self.floats
+        """The one that is returned."""
 
 
 class Subject:
     """What is being checked. `options` go to the engine."""
 
-    def __init__(self, system: System, **options: Any) -> None:
+    def __init__(self, system: System, *, exact: bool = False, **options: Any) -> None:
         self.system, self._options = system, options
-        self.reliability = answer = reliability(system, **options)
+        self.symbolic = system.needs_formulas(exact=False)
+        self._asks_exact = exact
+        self.is_exact = exact or self.symbolic  # an answer that is a formula is the exact one
         self.tolerance = float_tolerance(len(system.components))
-        # An answer that is an expression is the exact one already.
-        self.symbolic = symbolic = is_sympy(answer.reliability)
-        self.exact = Once(
-            lambda: answer if symbolic else reliability(system, exact=True, **options), "engine: "
-        )
+        self.floats = Once(lambda: reliability(system, **options), "engine: ")
+        self.exact = Once(lambda: reliability(system, exact=True, **options), "engine: ")
+        self.answer = reliability(system, exact=exact, **options)
+        """The one that is returned: `exact` or `floats`."""
+        (self.exact if self.is_exact else self.floats).settle(self.answer)
         self.polynomial = Once(lambda: polynomial(system, **options), "engine: ")
+        self.measures: list[Measured] = []
 
-    def measured(self, *, in_hops: bool) -> Measured:
-        return Measured(self.system, in_hops, self._options)
+    def measure(self, *, in_hops: bool) -> None:
+        self.measures.append(Measured(self.system, in_hops, self._asks_exact, self._options))
+
+    def figures_among(self, records: Collection[object]) -> tuple[str, ...]:
+        """Which figures these very records are.
+
+        Another run of the engine does not stand for a figure, since it may take another road:
+        floats and fractions come from a merged diagram, and the polynomial from a whole one.
+        """
+        figures: dict[str, object] = {
+            "reliability": self.answer,
+            "exact reliability": None if self.is_exact else self.exact.if_known(),
+            "polynomial": self.polynomial.if_known(),
+            **{it.name: it.answer.if_known() for it in self.measures},
+        }
+        return tuple(name for name, it in figures.items() if any(it is x for x in records))
 
     @cached_property
     def diagram(self) -> Diagram:

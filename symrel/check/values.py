@@ -9,18 +9,27 @@ import math
 import random
 import sys
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symrel.analysis.textbook import as_fraction
 from symrel.errors import BudgetError
-from symrel.model.numbers import Exact
+from symrel.model.numbers import Exact, is_sympy
+from symrel.symbolic.sums import DECIMALS
 
 if TYPE_CHECKING:
     import sympy
 
+    from symrel.analysis.distribution import Delay
     from symrel.analysis.polynomial import Polynomial
     from symrel.analysis.reliability import Reliability
+
+PRIME = 2**130 - 5
+POINT = random.Random(0).randrange(PRIME)
+"""Two different polynomials of degree n are equal at no more than n of the possible points."""
+
+LOG_TOLERANCE = 1e-12
 
 _DIGITS = 50
 _POINTS = 3
@@ -42,14 +51,61 @@ def polynomial_fault(claimed: Polynomial, counts: Sequence[int]) -> str | None:
     poly = sympy.Poly(expected[::-1], sympy.Symbol("p"))
     if claimed.poly.all_coeffs() != poly.all_coeffs() or claimed.expr != poly.as_expr():
         return "the engine's counts are right, but its polynomial is not"
+    return sampled_fault(claimed, len(counts) - 1, _at_point(counts, POINT, 1 - POINT))
+
+
+def sampled_fault(claimed: Polynomial, degree: int, residue: int) -> str | None:
+    """Compares each form of the polynomial with its value at `POINT`, modulo `PRIME`."""
+    p, q = POINT, 1 - POINT
+    forms = {
+        "counts": _at_point(claimed.counts, p, q),
+        "coefficients": _at_point(claimed.coefficients, p, 1),
+        "q_coefficients": _at_point(claimed.q_coefficients, q, 1),
+        "failed_counts": (1 - _at_point(claimed.failed_counts, q, p)) % PRIME,
+    }
+    for name, value in forms.items():
+        if value != residue or len(getattr(claimed, name)) != degree + 1:
+            return f"the {name} of the engine's polynomial are wrong"
+    cuts = [(size, count) for size, count in enumerate(claimed.failed_counts) if count][:1]
+    if cuts != ([(it.size, it.count)] if (it := claimed.smallest_cuts) else []):
+        return "the engine's counts are right, but its smallest cuts are not"
     return None
+
+
+def _at_point(terms: Sequence[int], x: int, y: int) -> int:
+    """The sum of terms[k] x**k y**(n − k), modulo `PRIME`."""
+    total, power = 0, 1
+    for term in terms:
+        total, power = (total * y + term * power) % PRIME, power * x % PRIME
+    return total
+
+
+def residue_of(value: Exact) -> int:
+    """Modulo `PRIME`, with a random number for each symbol."""
+    if not isinstance(value, Fraction):
+        import sympy
+
+        if not _is_rational_polynomial(value):
+            raise BudgetError("the symbolic value has too many terms")
+        point = {
+            it: sympy.Integer(random.Random(str(it)).randrange(PRIME)) for it in value.free_symbols
+        }
+        value = as_fraction(value.xreplace(point))
+    return value.numerator * pow(value.denominator, -1, PRIME) % PRIME
+
+
+def residue_fault(claimed: Reliability, residue: int) -> str | None:
+    """For a fraction or a formula that is too long to work out again."""
+    if residue_of(claimed.reliability) != residue:
+        return "the engine's exact reliability differs"
+    return exact_fault(claimed, claimed.reliability)
 
 
 def exact_fault(claimed: Reliability, value: Exact) -> str | None:
     for name, expected in (("reliability", value), ("unreliability", 1 - value)):
         if not same(getattr(claimed, name), expected):
             return f"the engine's exact {name} differs"
-    return None
+    return logarithm_fault(claimed, value, 1 - value)
 
 
 def float_tolerance(components: int) -> float:
@@ -57,17 +113,36 @@ def float_tolerance(components: int) -> float:
     return max(1e-12, 5e-16 * components)
 
 
-def float_fault(claimed: Reliability, value: Exact, tolerance: float) -> str | None:
+def float_fault(
+    claimed: Reliability, works: Exact | Decimal, fails: Exact | Decimal, tolerance: float
+) -> str | None:
     """Compares both floats, and their logarithms, which outlast an underflow."""
-    for name, exact in (("reliability", value), ("unreliability", 1 - value)):
-        expected = as_fraction(exact)
-        theirs, ours = getattr(claimed, name), float(expected)
+    for name, value in (("reliability", works), ("unreliability", fails)):
+        theirs, ours = getattr(claimed, name), float(_number(value))
         if not close(theirs, ours, tolerance):
             return f"the engine's {name} is {theirs!r}, not {ours!r}"
-        theirs, ours = getattr(claimed, f"log10_{name}"), _log10(expected)
+    return logarithm_fault(claimed, works, fails, tolerance)
+
+
+def logarithm_fault(
+    claimed: Reliability | Delay,
+    works: Exact | Decimal,
+    fails: Exact | Decimal,
+    tolerance: float = LOG_TOLERANCE,
+) -> str | None:
+    """The nines, and any figure too small for a float, are printed from these logarithms."""
+    for name, value in (("reliability", works), ("unreliability", fails)):
+        theirs = getattr(claimed, f"log10_{name}")
+        if is_sympy(claimed.reliability) and theirs is None:
+            continue
+        ours = _log10(_number(value))
         if not math.isclose(theirs, ours, rel_tol=tolerance, abs_tol=tolerance):
             return f"the engine's log10 of the {name} is {theirs!r}, not {ours!r}"
     return None
+
+
+def _number(value: Exact | Decimal) -> Fraction | Decimal:
+    return value if isinstance(value, Decimal) else as_fraction(value)
 
 
 def close(theirs: float, ours: float, tolerance: float) -> bool:
@@ -84,9 +159,11 @@ def as_float(value: Fraction) -> float:
     return float(value) if value <= sys.float_info.max else math.inf
 
 
-def _log10(value: Fraction) -> float:
+def _log10(value: Fraction | Decimal) -> float:
     if value <= 0:
         return -math.inf
+    if isinstance(value, Decimal):
+        return float(DECIMALS.log10(value))
     shift = value.denominator.bit_length() - value.numerator.bit_length()
     return math.log10(value * Fraction(2) ** shift) - shift * math.log10(2)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 from typing import Any, Unpack
@@ -17,6 +17,7 @@ from symrel.check.stored import MalformedDiagramError
 from symrel.check.subject import Subject
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
+from symrel.model.arguments import check_flags
 from symrel.model.system import System, check_system
 from symrel.symbolic.manager import choose_backend
 
@@ -27,24 +28,49 @@ def verify(
     *,
     expect: Any = None,
     hops: bool = False,
+    exact: bool = False,
     max_seconds: float = comparisons.MAX_SECONDS,
     dd_backend: str = "auto",
     **engine: Unpack[EngineOptions],
 ) -> Verification:
-    """Run the engine, and compare all that it says with what independent methods find.
+    """Run the engine, and compare the figures that it gives with what independent methods find.
 
-    The engine's diagram is compared with the requirement in all 2**n states; then the polynomials
-    and values are. If the system has delays, further rows compare the distribution of its delay;
-    with `hops`, others compare that of its hop count. Invariants check answers of any size, but
-    can only refute them.
+    The verdict is 'Verified' only if a method that shares no code with the engine compared each of
+    the very figures that are returned. Checks of the engine's diagram, and invariants, can refute a
+    figure but never verify it.
 
-    The checks share about `max_seconds`, counted from the engine's answer. One that is over budget
-    becomes a skipped row. `dd_backend` is 'cudd', 'python' or 'auto'; the other options are the
-    engine's.
+    Parameters
+    ----------
+    system
+        If it has delays, the distribution of its delay is checked too.
+    expect
+        A figure to hold against the engine's: a reliability such as '0.978', to the digits given;
+        an unreliability such as 'U=2.15e-2'; a polynomial such as '2p^2 - p^4'; or a SymPy
+        expression.
+    hops
+        Check the distribution of the hop count too.
+    exact
+        Return fractions, not floats.
+    max_seconds
+        About the time that the checks share, counted from the engine's answer. One that is over
+        budget becomes a skipped row.
+    dd_backend
+        'cudd', 'python' or 'auto'.
+    **engine
+        The options of `reliability`.
 
-    `expect` is a figure to check too: a reliability such as '0.978', to the digits given; an
-    unreliability such as 'U=2.15e-2'; a polynomial such as '2p^2 - p^4'; or a SymPy expression.
+    Returns
+    -------
+    Verification
+        The figures, a row for each check, and the verdict.
 
+    Raises
+    ------
+    BudgetError
+        If the engine cannot find the reliability, or the figure that `expect` needs.
+
+    Examples
+    --------
     >>> from symrel import Reach, network
     >>> bridge = System(network("bridge"), Reach(0, 3), p=0.9)
     >>> verify(bridge).agrees, verify(bridge, expect="0.978").agrees
@@ -53,6 +79,7 @@ def verify(
     expected: DISAGREES (the reliability is 0.97848, not 0.979)
     """
     check_system(system)
+    check_flags(hops=hops, exact=exact)
     if isinstance(method := engine["method"], str) and method in EXACT_METHODS:
         raise InputError(
             f"{method} is one of the checks, and cannot be verified by itself; "
@@ -61,31 +88,33 @@ def verify(
     dd_backend = choose_backend(dd_backend)
     clock = Clock(max_seconds, engine["progress"])
     against_expected = None if expect is None else expectation(expect)
-    subject = Subject(system, **engine | {"progress": clock.report})
+    subject = Subject(system, exact=bool(exact), **engine | {"progress": clock.report})
     # This one was asked for by name, so it is never skipped.
     expected = (
-        [_ran("expected", "expectation", partial(against_expected, subject))]
+        [_ran(subject, "expected", "expectation", partial(against_expected, subject))]
         if against_expected
         else []
     )
+    if has_delays(system):
+        subject.measure(in_hops=False)
+    if hops:
+        subject.measure(in_hops=True)
+    checks = comparisons.main_comparisons(subject, clock, dd_backend)
+    for it in subject.measures:
+        checks |= comparisons.distribution_comparisons(subject, clock, dd_backend, it)
+    checks |= comparisons.further_comparisons(subject, clock)
+
     clock.start()
-
-    def run(kind: Kind, checks: Mapping[str, Callable[[], Finding]]) -> list[Check]:
-        return [_attempted(name, kind, check, clock) for name, check in checks.items()]
-
-    rows = run("method", comparisons.main_comparisons(subject, clock, dd_backend))
-    measures = [subject.measured(in_hops=False)] if has_delays(system) else []
-    measures += [subject.measured(in_hops=True)] if hops else []
-    for it in measures:
-        rows += run("method", comparisons.distribution_comparisons(subject, clock, dd_backend, it))
-    rows += run("method", comparisons.further_comparisons(subject, clock))
+    attempt, first = partial(_attempted, subject, clock), comparisons.most_urgent(subject)
+    by_urgency = sorted(checks, key=lambda name: name != first)
+    done = {name: attempt(name, "method", checks[name]) for name in by_urgency}
     # Last, since they verify nothing, and their polynomial can take all the time there is.
-    rows += run("invariant", {name: partial(it, subject) for name, it in INVARIANTS.items()})
+    held = [attempt(name, "invariant", partial(it, subject)) for name, it in INVARIANTS.items()]
     return Verification(
-        (*rows, *expected),
-        subject.reliability,
+        (*map(done.__getitem__, checks), *held, *expected),
+        subject.answer,
         subject.polynomial.if_known(),
-        **{it.name: it.answer.if_known() for it in measures},
+        **{it.name: it.answer.if_known() for it in subject.measures},
     )
 
 
@@ -101,18 +130,20 @@ def has_delays(system: System) -> bool:
     return bool(system.links) or any(lengths.values())  # with no links, no delay is ever missing
 
 
-def _attempted(name: str, kind: Kind, check: Callable[[], Finding], clock: Clock) -> Check:
+def _attempted(
+    subject: Subject, clock: Clock, name: str, kind: Kind, check: Callable[[], Finding]
+) -> Check:
     start = perf_counter()
     try:
         clock.left()
-        return _ran(name, kind, check)
+        return _ran(subject, name, kind, check)
     except (BudgetError, InputError) as error:  # the latter if it does not apply
         # What follows the semicolon is a remedy for a caller of the method itself.
         reason = str(error).partition(";")[0].removeprefix(f"{name} ").removeprefix("is ")
         return Check(name, False, None, None, reason, perf_counter() - start, kind=kind)
 
 
-def _ran(name: str, kind: Kind, check: Callable[[], Finding]) -> Check:
+def _ran(subject: Subject, name: str, kind: Kind, check: Callable[[], Finding]) -> Check:
     start = perf_counter()
     try:
         finding = check()
@@ -127,4 +158,5 @@ def _ran(name: str, kind: Kind, check: Callable[[], Finding]) -> Check:
         seconds=perf_counter() - start,
         counterexample=finding.counterexample,
         kind=kind,
+        figures=subject.figures_among(finding.records),
     )

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import click
 
 import symrel as sr
 from symrel.check.comparisons import MAX_SECONDS
+from symrel.check.records import named
 from symrel.cli import DISAGREED, OVER_BUDGET, helping, options
-from symrel.cli.request import Request
-from symrel.engine.options import EngineOptions
+from symrel.cli.request import Request, note
 
 
 @helping.command()
@@ -27,7 +26,8 @@ def verify(**given: Any) -> None:
     """The reliability and polynomial, checked by independent methods.
 
     If there are delays, their distribution is checked too. Exits with 1 if a method, an
-    invariant or the expected figure disagrees, and with 3 if no independent method could run.
+    invariant or the expected figure disagrees, and with 3 unless an independent method compared
+    every figure that is printed.
 
     \b
     Examples:
@@ -45,19 +45,24 @@ def show_verification(request: Request) -> None:
             request.system,
             expect=given.get("expect"),
             hops=given.get("hops", False),
+            exact=given["exact"],
             max_seconds=request.max_seconds(MAX_SECONDS),
             **engine,
         )
-        if given["exact"]:
-            found = _with_fractions(found, request.system, engine)
     answer, formula = found.reliability, found.polynomial
     distributions = filter(None, [found.delay, found.hops])
+    alone = f"{named(found.uncompared)}, from the engine alone"
+    for flag, measure in (("delay", "delay"), ("node_delay", "delay"), ("hops", "hops")):
+        if given.get(flag) and getattr(found, measure) is None:
+            why = next(row.detail for row in found.rows if row.method == f"dd {measure}")
+            note(f"--{flag.replace('_', '-')} gives no distribution to check: {why}")
     request.show(
         found,
         rows=lambda: [
             *answer.rows(),
             ("Polynomial", str(formula or "over budget")),
             *(row for it in distributions for row in it.rows() if row[0].startswith("Mean")),
+            *[("Not compared", alone)] * bool(found.uncompared),
         ],
         latex=lambda: "\n".join(
             [answer.latex(), *([r"\\ " + formula.latex()] if formula else []), f"% {found.verdict}"]
@@ -67,14 +72,3 @@ def show_verification(request: Request) -> None:
         click.echo(f"\n{found}")
     if not found.agrees:
         click.get_current_context().exit(DISAGREED if found.disagrees else OVER_BUDGET)
-
-
-def _with_fractions(
-    found: sr.Verification, system: sr.System, engine: EngineOptions
-) -> sr.Verification:
-    return replace(
-        found,
-        reliability=sr.reliability(system, exact=True, **engine),
-        delay=found.delay and sr.delay(system, exact=True, **engine),
-        hops=found.hops and sr.hops(system, exact=True, **engine),
-    )

@@ -12,6 +12,7 @@ from typing import Any
 from symrel.errors import BudgetError
 from symrel.methods.search import Search, search_cost
 from symrel.methods.weights import Weights
+from symrel.model.arguments import check_flags
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
@@ -52,6 +53,7 @@ def delay_in_state(
     (Fraction(1, 5), Fraction(3, 1))
     """
     check_system(system)
+    check_flags(in_hops=in_hops)
     search = Search(system)
     return next(search.delays([search.taken_down(failed)], in_hops=in_hops))
 
@@ -110,6 +112,7 @@ def enumerate_delays(
     {Fraction(2, 1): -p**4 + 2*p**2, Fraction(3, 1): 2*p**5 - 4*p**4 + 2*p**3}
     """
     check_system(system)
+    check_flags(in_hops=in_hops)
     _check_size(system, max_steps)
     search, weights = Search(system), Weights(system)
     states: dict[Fraction, list[int]] = defaultdict(list)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
+from symrel.model.arguments import check_flags
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.progress import Progress
@@ -31,6 +32,7 @@ def delay_distribution(
     >>> delay_distribution(System(network("bridge"), Reach(0, 3)), in_hops=True)
     {Fraction(2, 1): -p**4 + 2*p**2, Fraction(3, 1): 2*p**5 - 4*p**4 + 2*p**3}
     """
+    check_flags(in_hops=in_hops)
     builder = Builder(system, backend, order, max_nodes, max_seconds, progress)
     with builder.within_budget("the distribution", "delay_distribution"):
         functions = builder.by_delay(in_hops=in_hops)

@@ -60,8 +60,7 @@ def _checked(system: System, hint: Iterable[Hashable] | None) -> list[Hashable]:
     for name in names:
         if not isinstance(name, Hashable):
             raise InputError(f"order: {name!r:.60} is no vertex; list the vertices by their ids")
-        system.names.check(name)
-    return list(dict.fromkeys(names))
+    return list(dict.fromkeys(map(system.names.resolve, names)))
 
 
 def _completed(neighbours: _Neighbours, hinted: list[int]) -> list[int]:

@@ -1,8 +1,11 @@
-"""Exact sums over the states in which a dd function is true. dd's own `count` is a float."""
+"""Sums over the states in which a dd function is true. dd's own `count` is a rounded float."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from fractions import Fraction
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import BudgetError
@@ -10,7 +13,7 @@ from symrel.methods.weights import Weights
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.symbolic.manager import TRUE, Function, nodes
+from symrel.symbolic.manager import FALSE, TRUE, Function, nodes
 
 if TYPE_CHECKING:
     import sympy
@@ -20,6 +23,8 @@ MAX_DEGREE = 2_000
 
 MAX_WORK = 4 * 10**10
 """Limit on the nodes times the bits of the number that each one carries."""
+
+DECIMALS = Context(prec=40, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
 def probability(function: Function, variables: Mapping[str, Component], system: System) -> Exact:
@@ -37,13 +42,48 @@ def probabilities(
     words = max((weight.total.bit_length() for weight in of_variable.values()), default=0) // 30 + 1
     _check_work(sum(map(len, functions)), weights.denominator.bit_length() * words, "exact value")
 
-    def share(mass: Any, variable: str) -> Any:
+    def split(mass: Any, variable: str) -> tuple[Any, Any]:
         # Exact: the mass began as a multiple of every total, and a path meets each at most once.
         up, _, total = of_variable[variable]
-        return weights.charge((mass if total == 1 else mass // total) * up)
+        part = weights.charge((mass if total == 1 else mass // total) * up)
+        return part, mass - part
 
-    masses = (_flow(function, weights.denominator, share) for function in functions)
+    masses = (_flow(function, weights.denominator, split)[0] for function in functions)
     return [weights.value(weights.charge(mass)) for mass in masses]
+
+
+def decimals(
+    function: Function, variables: Mapping[str, Component], system: System
+) -> tuple[Decimal, Decimal]:
+    """The probabilities that it is true and that it is false, where every p is a number.
+
+    Nothing is subtracted, so each keeps 30 digits however small it is, and however long its
+    fraction would be.
+    """
+
+    @cache
+    def rounded(number: Exact) -> Decimal:
+        if isinstance(number, Fraction):
+            return DECIMALS.divide(number.numerator, number.denominator)
+        return Decimal(str(number.evalf(DECIMALS.prec, maxn=20_000)))
+
+    _check_work(len(function), 0, "value")
+    chances = {name: system.probabilities[component] for name, component in variables.items()}
+    up = {name: rounded(chance.p) for name, chance in chances.items()}
+    down = {name: rounded(chance.q) for name, chance in chances.items()}
+    with localcontext(DECIMALS):
+        true, false = _flow(function, 1, lambda mass, name: (mass * up[name], mass * down[name]))
+    return Decimal(true), Decimal(false)
+
+
+def residue(function: Function, up: Mapping[str, int], prime: int) -> int:
+    """The probability that it is true, modulo a prime, from that of each variable."""
+
+    def split(mass: int, variable: str) -> tuple[int, int]:
+        return (part := mass * up[variable] % prime), (mass - part) % prime
+
+    _check_work(len(function), 0, "value")
+    return int(_flow(function, 1, split)[0] % prime)
 
 
 def coefficients(function: Function, degree: int) -> list[int]:
@@ -53,7 +93,7 @@ def coefficients(function: Function, degree: int) -> list[int]:
     # No coefficient exceeds 3**degree, so they are the signed digits of the value at p = 2**bits.
     bits = (3**degree).bit_length() + 1
     _check_work(len(function), bits * degree // 2, "polynomial")
-    value = _flow(function, 1, lambda mass, _: mass << bits)
+    value, _ = _flow(function, 1, lambda mass, _: (part := mass << bits, mass - part))
     half, mask = 1 << (bits - 1), (1 << bits) - 1
     digits = []
     for _ in range(degree + 1):
@@ -83,16 +123,20 @@ def expression(coefficients: Sequence[int]) -> sympy.Expr:
     return sympy.Poly(coefficients[::-1], sympy.Symbol("p")).as_expr()
 
 
-def _flow(function: Function, mass: Any, share: Callable[[Any, str], Any]) -> Any:
-    """Pour a mass in at the root, each node sending its `share` up, and collect it at TRUE."""
+def _flow(
+    function: Function, mass: Any, split: Callable[[Any, str], tuple[Any, Any]]
+) -> tuple[Any, Any]:
+    """Pour a mass in at the root, `split` it up and down at each node, and collect it at the ends.
+
+    Gives what arrives at TRUE, and at FALSE.
+    """
     root, listed = nodes(function)
     masses = {root: mass}
     for node in listed:
-        mass = masses.pop(node.number)
-        up = share(mass, node.variable)
-        for child, part in ((node.up, up), (node.down, mass - up)):
+        up, down = split(masses.pop(node.number), node.variable)
+        for child, part in ((node.up, up), (node.down, down)):
             masses[child] = masses[child] + part if child in masses else part
-    return masses.get(TRUE, 0)
+    return masses.get(TRUE, 0), masses.get(FALSE, 0)
 
 
 def _check_work(size: int, bits: int, what: str) -> None:

@@ -11,6 +11,7 @@ import networkx as nx
 from hypothesis import strategies as st
 
 from symrel.errors import InputError
+from symrel.model.arguments import check_flags
 from symrel.model.components import Vertex
 from symrel.model.requirements import Connected, Quorum, Reach, Requirement, all_of, at_least
 from symrel.model.system import System
@@ -40,6 +41,7 @@ def requirements(
     deadlines: bool = False,
 ) -> Requirement:
     """Any model on these vertices; if `simple`, one source or `Connected`, and no quorums."""
+    check_flags(directed=directed, simple=simple, deadlines=deadlines)
     vertex = st.sampled_from(vertices)
     several = st.lists(vertex, min_size=1, max_size=4, unique=True)
     choices: list[st.SearchStrategy[Requirement]] = [
@@ -92,6 +94,7 @@ def systems(
     'undirected', 'directed' or 'mixed' networks, and `failing` to 'links', 'vertices' or 'both'.
     `delays` adds delays, with zeros and ties, and deadlines.
     """
+    check_flags(simple=simple, delays=delays, two_terminal=two_terminal, meshes=meshes)
     is_mesh = meshes and draw(st.booleans())
     sizes = [4, 5, 6] if is_mesh else [4, 5, 3, 6, 2, 1]
     vertices = draw(st.permutations(_NAMES))[: draw(st.sampled_from(sizes))]

@@ -90,8 +90,8 @@ def test_the_bridge(dd_backend):
         None,
     ]
     assert str(result).splitlines()[-1] == (
-        "Verified: the engine agrees with 3 independent methods (dd, enumeration and Z3) "
-        "in 6 checks."
+        "Verified: the engine agrees with 1 independent method (dd) "
+        "on the reliability and the polynomial, in 6 checks."
     )
 
 

@@ -79,7 +79,11 @@ def test_the_verdict_says_if_no_figure_was_compared(monkeypatch):
     assert "not the figures" not in sr.verify(BRIDGE).verdict
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
     monkeypatch.setattr(comparisons, "EXACT_METHODS", {})
-    assert "not the figures" in sr.verify(BRIDGE).verdict
+    found = sr.verify(BRIDGE)
+    assert [row.method for row in found.rows if row.agrees and row.kind == "method"] == ["Z3"]
+    assert (found.agrees, found.disagrees) == (False, False)
+    assert found.verdict.startswith("Not verified")
+    assert "not the figures" in found.verdict
 
 
 def test_a_run_of_skipped_rows_gives_its_reason_once():

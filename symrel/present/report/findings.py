@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from time import monotonic
@@ -68,6 +69,19 @@ class Findings:
             self.polynomial = self._attempt(POLYNOMIAL, 0.5, partial(polynomial, system))
         seconds = max(1e-3, min(_CHECKS_SHARE * self._seconds, self._left() / 2))
         self.verification = self._attempt(CHECKS, 1, partial(verify, system, max_seconds=seconds))
+        if self.verification is not None:
+            self._show_what_was_checked(self.verification)
+
+    def _show_what_was_checked(self, checked: Verification) -> None:
+        """`verify` runs the engine anew, and its verdict holds only for the figures of that run."""
+        self.answer = checked.reliability
+        if checked.polynomial is None:
+            self.verification = replace(checked, polynomial=self.polynomial)
+        elif self.polynomial is not None:
+            self.polynomial = checked.polynomial
+
+    def is_compared(self, figure: str) -> bool:
+        return self.verification is not None and figure not in self.verification.uncompared
 
     @property
     def never_works(self) -> bool:

@@ -15,7 +15,7 @@ from symrel.present.report.figures import DOWN, UP, downtime, percentage, rounde
 from symrel.present.report.findings import ASSUMED_P, BOUNDS, Findings
 from symrel.present.report.markup import Html, joined, tag
 from symrel.present.report.origin import Origin
-from symrel.present.report.sections import sections
+from symrel.present.report.sections import UNCOMPARED, sections
 from symrel.text import counted, decimal_text, listing, probability_text
 
 # The policy makes the browser itself refuse any script or request.
@@ -69,6 +69,8 @@ def _head(found: Findings, origin: Origin, title: str) -> Iterator[Html]:
         yield tag("p", words, kind="notice")
     if isinstance(answer, Reliability):
         yield _cards(*_exact(answer), found.is_assumed)
+        if not found.is_compared("reliability"):
+            yield UNCOMPARED
     elif isinstance(answer, Bounds):
         words = "These are guaranteed bounds. The exact answer was out of reach; see Method."
         yield tag("p", words, kind="notice")

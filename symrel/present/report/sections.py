@@ -38,6 +38,13 @@ _MOST_RANKED_CUTS = 20_000
 _MOST_OPEN_CHARACTERS, _MOST_CHARACTERS = 500, 100_000
 _WHAT_IF = ("0.1", "0.01", "0.001", "0.0001", "0.00001")
 
+UNCOMPARED = tag(
+    "p",
+    tag("strong", "Not verified. "),
+    "These figures come from the engine alone: no independent method compared them.",
+    kind="notice",
+)
+
 
 def sections(found: Findings, origin: Origin) -> Iterator[Html]:
     for part, heading, pieces in (
@@ -147,6 +154,8 @@ def _polynomial(found: Findings, origin: Origin) -> Iterator[Html]:
         "Here every component that can fail works with one probability p, and has failed with "
         "q = 1 − p. That shows the strength of the topology alone.",
     )
+    if not found.is_compared("polynomial"):
+        yield UNCOMPARED
     charts = []
     for log, words in ((False, "Reliability against p"), (True, "Unreliability against q")):
         ax = plot_reliability(curve, log=log, ax=axes_or_new(None, (5.2, 3.6)))
@@ -192,7 +201,9 @@ def _checks(found: Findings) -> Iterator[Html]:
         "right, or the failures independent."
     )
     if found.importance or found.cuts:
-        words = f"The shares and the cuts come from the engine alone, unchecked. {words}"
+        words = (
+            f"The shares, the savings and the cuts come from the engine alone, unchecked. {words}"
+        )
     yield tag("p", words)
 
 

@@ -1,0 +1,97 @@
+"""Methods that are counted as independent run none of the same code, and never fail together."""
+
+import sys
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+
+import pytest
+
+import symrel as sr
+from symrel.analysis import textbook
+from symrel.check import comparisons
+from symrel.check.independence import PARTS, independent
+from symrel.methods.enumeration import enumerate_states
+from symrel.methods.network import Numbers
+from symrel.methods.search import Search
+from symrel.methods.ticks import Ticks
+from symrel.methods.weights import Weights
+from symrel.methods.work import Work
+from symrel.symbolic import sums
+
+BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+TIMED = sr.System(sr.network("bridge"), sr.Reach(0, 3, max_hops=2), p=0.9)
+TRAFFIC = sr.traffic_system({"a": ["x", "y"], "b": ["y", "z"]}, demand=1, p=0.9)
+COMMON_GROUND = ("symrel.model", "symrel.text", "symrel.errors")
+
+
+def code_run_by(method, system):
+    """The project's functions that give that method's value, apart from the model's."""
+    own_rows = {
+        "dd": lambda: sr.structure_function(system).reliability(),
+        "enumeration": lambda: enumerate_states(system).reliability(),
+    }
+    work = own_rows.get(method, partial(textbook.exact_value_by, system, method, seconds=600))
+    found = set()
+    sys.setprofile(lambda frame, *_: found.add((frame.f_globals.get("__name__"), frame.f_code)))
+    try:
+        work()
+    except sr.InputError:
+        return set()
+    finally:
+        sys.setprofile(None)
+    return {
+        (module, code.co_qualname)
+        for module, code in found
+        if str(module).startswith("symrel.") and not module.startswith(COMMON_GROUND)
+    }
+
+
+def test_methods_are_independent_just_if_they_run_no_common_function():
+    assert set(PARTS) == set(textbook.EXACT_METHODS)
+    ran = {name: set() for name in PARTS}
+    for system in (BRIDGE, TIMED, TRAFFIC):
+        for name, functions in ran.items():
+            functions |= code_run_by(name, system)
+    assert not any(module.startswith("symrel.engine") for it in ran.values() for module, _ in it)
+    for pair in combinations(PARTS, 2):
+        common = ran[pair[0]] & ran[pair[1]]
+        assert (independent(pair) == list(pair)) == (not common), (pair, common)
+
+
+def smaller(value):
+    return value * Fraction(99, 100)
+
+
+@pytest.mark.parametrize(
+    ("part", "system", "owner", "name", "change"),
+    [
+        ("weights", BRIDGE, Weights, "value", smaller),
+        ("weights", TIMED, Ticks, "within", lambda ticks: ticks + 1),
+        ("search", BRIDGE, Search, "_reached", lambda found: found if len(found) > 3 else set()),
+        ("dd", BRIDGE, sums, "nodes", lambda found: (sums.TRUE, [])),
+        ("network", BRIDGE, Numbers, "value", smaller),
+        ("textbook", BRIDGE, textbook, "reliability_of", smaller),
+        ("textbook", BRIDGE, Work, "walk", lambda nodes: [(next(nodes)[0], 0)]),
+    ],
+)
+def test_a_fault_in_a_shared_part_flips_only_one_independent_method(
+    monkeypatch, part, system, owner, name, change
+):
+    monkeypatch.setattr(comparisons, "MAX_Z3_STATES", 0)
+    real = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *args: change(real(*args)))
+    found = sr.verify(system, max_seconds=6000)
+    rows = [row for row in found.rows if row.kind == "method" and row.agrees is False]
+    flipped = {row.method.split()[0] for row in rows}
+    assert len(flipped) > 1
+    assert all(part in PARTS[method] for method in flipped)
+    assert len(independent(flipped)) == 1
+
+
+def test_the_verdict_counts_only_methods_that_share_no_code():
+    assert sr.verify(BRIDGE, max_seconds=6000).verdict == (
+        "Verified: the engine agrees with 2 independent methods (dd and transformation) on the "
+        "reliability, and with 1 independent method (dd) on the polynomial, in 15 checks."
+    )
+    assert independent(["tie-sets", "factoring", "a method of one's own"]) == ["tie-sets"]
