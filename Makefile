@@ -1,14 +1,29 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+OLDEST := .venv-minimums
+PYTEST := pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+# The docstrings' examples, and the tests that lean hardest on each library.
+QUICK := symrel tests/formats tests/test_command.py tests/test_endings.py tests/test_kernel_cache.py \
+	tests/batches/test_batch_executors.py tests/formulas/test_formula_compare.py \
+	tests/families/test_family_references.py tests/markov/test_markov_command.py \
+	tests/methods/test_approximate_methods.py tests/pictures/test_picture_commands.py \
+	tests/proofs/test_proof_z3.py tests/manual/test_manual_notebook.py
 
-.PHONY: demo test lint ledger campaigns quick-campaigns bench clean
+.PHONY: demo test minimums quick-minimums lint ledger campaigns quick-campaigns bench clean
 
 demo: $(VENV)/.has-symrel
 	$(BIN)/symrel verify examples/abilene.csv
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/$(PYTEST)
+
+# The tests, with the oldest release of each library that pyproject.toml allows.
+minimums: $(OLDEST)/.has-test
+	$(OLDEST)/bin/$(PYTEST)
+
+quick-minimums: $(OLDEST)/.has-test
+	$(OLDEST)/bin/$(PYTEST) $(QUICK)
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -33,7 +48,7 @@ bench: $(VENV)/.has-bench
 	$(BIN)/python -m verify bench
 
 clean:
-	rm -rf $(VENV)
+	rm -rf $(VENV) $(OLDEST)
 
 $(VENV)/.has-symrel: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -43,4 +58,11 @@ $(VENV)/.has-symrel: pyproject.toml
 # One stamp for each extra in pyproject.toml.
 $(VENV)/.has-%: $(VENV)/.has-symrel
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
+
+$(OLDEST)/.has-test: pyproject.toml verify/minimums.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python -m verify.minimums > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(OLDEST)/constraints.txt --editable ".[test]"
 	touch $@
