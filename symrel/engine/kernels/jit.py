@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from symrel.engine.kernels.cache import SafeCache
 
 Array: TypeAlias = NDArray[Any]
 WORD_NEVER = 2**60
@@ -19,10 +22,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result on disk if any cache folder can be written."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(nogil=True)(function))
+    compiled = numba.njit(nogil=True)(function)
+    with suppress(RuntimeError, OSError):  # there is no such folder
+        compiled._cache = SafeCache(function)
+    return cast(Function, compiled)
 
 
 def outer_kernel(function: Function) -> Function:
