@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
 from numbers import Real
-from pathlib import Path
 
+from symrel.engine.memory_limits import room_by_limit
 from symrel.engine.plan import Plan
 from symrel.errors import BudgetError, InputError
 from symrel.text import size_text
@@ -24,15 +23,7 @@ _MOST_CACHE = 128 * 10**6
 _FORECAST_FROM_STATES = 100_000
 _FORECAST_MARGIN = 20
 _MOST_GROWTH = 3.0
-
-_CGROUP_FILES = [
-    ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon"),
-    (
-        "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-        "/sys/fs/cgroup/memory/memory.stat",
-        "total_rss",
-    ),
-]
+_LEAST_ROOM = 10**6
 
 
 def parse_size(size: float | str) -> int:
@@ -47,15 +38,10 @@ def parse_size(size: float | str) -> int:
 
 
 def available_memory() -> int:
-    """What this process can still take: the machine's free memory, or its container's."""
+    """What this process can still take: the machine's free memory, or less if it has a limit."""
     import psutil
 
-    room = [psutil.virtual_memory().available]
-    for limit, statistics, used in _CGROUP_FILES:
-        with suppress(OSError, ValueError, KeyError):  # no such file, or no limit in it
-            usage = dict(line.split() for line in Path(statistics).read_text().splitlines())
-            room.append(int(Path(limit).read_text()) - int(usage[used]))
-    return min(room)
+    return max(_LEAST_ROOM, min([psutil.virtual_memory().available, *room_by_limit().values()]))
 
 
 class _Limit:
@@ -71,6 +57,15 @@ class _Limit:
     def size(self) -> int:
         available = available_memory()
         return min(self.requested, available * 3 // 4) if self.requested else available // 2
+
+    @property
+    def remedy(self) -> str:
+        """A larger request is no use beyond what a limit on the process allows."""
+        if self.requested is None or self.size < self.requested:
+            for limit, room in room_by_limit().items():
+                if room <= 1.05 * available_memory():  # the two readings are a moment apart
+                    return f"a higher limit on this process's memory, which is set by {limit}"
+        return "a larger max_memory (--max-memory) if the machine has it"
 
     def __str__(self) -> str:
         return size_text(self.size)
@@ -117,7 +112,7 @@ class Budget:
         return BudgetError(
             f"the system is too wide: with a frontier of {self._plan.frontier} "
             f"{self._plan.frontier_holds}, its levels {cause}. Try {self._remedy}, "
-            "or a larger max_memory (--max-memory) if the machine has it"
+            f"or {self._limit.remedy}"
         )
 
     def _forecast(self, position: int, frontier: int, size: int) -> None:
@@ -154,6 +149,5 @@ class Allowance:
         if self._limit.is_below(size):
             raise BudgetError(
                 "this analysis keeps a whole diagram, and needs more than the "
-                f"{self._limit} allowed. Try a larger max_memory (--max-memory) if the "
-                f"machine has it, {self._remedy}"
+                f"{self._limit} allowed. Try {self._limit.remedy}, {self._remedy}"
             )

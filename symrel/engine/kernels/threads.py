@@ -9,16 +9,22 @@ from typing import TypeVar
 
 import numba
 
+from symrel.engine.memory_limits import room_by_ulimit
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # One thread numbers all the states, and more than this many would only wait for it.
 _MOST_THREADS = 4
 _FEWEST_ITEMS = 16  # with fewer, the benchmark shows no gain
+# Each thread maps a stack and a heap of its own, some 140 MB at first, and ulimit counts them.
+_LEAST_ROOM = 10**9
 
 
 def thread_count() -> int:
     """One for each core that this process may use, unless NUMBA_NUM_THREADS says otherwise."""
+    if any(room < _LEAST_ROOM for room in room_by_ulimit().values()):
+        return 1
     return int(min(_MOST_THREADS, numba.config.NUMBA_NUM_THREADS))
 
 
