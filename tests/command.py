@@ -6,10 +6,13 @@ import shlex
 from click.testing import CliRunner
 
 from symrel.cli import main
+from symrel.cli.ending import CRASHED
 
 
 def run(arguments, input=None):
-    return CliRunner().invoke(main, shlex.split(arguments), input=input, catch_exceptions=False)
+    result = CliRunner().invoke(main, shlex.split(arguments), input=input, catch_exceptions=False)
+    assert result.exit_code != CRASHED, result.stderr
+    return result
 
 
 def answer(arguments, input=None):

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-import io
 import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
-from symrel.errors import BudgetError, SymrelError
-from symrel.text import printable
+from symrel.cli.ending import (
+    BAD_INPUT,
+    DISAGREED,
+    INTERRUPTED,
+    OVER_BUDGET,
+    orderly_ending,
+    prepare_streams,
+)
+from symrel.cli.ulimits import within_ulimits
 from symrel.version import __version__
 
-DISAGREED, BAD_INPUT, OVER_BUDGET, INTERRUPTED = 1, 2, 3, 130
+__all__ = ["BAD_INPUT", "DISAGREED", "INTERRUPTED", "OVER_BUDGET", "main"]
 
 # Each command's module loads only when the command is run, so its summary stands here.
 _SECTIONS = {
@@ -76,18 +82,14 @@ class _Commands(click.Group):
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        prepare_streams()
+        with orderly_ending():  # --help and --version write from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with orderly_ending(), within_ulimits():
             return super().invoke(ctx)
-        except SymrelError as error:
-            click.echo(f"Error: {printable(error)}", err=True)
-            ctx.exit(OVER_BUDGET if isinstance(error, BudgetError) else BAD_INPUT)
-        except MemoryError:
-            click.echo("Error: the system ran out of memory; try a smaller --max-memory", err=True)
-            ctx.exit(OVER_BUDGET)
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            ctx.exit(INTERRUPTED)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -101,8 +103,7 @@ def main() -> None:
       symrel reliability backbone.csv -s Seattle -t "New York" -q 1e-4
       symrel polynomial petersen --latex
 
-    Exit status: 0 answered, 1 a verification disagreed, 2 bad input, 3 over budget.
+    Exit status: 0 answered, 1 a verification disagreed, 2 bad input, 3 over budget,
+    4 an unexpected failure.
     """
     sys.set_int_max_str_digits(0)  # exact answers can be longer than Python's default allows
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")

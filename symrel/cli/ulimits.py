@@ -1,0 +1,57 @@
+"""Loading the numerical libraries under `ulimit -v` or `-d`.
+
+NumPy and SciPy each bring an OpenBLAS, which maps a buffer for every core as it loads. If it
+cannot, it hangs, or ends the process with status 1.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from symrel.engine.memory_limits import room_by_ulimit
+from symrel.errors import BudgetError
+from symrel.text import size_text
+
+_LOAD_OPENBLAS = ("numpy", "scipy.linalg", "scipy.special")
+# With one thread, each of these maps about 85 MB, of which 45 MB are data.
+_BYTES_TO_LOAD = {"ulimit -v": 110 * 10**6, "ulimit -d": 60 * 10**6}
+_LARGEST_LIBRARY_BYTES = 200 * 10**6  # LLVM
+
+
+class _Guard:
+    """A finder of modules that finds none, but sees each one before it is loaded."""
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name in _LOAD_OPENBLAS:
+            for limit, room in room_by_ulimit().items():
+                if room < _BYTES_TO_LOAD[limit]:
+                    raise BudgetError(_shortage(limit, room))
+
+
+@contextmanager
+def within_ulimits() -> Iterator[None]:
+    if not room_by_ulimit():
+        yield
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.meta_path.insert(0, guard := _Guard())
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(guard)
+
+
+def shortage() -> str | None:
+    """The cause and its remedy, if a limit is so near that a library may have failed to load."""
+    near = (item for item in room_by_ulimit().items() if item[1] < _LARGEST_LIBRARY_BYTES)
+    return next((_shortage(*item) for item in near), None)
+
+
+def _shortage(limit: str, room: int) -> str:
+    return (
+        f"{limit} leaves {size_text(max(0, room))}, too little for the numerical libraries and "
+        "their work; raise it by 1 GB (it counts in kB), or lift it"
+    )
