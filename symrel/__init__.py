@@ -7,6 +7,7 @@ from symrel.errors import BudgetError, InputError, SymrelError
 from symrel.model.builtin import network
 from symrel.model.components import Element, Link, SharedRisk, Vertex
 from symrel.model.requirements import Connected, Reach, all_of, any_of, at_least
+from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.version import __version__ as __version__
 
@@ -33,6 +34,8 @@ _MODULES = {
     "Importance": "analysis.importance",
     "Lifetime": "analysis.lifetime",
     "Availability": "analysis.availability",
+    "cut_off": "model.isolation",
+    "CutOff": "model.isolation",
     "traffic_system": "model.traffic",
     "TrafficSystem": "model.traffic",
     "routed_system": "model.routes",
@@ -104,6 +107,7 @@ if TYPE_CHECKING:
     from symrel.formats import read, write
     from symrel.formats.outages import with_outages
     from symrel.model.families import Family
+    from symrel.model.isolation import CutOff, cut_off
     from symrel.model.routes import routed_system
     from symrel.model.traffic import TrafficSystem, traffic_system
     from symrel.present.explanation import Explanation, explain
@@ -133,11 +137,13 @@ __all__ = [
     "Comparison",
     "CompiledDiagram",
     "Connected",
+    "CutOff",
     "Delay",
     "Element",
     "Estimate",
     "Explanation",
     "Family",
+    "Fed",
     "Formula",
     "Importance",
     "InputError",
@@ -170,6 +176,7 @@ __all__ = [
     "closed_form",
     "compare",
     "compile_diagram",
+    "cut_off",
     "delay",
     "explain",
     "expression",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import shlex
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import reduce
 from operator import and_
 from typing import TYPE_CHECKING, Any
@@ -14,8 +14,10 @@ import click
 from symrel.cli import options
 from symrel.errors import InputError
 from symrel.model import builtin
+from symrel.model.isolation import cut_off
 from symrel.model.names import VertexNames
 from symrel.model.requirements import (
+    Clause,
     Connected,
     Quorum,
     Reach,
@@ -23,7 +25,10 @@ from symrel.model.requirements import (
     all_of,
     any_of,
     at_least,
+    members_of,
 )
+from symrel.model.supply import Fed, has_supply
+from symrel.model.traffic import TrafficSystem
 from symrel.text import listing
 
 if TYPE_CHECKING:
@@ -32,16 +37,57 @@ if TYPE_CHECKING:
 
 def requirement_of(request: Request) -> Requirement:
     """What the options ask, or else the usual question for this network."""
-    terminals = request.graph.graph.get("symrel", {}).get("terminals")
-    usual = builtin.usual_requirement(request.name) if request.is_builtin else Connected(terminals)
+    if request.is_builtin:
+        usual, why = builtin.usual_requirement(request.name), None
+    else:
+        usual, why = _usual_for_file(request)
     asked = requirement_from(request.given, request.names, usual)
-    if terminals and asked is usual:
+    if why and not request.given["further"] and not _without_deadline(request.given, request.names):
+        request.note(why)
+    return asked
+
+
+def doubts_about(request: Request) -> Iterator[str]:
+    """Notes on an answer that is right, but may not be what the user had in mind."""
+    # With --pairs the requirement only stands in for each pair's.
+    if request.given.get("pairs") or isinstance(system := request.system, TrafficSystem):
+        return
+    if apart := cut_off(system):
+        yield str(apart)
+    if any(map(_asks_one_source_for_all, system.clauses)):
+        yield (
+            "this asks for one source that reaches all the targets by itself; "
+            "for each target to be fed by some source, give --fed with -s and -t"
+        )
+
+
+def _asks_one_source_for_all(clause: Clause) -> bool:
+    [sources, *others] = clause.sources
+    if others or sources.need > 1 or sources.needs_all:
+        return False
+    return all(group.needs_all for group in clause.targets) and len(members_of(clause.targets)) > 1
+
+
+def _usual_for_file(request: Request) -> tuple[Requirement, str | None]:
+    """The question to ask if the options name none, and a note if there is a choice."""
+    graph = request.graph
+    if terminals := graph.graph.get("symrel", {}).get("terminals"):
         listed = listing(map(request.names.display, terminals))
-        request.note(
+        return Connected(terminals), (
             f"asking about the file's terminals, {listed}; "
             "for another question give -s and -t, -k or --all"
         )
-    return asked
+    if not has_supply(graph):
+        return Connected(), None
+    if graph.is_directed():
+        return Fed(), (
+            "the network has one-way links, so asking whether each of the file's loads is fed by "
+            "some source (--fed); for another question give -s and -t"
+        )
+    return Connected(), (
+        "asking whether all vertices are connected; "
+        "for whether each of the file's loads is fed by some source, give --fed"
+    )
 
 
 def requirement_from(
@@ -68,13 +114,18 @@ def _clause(
     asked = _without_deadline(given, names) or usual
     if given["within"] is None and given["max_hops"] is None:
         return asked
+    limit = {name: given[name] for name in ("within", "max_hops")}
+    if isinstance(asked, Fed):
+        return Fed(asked.sources, asked.loads, **limit)
     if not isinstance(asked, Reach):
         raise InputError("--within and --max-hops measure from a source; give one with -s")
     targets = list(asked.targets) if asked.targets else None
-    return Reach(list(asked.sources), targets, within=given["within"], max_hops=given["max_hops"])
+    return Reach(list(asked.sources), targets, **limit)
 
 
 def _without_deadline(given: Mapping[str, Any], names: VertexNames) -> Requirement | None:
+    if given["fed"]:
+        return _fed(given, names)
     sources = _quorum(given["sources"], given["source_need"], names, "--source-need", "-s")
     sources += [_group(text, names) for text in given["source_groups"]]
     targets = _quorum(given["targets"], given["need"], names, "--need", "-t")
@@ -90,6 +141,20 @@ def _without_deadline(given: Mapping[str, Any], names: VertexNames) -> Requireme
     if given["terminals"]:
         return Connected(map(names.find, given["terminals"]))
     return Connected() if given["everything"] else None
+
+
+def _fed(given: Mapping[str, Any], names: VertexNames) -> Fed:
+    if given["terminals"] or given["everything"]:
+        raise InputError(
+            "--fed, -k and --all ask different questions; keep one, or join them with --and"
+        )
+    has_quorum = given["source_need"] not in (None, 1) or given["need"] is not None
+    if has_quorum or given["groups"] or given["source_groups"]:
+        raise InputError(
+            "--fed needs any one source for each load; leave out --need, --source-need and the "
+            "groups, and name sources with -s and loads with -t"
+        )
+    return Fed(*(list(map(names.find, given[side])) or None for side in ("sources", "targets")))
 
 
 def _quorum(

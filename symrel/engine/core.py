@@ -77,12 +77,14 @@ class CoreClause(NamedTuple):
     sources: tuple[Group, ...]
     targets: tuple[Group, ...]
     timing: Timing | None = None
+    pooled: bool = False
+    """Whether the sources act as one, so that each target may be reached from another of them."""
 
     @property
     def anchors(self) -> list[int]:
         """Vertices that must all work and lie in one connected part for the clause to hold."""
         needed_sources, needed_targets = _all_needed(self.sources), _all_needed(self.targets)
-        if needed_targets or len(members(self.sources)) == 1:
+        if (needed_targets and not self.pooled) or len(members(self.sources)) == 1:
             return list(dict.fromkeys(needed_sources + needed_targets))
         return []
 
@@ -106,6 +108,8 @@ class Core:
     """Of each link, in each metric; empty if there is no metric."""
     handicaps: Sequence[tuple[int, ...]] = ()
     """Of each vertex, likewise."""
+    hub: int | None = None
+    """A vertex that stands for many sources, and so stays on the frontier for most of the sweep."""
 
     @property
     def groups(self) -> list[Group]:
@@ -155,12 +159,15 @@ class Core:
         ends = [numbers[end] for end in self.ends]
         pairs = enumerate(zip(ends[::2], ends[1::2], strict=True))
         core = self.with_links([link for link, (u, v) in pairs if u != v and None not in (u, v)])
+        # Thousands of loads may share one group of sources, which is then renumbered once.
+        distinct = {id(group): group for group in self.groups}
+        renumbered = {key: group.renumbered(numbers) for key, group in distinct.items()}
+
+        def new(groups: tuple[Group, ...]) -> tuple[Group, ...]:
+            return tuple(renumbered[id(group)] for group in groups)
+
         clauses = [
-            CoreClause(
-                tuple(group.renumbered(numbers) for group in clause.sources),
-                tuple(group.renumbered(numbers) for group in clause.targets),
-                clause.timing,
-            )
+            clause._replace(sources=new(clause.sources), targets=new(clause.targets))
             for clause in self.clauses
         ]
         return replace(
@@ -169,6 +176,7 @@ class Core:
             vertices=vertices,
             ends=ints(numbers[end] or 0 for end in core.ends),
             clauses=clauses,
+            hub=None if self.hub is None else numbers[self.hub],
             # With a metric nothing is merged, so the vertices that stay keep their order.
             handicaps=[
                 own for own, n in zip(self.handicaps, numbers, strict=False) if n is not None
@@ -195,8 +203,14 @@ def core_of(system: System, measure: Lengths | None = None) -> Core:
     of_links, of_vertices = exposures[: len(system.links)], exposures[len(system.links) :]
     number = dict(zip(system.vertices, count()))
 
-    def groups(quorums: tuple[Quorum, ...]) -> tuple[Group, ...]:
-        return tuple(Group(q.need, {number[name]: 1 for name in q.members}) for q in quorums)
+    numbered: dict[int, tuple[Group, ...]] = {}
+
+    def groups(side: tuple[Quorum, ...]) -> tuple[Group, ...]:
+        if id(side) not in numbered:
+            numbered[id(side)] = tuple(
+                Group(q.need, {number[name]: 1 for name in q.members}) for q in side
+            )
+        return numbered[id(side)]
 
     metrics, timed = _timed_clauses(system, measure)
     ends = ints([*map(number.__getitem__, chain.from_iterable(map(_ENDS, system.links)))])

@@ -66,7 +66,7 @@ Goal = BlockGoal | PathGoal | ManyToManyGoal
 
 
 def chosen_method(core: Core, method: str) -> str:
-    """OBDD-A where links have directions or only vertices fail; otherwise OBDD-H.
+    """OBDD-A where links have directions, sources are pooled or only vertices fail; else OBDD-H.
 
     The names that end in p stand for the same two; which is run depends on the lengths alone.
     """
@@ -80,8 +80,9 @@ def chosen_method(core: Core, method: str) -> str:
     only_vertices_fail = any(vertex.component for vertex in core.vertices) and not any(
         link != SAFE for link in core.links
     )
-    is_tuned = all(clause.anchors or _any_one(clause.targets) for clause in core.clauses)
-    return "obdd-a" if only_vertices_fail and is_tuned else "obdd-h"
+    has_pool = any(clause.pooled for clause in core.clauses)
+    is_tuned = all(c.anchors or c.pooled or _any_one(c.targets) for c in core.clauses)
+    return "obdd-a" if (only_vertices_fail or has_pool) and is_tuned else "obdd-h"
 
 
 def distinguishing_groups(core: Core) -> list[Group]:
@@ -131,6 +132,8 @@ class Goals:
             goal = BlockGoal(
                 self._track(Group.of_all(anchors)), self._counted(_with_spares(clause))
             )
+        elif clause.pooled:
+            goal = BlockGoal(None, self._counted(clause.targets), self._counted(clause.sources))
         else:
             goal = BlockGoal(None, self._counted(clause.sources), self._counted(clause.targets))
         self.goals.append(goal)
@@ -139,7 +142,7 @@ class Goals:
         sources, targets = members(clause.sources), members(clause.targets)
         all_sources = all(group.spare == 0 for group in clause.sources)
         all_targets = all(group.spare == 0 for group in clause.targets)
-        if len(sources) == 1:
+        if len(sources) == 1 or clause.pooled:
             self._add_paths(clause, clause.sources[0], clause.targets)
         elif _any_one(clause.targets):
             self._add_paths(clause, clause.targets[0], clause.sources, backwards=True)

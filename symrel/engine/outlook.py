@@ -53,7 +53,7 @@ class Distances:
 def links_in_time(core: Core) -> Sequence[int]:
     """The links that lie on a path within some clause's deadline."""
     useful: set[int] = set()
-    for sources, targets, timing in core.clauses:
+    for sources, targets, timing, _ in core.clauses:
         if timing is None or timing.limit is None:
             return range(len(core.links))
         distances = Distances(core, timing.metric)

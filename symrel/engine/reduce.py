@@ -11,10 +11,12 @@ from networkx.utils import UnionFind
 from symrel.engine.core import SAFE, Core, Exposure, members
 from symrel.engine.outlook import links_in_time
 from symrel.engine.passes import Incidence, Ints, graph_pass
+from symrel.engine.pooling import pooled
 
 
 def reduced(core: Core) -> Core | None:
     """The part of a core that needs a diagram; None if the system can never work."""
+    core = pooled(core)
     core = _on_routes(_contracted(core.with_links(links_in_time(core))))
     if any(group.spare < 0 for group in core.groups):
         return None

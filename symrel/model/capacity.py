@@ -9,6 +9,8 @@ from typing import Any
 
 from symrel.errors import InputError
 from symrel.model.amounts import rational_amount
+from symrel.model.arguments import as_mapping
+from symrel.model.names import Spellings
 from symrel.text import decimal_text, listing, printable
 
 # Up to this many paths, a function is checked on every set of them.
@@ -72,8 +74,12 @@ class Capacity:
 
 
 def _by_path(names: Collection[Hashable], capacity: Any) -> dict[Hashable, Fraction]:
-    if not isinstance(capacity, Mapping):
+    if not isinstance(capacity := as_mapping(capacity), Mapping):
         return dict.fromkeys(names, read_capacity("the capacity", capacity))
+    spellings = Spellings(names)
+    capacity = {
+        name if name in names else spellings.find(name): capacity[name] for name in capacity
+    }
     if unknown := [name for name in capacity if name not in names]:
         raise InputError(f"{listing(unknown)} has a capacity but is no path; correct or remove it")
     if lacking := [name for name in names if name not in capacity]:

@@ -10,7 +10,10 @@ from symrel.model.system import System
 
 def components_named(system: System, key: Hashable) -> list[Component]:
     """What a key may stand for: itself, (u, v), (u, v, key), or anything else by its name."""
-    return [*system.of_links.find(key), *system.of_vertices.find(key), *system.of_risks.find(key)]
+    links, risks = system.of_links.find(key), system.of_risks.find(key)
+    # A shared risk's own name wins over a vertex's label.
+    vertices = system.of_vertices.find(key) if key in system.names or not risks else []
+    return [*links, *vertices, *risks]
 
 
 def component_name(system: System, component: Component) -> str:
@@ -18,7 +21,7 @@ def component_name(system: System, component: Component) -> str:
 
     def display(vertex: Hashable) -> Hashable:
         # A traffic system may have links and vertices, and no network.
-        return system.names.display(vertex) if vertex in system.names else vertex
+        return system.names.display(vertex) if system.names.meant_by(vertex) == [vertex] else vertex
 
     if isinstance(component, Link):
         ends = display(component.u), display(component.v)

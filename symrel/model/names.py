@@ -35,6 +35,23 @@ def composed(text: str) -> str:
     return normalize("NFC", text)
 
 
+class Spellings:
+    """Gives all the names that Unicode holds to be the same the spelling that came first."""
+
+    def __init__(self, names: Iterable[Hashable] = ()) -> None:
+        self._first: dict[str, str] = {}
+        for name in names:
+            self.add(name)
+
+    def add(self, name: Hashable) -> Hashable:
+        """The name's first spelling, which this is if there has been no other."""
+        return self._first.setdefault(composed(name), name) if isinstance(name, str) else name
+
+    def find(self, name: Hashable) -> Hashable:
+        """The name's first spelling, or the name itself if it is unknown."""
+        return self._first.get(composed(name), name) if isinstance(name, str) else name
+
+
 class VertexNames:
     """A network's vertices by id, and by label where the label is unique.
 
@@ -44,24 +61,36 @@ class VertexNames:
     _out: frozenset[Hashable] = frozenset()
 
     def __init__(self, graph: Graph, out: frozenset[Hashable] = frozenset()) -> None:
-        self._labels: dict[Hashable, object] = {
-            vertex: None if label is None or is_missing(label) else label
-            for vertex, label in graph.nodes(data="label")
-        }
+        labels: Iterable[tuple[Hashable, object]] = graph.nodes(data="label")
+        self._labels = {v: None if x is None or is_missing(x) else x for v, x in labels}
         self._out = out
 
     def __contains__(self, vertex: Hashable) -> bool:
         return vertex in self._labels and vertex not in self._out
 
+    def meant_by(self, name: Hashable) -> list[Hashable]:
+        """The vertices that a Python value may name, in service or not. An id wins over a label.
+
+        Only text is taken for a label, since a number that is one too high would pass for one.
+        Nor is text that spells another type's id, as '7' does, for the command reads it as that id.
+        """
+        if name in self._labels:
+            return [name]
+        return self._spelled(name) if isinstance(name, str) and name not in self._by_id else []
+
+    def id_of(self, name: Hashable) -> Hashable:
+        """The id of the vertex that a Python value names; if there is none, the value itself."""
+        if (matches := self.meant_by(name))[1:]:
+            raise _ambiguous(name, matches)
+        return matches[0] if matches else name
+
     def resolve(self, name: Hashable) -> Hashable:
-        """The vertex that a Python value names: by its id, or else as the command would find it."""
-        if name not in self._labels and isinstance(name, str) and name not in self._by_id:
-            name = self.find(name)
-        self.check(name)
-        return name
+        """The id of the vertex in service that a Python value names, by its id or its label."""
+        self.check(vertex := self.id_of(name))
+        return vertex
 
     def check(self, vertex: Hashable) -> None:
-        """Refuse a Python value that is no vertex."""
+        """Refuse a Python value that is not the id of a vertex in service."""
         if vertex in self._out:
             raise InputError(
                 f"vertex {self.display(vertex)} is out of service; leave it out of the question, "
@@ -69,27 +98,22 @@ class VertexNames:
             )
         if vertex in self._labels:
             return
-        text = str(vertex)
-        if matches := self._by_id.get(text) or self._by_label.get(text):
+        if not (matches := self._spelled(text := str(vertex))):
+            raise self._unknown(vertex)
+        if text in self._by_id or text in self._by_label:
             ids = " or ".join(map(repr, matches[:6]))
             raise InputError(f"the network has no vertex {vertex!r}; use its id, {ids}")
-        if matches := self._look_alikes(text):
-            ids = " or ".join(map(ascii, matches[:6]))
-            raise InputError(
-                f"the network has no vertex {vertex!a}, but has that name in another Unicode form; "
-                f"use its id, {ids}"
-            )
-        raise self._unknown(vertex)
+        raise InputError(
+            f"the network has no vertex {vertex!a}, but has that name in another Unicode form; "
+            f"use its id, {' or '.join(map(ascii, matches[:6]))}"
+        )
 
     def find(self, text: str) -> Hashable:
-        """The vertex with this id, or else with this label, or else with either in another form."""
-        matches = self._by_id.get(text) or self._by_label.get(text) or self._look_alikes(text)
-        if not matches:
+        """The vertex with this id, or else with this label, in any Unicode form."""
+        if not (matches := self._spelled(text)):
             raise self._unknown(text)
         if len(matches) > 1:
-            raise InputError(
-                f"{text!r} names several vertices; use one of the ids {listing(matches)}"
-            )
+            raise _ambiguous(text, matches)
         return matches[0]
 
     def display(self, vertex: Hashable) -> str:
@@ -97,13 +121,13 @@ class VertexNames:
         label = self._labels[vertex]
         if label is None or str(label) == str(vertex):
             return printable(vertex)
-        if len(self._by_label[str(label)]) == 1 and str(label) not in self._by_id:
+        if self._spelled(str(label)) == [vertex]:
             return printable(label)
         return f"{printable(vertex)} ({printable(label)})"
 
-    def _look_alikes(self, text: str) -> list[Hashable]:
-        text = composed(text)
-        return next((found[text] for found in self._composed if text in found), [])
+    def _spelled(self, text: str) -> list[Hashable]:
+        ids, labels = self._composed
+        return self._by_id.get(text) or ids.get(composed(text)) or labels.get(composed(text), [])
 
     def _unknown(self, name: object) -> InputError:
         if close := nearest(name, [*self._by_id, *self._by_label]):
@@ -148,6 +172,10 @@ class LinkNames:
     def find(self, name: Hashable) -> list[Link]:
         """The links with this name; none if it is unknown."""
         return self._links.get(name, [])
+
+
+def _ambiguous(name: Hashable, matches: list[Hashable]) -> InputError:
+    return InputError(f"{name!r} names several vertices; use one of the ids {listing(matches)}")
 
 
 def _by_text(names: Iterable[tuple[Hashable, object]]) -> dict[str, list[Hashable]]:

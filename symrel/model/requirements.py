@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from symrel.errors import InputError
+from symrel.model.components import Graph
 from symrel.model.delays import Deadline
+from symrel.model.names import VertexNames
 from symrel.text import counted, listing, printable
 
 Namer: TypeAlias = Callable[[Hashable], object]
+R = TypeVar("R", bound="Requirement")
 
 _MOST_DESCRIBED = 6
 
@@ -29,6 +33,20 @@ class Quorum:
     @property
     def needs_all(self) -> bool:
         return self.need == len(self.members)
+
+    def resolved(self, names: VertexNames) -> Quorum:
+        """The same group, by its members' ids."""
+        self.check_spelling(names)
+        members = map(names.resolve, self.members)
+        return all_of(members) if self.needs_all else at_least(self.need, members)
+
+    def check_spelling(self, names: VertexNames) -> None:
+        """Refuse one vertex's name where a collection belongs."""
+        if self.spelled and names.meant_by(self.spelled):
+            raise InputError(
+                f"{self.spelled!r} is a vertex, but as a group it means its letters; "
+                f"write a list, such as [{self.spelled!r}]"
+            )
 
     def describe(self, name: Namer) -> str:
         names = listing(map(name, self.members))
@@ -92,6 +110,10 @@ class Requirement(ABC):
     def describe(self, name: Namer) -> str:
         """The requirement in words, with `name` giving each vertex's name."""
 
+    def resolved(self, graph: Graph, names: VertexNames) -> Requirement:
+        """The same requirement by its vertices' ids, with any that it leaves to the graph."""
+        return self
+
     def check_has_sources(self, vertices: tuple[Hashable, ...]) -> None:  # noqa: B027
         """Refuse a requirement that does not say where messages start, as a delay must know."""
 
@@ -103,6 +125,13 @@ class Requirement(ABC):
 
     def __str__(self) -> str:
         return self.describe(printable)
+
+
+def changed(requirement: R, **fields: object) -> R:
+    """A copy of a frozen requirement, with other values for some of its fields."""
+    revised = copy(requirement)
+    vars(revised).update(fields)
+    return revised
 
 
 @dataclass(frozen=True, init=False)
@@ -133,6 +162,13 @@ class Reach(Requirement):
         object.__setattr__(
             self, "targets", None if targets is None else _groups(targets, "targets")
         )
+
+    def resolved(self, graph: Graph, names: VertexNames) -> Reach:
+        sources, targets = (
+            side and tuple(group.resolved(names) for group in side)
+            for side in (self.sources, self.targets)
+        )
+        return changed(self, sources=sources, targets=targets)
 
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
         return (Clause(self.sources, self.targets or (all_of(vertices),), self.deadline),)
@@ -167,12 +203,17 @@ class Connected(Requirement):
         object.__setattr__(self, "_group", group)
         object.__setattr__(self, "terminals", group and group.members)
 
+    def resolved(self, graph: Graph, names: VertexNames) -> Connected:
+        group = self._group and self._group.resolved(names)
+        return changed(self, _group=group, terminals=group and group.members)
+
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
         if directed:
             raise InputError(
                 "being connected has no single meaning on a directed network; write Reach(s) "
                 "(-s S) for a broadcast from S, or Reach(all_of(K), all_of(K)) (each of K as both "
-                "-s and -t) for every pair in K, both ways"
+                "-s and -t) for every pair in K, both ways; or let every link lead both ways "
+                "(--undirected)"
             )
         group = self._group or all_of(vertices)
         return (Clause((all_of(group.members[:1]),), (group,)),)
@@ -196,6 +237,9 @@ class Both(Requirement):
     """Several requirements at once, as `first & second` gives."""
 
     parts: tuple[Requirement, ...]
+
+    def resolved(self, graph: Graph, names: VertexNames) -> Both:
+        return Both(tuple(part.resolved(graph, names) for part in self.parts))
 
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
         return tuple(clause for part in self.parts for clause in part.clauses(vertices, directed))

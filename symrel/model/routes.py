@@ -11,6 +11,7 @@ from typing import Any
 import networkx as nx
 
 from symrel.errors import BudgetError, InputError
+from symrel.model.arguments import as_mapping, check_flags
 from symrel.model.components import Component, Graph, Link, Vertex
 from symrel.model.system import System, check_system
 from symrel.model.traffic import MAX_PATHS, TrafficSystem
@@ -46,6 +47,8 @@ def routed_system(
     ['s > a > t', 's > b > t']
     """
     check_system(system)
+    check_flags(by_delay=by_delay)
+    routes = as_mapping(routes)
     if sum(choice is not None for choice in (routes, max_hops, shortest)) != 1:
         raise InputError(
             "give one of routes, max_hops and shortest (--routes, --max-hops, --shortest)"
@@ -78,8 +81,7 @@ def routed_system(
 def _along(system: System, stops: Sequence[Hashable]) -> Route:
     if isinstance(stops, str) or not isinstance(stops, Iterable) or not (stops := list(stops)):
         raise InputError(f"{stops!r:.60} is no route; give a list of vertices")
-    for stop in stops:
-        system.names.check(stop)
+    stops = list(map(system.names.resolve, stops))
     route: Route = [Vertex(stops[0])]
     for u, v in pairwise(stops):
         links = system.of_links.find((u, v))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 from symrel.errors import InputError
 from symrel.model.attributes import Attributes, truth
@@ -31,7 +32,7 @@ def in_service(graph: Graph) -> Graph:
         If a status is none of true, false, yes, no, 1, 0 and no value.
     """
     vertices = vertices_out(graph)
-    edges = [
+    edges: list[Any] = [
         (u, v) if key is None else (u, v, key)
         for u, v, key, attributes in edges_of(graph)
         if _STATUS in attributes and _is_out(Link(u, v, key, graph.is_directed()), attributes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, filterfalse
@@ -17,10 +18,10 @@ from symrel.model.attributes import NO_ATTRIBUTES, copied
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
 from symrel.model.delays import Lengths, read_delays
 from symrel.model.links import links_of
-from symrel.model.names import LinkNames, VertexNames
+from symrel.model.names import LinkNames, Spellings, VertexNames
 from symrel.model.probability import PERFECT, Probability, default_probability
 from symrel.model.requirements import Clause, Requirement, members_of
-from symrel.model.risks import Groups, groups_from_attribute, groups_from_mapping
+from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
 from symrel.model.service import links_out, vertices_out
 from symrel.text import counted
 
@@ -40,6 +41,7 @@ class System:
     its links and vertices. `srlg_q` is the probability that a risk strikes, `srlg_p` that it does
     not: one value for all, or a mapping.
 
+    A vertex is named by its id, or else by its `label`, and a pandas Series is a mapping.
     A link or vertex whose attribute `in_service` is false is left out, a vertex with its links.
 
     The graph is read once and never changed; later changes to it do not reach the system.
@@ -50,6 +52,7 @@ class System:
     """
 
     requirement: Requirement
+    """With every vertex named by its id."""
     clauses: tuple[Clause, ...]
     """The requirement spelled out on this network."""
     vertices: tuple[Hashable, ...]
@@ -81,9 +84,10 @@ class System:
     ) -> None:
         _check_arguments(graph, requirement)
         check_flags(perfect_terminals=perfect_terminals)
-        self.requirement, self.perfect_terminals = requirement, bool(perfect_terminals)
         self._read_network(graph)
-        self.clauses = requirement.clauses(self.vertices, graph.is_directed())
+        self.requirement = requirement.resolved(graph, self.names)
+        self.perfect_terminals = bool(perfect_terminals)
+        self.clauses = self.requirement.clauses(self.vertices, graph.is_directed())
         self._check_terminals()
         self._keep_risks(risks := self._read_risks(as_mapping(srlg)))
         if not risks and (srlg_p is not None or srlg_q is not None):
@@ -116,6 +120,7 @@ class System:
 
     def lengths(self, *, in_hops: bool) -> Lengths:
         """Each link's and vertex's delay; in hops, a link counts 1 and a vertex 0."""
+        check_flags(in_hops=in_hops)
         return self._hops if in_hops else self._delays
 
     @cached_property
@@ -136,8 +141,8 @@ class System:
     @cached_property
     def terminals(self) -> tuple[Hashable, ...]:
         """Every source and target."""
-        groups = [group for clause in self.clauses for group in clause.sources + clause.targets]
-        return tuple(members_of(groups))
+        groups = {id(g): g for clause in self.clauses for g in clause.sources + clause.targets}
+        return tuple(members_of(groups.values()))
 
     def needs_formulas(self, *, exact: bool) -> bool:
         """Whether answers are SymPy expressions: for symbols, and for irrationals if `exact`."""
@@ -177,14 +182,10 @@ class System:
         )
 
     def _check_terminals(self) -> None:
-        for group in (
-            group for clause in self.clauses for group in clause.sources + clause.targets
-        ):
-            if group.spelled in self.names:
-                raise InputError(
-                    f"{group.spelled!r} is a vertex, but as a group it means its letters; "
-                    f"write a list, such as [{group.spelled!r}]"
-                )
+        """A user's own kind of requirement may have left its names as they were given."""
+        for clause in self.clauses:
+            for group in clause.sources + clause.targets:
+                group.check_spelling(self.names)
         for terminal in self.terminals:
             self.names.check(terminal)
 
@@ -193,14 +194,13 @@ class System:
             return groups_from_mapping(
                 srlg, lambda name: [*self._find_links(name), *self._find_vertex(name)]
             )
-        groups: Groups = {}
+        listed: list[tuple[Member, Any]] = []
         kinds: list[Assignment[Any]] = [self.of_links, self.of_vertices]
         for kind in kinds:
             name = "srlg" if srlg is None else isinstance(srlg, str) and kind.attribute_named(srlg)
             elements = chain(zip(kind.components, kind.attributes, strict=True), kind.out.items())
-            for risk, members in (groups_from_attribute(name, elements) if name else {}).items():
-                groups[risk] = groups.get(risk, ()) + members
-        if groups or srlg is None:
+            listed += [(item, found[name]) for item, found in elements if name and name in found]
+        if (groups := groups_from_attribute(listed)) or srlg is None:
             return groups
         raise InputError(
             f"srlg: {srlg!r:.60} is no attribute of any link or vertex; name one, "
@@ -226,16 +226,27 @@ class System:
         }
 
     def _find_links(self, name: Hashable) -> list[Link]:
-        return self._link_names.find(name)
+        if (found := self._link_names.find(name)) or name in self.names:
+            return found
+        id_of = self.names.id_of
+        if isinstance(name, Link):
+            return self._link_names.find(replace(name, u=id_of(name.u), v=id_of(name.v)))
+        if isinstance(name, tuple) and len(name) in (2, 3):
+            return self._link_names.find((id_of(name[0]), id_of(name[1]), *name[2:]))
+        return []
 
     def _find_vertex(self, name: Hashable) -> list[Vertex]:
-        vertex = name if isinstance(name, Vertex) else Vertex(name)
+        vertex = Vertex(self.names.id_of(name.name if isinstance(name, Vertex) else name))
         return [vertex] if vertex.name in self.names or vertex in self.of_vertices.out else []
 
     def _find_risk(self, name: Hashable) -> list[SharedRisk]:
-        spellings = [name, SharedRisk(name), SharedRisk(str(name))]
-        risks = (risk for risk in spellings if isinstance(risk, SharedRisk))
+        spellings = [name.name] if isinstance(name, SharedRisk) else [name, str(name)]
+        risks = (SharedRisk(self._risk_names.find(spelling)) for spelling in spellings)
         return [risk for risk in risks if risk in self.risks or risk in self.of_risks.out][:1]
+
+    @cached_property
+    def _risk_names(self) -> Spellings:
+        return Spellings(risk.name for risk in (*self.risks, *self.of_risks.out))
 
     @cached_property
     def _link_names(self) -> LinkNames:

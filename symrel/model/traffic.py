@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
 
 from symrel.errors import InputError
+from symrel.model.arguments import as_mapping
 from symrel.model.assignment import Assignment, all_given
 from symrel.model.capacity import Capacity, read_capacity
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
-from symrel.model.names import VertexNames
+from symrel.model.names import Spellings, VertexNames
 from symrel.model.probability import default_probability
 from symrel.model.system import System
 from symrel.text import counted, decimal_text, printable
@@ -70,7 +72,10 @@ class TrafficSystem(System):
         # An element may have a probability and lie on no path; then it never matters.
         given = [name for values in (p, q) if isinstance(values, Mapping) for name in values]
         on_paths = (element for needed in paths.values() for element in needed)
-        self._elements = {item: item for item in [*on_paths, *map(_as_component, given)]}
+        self._elements = {item: item for item in on_paths}
+        for name in given:
+            if not self._find_element(name):
+                self._elements[_as_component(name)] = _as_component(name)
         elements: list[Any] = list(self._elements)
         self.vertices, self.links, self.risks, self.terminals = (), (), {}, ()
         self.names, self.perfect_terminals = VertexNames(nx.Graph()), False
@@ -86,7 +91,13 @@ class TrafficSystem(System):
             self.probabilities = all_given(elements, chances, "give each one, or one for all")
 
     def _find_element(self, name: Hashable) -> list[Any]:
-        return [self._elements[item]] if (item := _as_component(name)) in self._elements else []
+        if (item := _as_component(name)) not in self._elements and isinstance(item, Element):
+            item = Element(self._element_names.find(item.name))
+        return [self._elements[item]] if item in self._elements else []
+
+    @cached_property
+    def _element_names(self) -> Spellings:
+        return Spellings(item.name for item in self._elements if isinstance(item, Element))
 
     def working_paths(self, failed: Collection[Component]) -> frozenset[Hashable]:
         """The paths that work when these have failed, and so have the components with p = 0."""
@@ -136,16 +147,21 @@ def traffic_system(
     >>> sr.reliability(sr.traffic_system(paths, demand=200, capacity=100, p=0.9)).reliability
     0.6967782
     """
-    if not isinstance(paths, Mapping):
+    if not isinstance(paths := as_mapping(paths), Mapping):
         raise InputError("give the paths as a mapping, such as {'main': ['cable 1', 'router A']}")
-    needs = {name: _elements(name, listed) for name, listed in paths.items()}
-    return TrafficSystem(needs, Chances(p, q), demand=demand, capacity=capacity, ceiling=ceiling)
+    spellings = Spellings()
+    needs = {name: _elements(name, listed, spellings) for name, listed in paths.items()}
+    chances = Chances(as_mapping(p), as_mapping(q))
+    return TrafficSystem(needs, chances, demand=demand, capacity=capacity, ceiling=ceiling)
 
 
-def _elements(path: Hashable, listed: Iterable[Hashable]) -> tuple[Component, ...]:
+def _elements(
+    path: Hashable, listed: Iterable[Hashable], spellings: Spellings
+) -> tuple[Component, ...]:
     try:
         if not isinstance(listed, str):
-            return tuple(dict.fromkeys(map(_as_component, listed)))
+            names = (item.name if isinstance(item, Element) else item for item in listed)
+            return tuple(dict.fromkeys(_as_component(spellings.add(name)) for name in names))
     except TypeError:
         pass
     raise InputError(

@@ -83,8 +83,9 @@ def test_a_cut_may_be_written_with_pairs():
     assert [(1, 0), (0, 2)] in cuts
     assert [(0, 1), (1, 2)] not in cuts
     assert cuts.describe([(0, 2), (1, 0)]) == "link s -- a, link s -- b"
+    assert [("s", "a"), ("s", "b")] in cuts
     with pytest.raises(sr.InputError, match="names no component"):
-        assert [("s", "a"), ("s", "b")] in cuts
+        assert [("s", "t")] in cuts
 
 
 def test_too_many_sets_for_len():

@@ -11,6 +11,7 @@ from symrel.engine.core import Core, members
 from symrel.engine.ordering.cost import GROWTH, expected_states
 from symrel.engine.ordering.heuristics import breadth_first, depth_first, greedy
 from symrel.engine.ordering.outline import RISK, Outline, outline_of
+from symrel.engine.pooling import parts_around_hub
 from symrel.errors import InputError
 from symrel.model.system import System
 from symrel.progress import Progress
@@ -47,9 +48,7 @@ def checked_order(system: System, order: Order) -> str | list[Hashable]:
         raise InputError(
             f"unknown order {order!r}; give 'auto', 'breadth-first' or a list of the vertices"
         )
-    vertices = list(order)
-    for vertex in vertices:
-        system.names.check(vertex)
+    vertices = list(map(system.names.resolve, order))
     listed = set(vertices)
     if missing := [vertex for vertex in system.vertices if vertex not in listed]:
         raise InputError(f"the order lacks {listing(missing)}; list every vertex once")
@@ -71,16 +70,20 @@ def vertex_order(
     outline = outline_of(core)
     if order == "auto":
         best = _Search(outline, progress, max_states * len(core.links)).run()
+        if core.hub is not None:
+            parts = (
+                numbers[vertex]
+                for numbers, part in parts_around_hub(core, core.hub)
+                for vertex in vertex_order(part, order, progress, max_states).order
+            )
+            best = min(best, _placed(outline, dict(zip(parts, count()))))
     elif order == "breadth-first":
         sources = members(core.clauses[0].sources) or {0}
         best = _rated(outline, breadth_first(outline, min(map(outline.originals.index, sources))))
     else:
         position = {name: index for index, name in enumerate(order)}
-        places = [
-            len(position) if vertex == RISK else min(position[name] for name in core.names[vertex])
-            for vertex in outline.originals
-        ]
-        best = _rated(outline, sorted(range(len(places)), key=places.__getitem__))
+        others = ((v, names) for v, names in enumerate(core.names) if v != core.hub)
+        best = _placed(outline, {v: min(map(position.__getitem__, names)) for v, names in others})
     originals = map(outline.originals.__getitem__, best.order)
     return Rated(best.states, list(filter(RISK.__ne__, originals)))
 
@@ -154,6 +157,12 @@ class _Search:
 
 def _rated(outline: Outline, order: list[int]) -> Rated:
     return Rated(expected_states(outline, order) * outline.tallies, order)
+
+
+def _placed(outline: Outline, places: dict[int, int]) -> Rated:
+    """The core's vertices by their places; then the hub and the shared risks, which have none."""
+    keys = [places.get(vertex, math.inf) for vertex in outline.originals]
+    return _rated(outline, sorted(range(len(keys)), key=keys.__getitem__))
 
 
 def _starts(outline: Outline) -> Iterator[int]:
