@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from decimal import MIN_EMIN, Context, Decimal
+from decimal import MIN_EMIN, ROUND_CEILING, Context, Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any
@@ -58,6 +58,16 @@ def decimal_text(value: int | Fraction) -> str:
         return exact_text(value)
     context = Context(prec=value.numerator.bit_length() + places)
     return f"{context.divide(value.numerator, value.denominator):f}"
+
+
+def upper_text(bound: float | Fraction, digits: int = 3) -> str:
+    """A bound on an error, rounded up so that it still holds.
+
+    >>> upper_text(Fraction(1, 3)), upper_text(Fraction(3, 10)), upper_text(1.0001e-9)
+    ('0.334', '0.3', '1.01e-09')
+    """
+    context = Context(prec=digits, rounding=ROUND_CEILING)
+    return f"{float(context.divide(*Fraction(bound).as_integer_ratio())):.{digits}g}"
 
 
 def formula_text(formula: Any) -> str:

@@ -14,6 +14,7 @@ from symrel.errors import BudgetError, InputError
 from symrel.methods import bounds, sampling
 from symrel.methods.work import MAX_SECONDS, Work
 from symrel.model.amounts import whole_number
+from symrel.model.flags import checks_flags
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
 from symrel.progress import Progress
@@ -68,6 +69,7 @@ class Estimate(Interval):
         return rf"{super().latex()} \quad ({100 * self.confidence:.15g}\%\mbox{{ confidence}})"
 
 
+@checks_flags
 def approximate(
     system: System,
     *,
@@ -114,6 +116,7 @@ def approximate(
     )
 
 
+@checks_flags
 def monte_carlo(
     system: System,
     *,

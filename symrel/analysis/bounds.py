@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass
+from fractions import Fraction
 from numbers import Real
 from typing import ClassVar, Unpack
 
-from symrel.analysis.interval import Interval, rounded_outwards
+from symrel.analysis.interval import Interval, rounded_outwards, rounded_towards
 from symrel.engine.diagram import Diagram, Stats
 from symrel.engine.folds.thinning import thinning_fold
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.amounts import whole_number
 from symrel.model.system import System, check_system
-from symrel.text import counted
+from symrel.text import counted, upper_text
 
 USUAL_STATES = 10_000
 MOST_STATES_FOR_A_TOLERANCE = 1_000_000
@@ -36,15 +38,15 @@ class Bounds(Interval):
     @property
     def gap(self) -> float:
         """How far the unreliability's upper bound is above its lower one: 0.01 for 1%."""
-        spread = float(self.unreliability_upper - self.unreliability_lower)
-        if not self.unreliability_lower:
-            return math.inf if spread else 0.0
-        return spread / float(self.unreliability_lower)
+        lower, upper = Fraction(self.unreliability_lower), Fraction(self.unreliability_upper)
+        if upper - lower >= lower * Fraction(sys.float_info.max):
+            return math.inf if upper else 0.0
+        return rounded_towards(upper / lower - 1, 1)
 
     def rows(self) -> list[tuple[str, str]]:
-        gap = f"{100 * self.gap:.3g}% of the unreliability"
-        if self.gap == math.inf:
-            gap = "the unreliability has no lower bound but 0"
+        gap = "the unreliability has no lower bound but 0"
+        if self.gap < math.inf:
+            gap = f"{upper_text(100 * Fraction(self.gap))}% of the unreliability"
         kept = f"the {counted(self.max_states, 'most probable state')} of each level"
         if not self.dropped_states:
             gap, kept = "only the allowance for rounding", "every state"
@@ -114,7 +116,7 @@ def _widened(system: System, tolerance: float, max_states: int, engine: EngineOp
 
     def unmet(remedy: str) -> BudgetError:
         return BudgetError(
-            f"the bounds did not come within {100 * tolerance:.3g}% of each other. The "
+            f"the bounds did not come within {100 * tolerance:.15g}% of each other. The "
             f"unreliability is certainly from {best.unreliability_lower!r} to "
             f"{best.unreliability_upper!r}, {remedy}, or a larger tolerance (--tolerance)"
         )

@@ -16,6 +16,7 @@ from symrel.engine.folds.plain import Factors, push
 from symrel.engine.transfer import transfer
 from symrel.errors import InputError, SymrelError
 from symrel.model.families import Family
+from symrel.model.flags import checks_flags
 from symrel.model.requirements import Both, Reach, Requirement
 from symrel.model.system import System
 from symrel.progress import Progress
@@ -24,6 +25,7 @@ from symrel.progress import Progress
 _LINK_P, _NODE_P = Fraction(701, 1009), Fraction(857, 1013)
 
 
+@checks_flags
 def closed_form(
     family: Family | str,
     requirement: Requirement | None = None,

@@ -11,6 +11,7 @@ from symrel.analysis.polynomial import Polynomial, polynomial, sympy_poly
 from symrel.analysis.roots import Root, roots_inside
 from symrel.analysis.tables import Labelled, latex_lines
 from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.model.flags import checks_flags
 from symrel.model.system import System, check_system
 from symrel.text import counted, polynomial_text
 
@@ -59,6 +60,7 @@ class Comparison(Labelled):
     def _coefficients(self) -> list[int]:
         return [int(coefficient) for coefficient in _difference(self.first, self.second).coeffs()]
 
+    @checks_flags
     def rows(self, *, exact: bool = False) -> list[tuple[str, str]]:
         rows = [
             (label, f"{side.question}; {counted(len(side.counts) - 1, 'component')} can fail")
@@ -72,6 +74,7 @@ class Comparison(Labelled):
         rows += [("Touch", root.text(exact=exact)) for root in self.touches]
         return [*rows, ("Difference", "R1 - R2 = " + polynomial_text(self._coefficients))]
 
+    @checks_flags
     def latex(self, *, exact: bool = False) -> str:
         lines = ["R_1(p) - R_2(p) = " + polynomial_text(self._coefficients, latex=True)]
         lines.append(rf"\text{{{self.verdict.replace('0 < p < 1', '$0 < p < 1$')}}}")

@@ -15,8 +15,10 @@ from symrel.engine.folds.curves import case_fold
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.engine.whole import WholeDiagram
 from symrel.errors import BudgetError, InputError
-from symrel.model.component_names import component_name
+from symrel.model.arguments import as_mapping
+from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component, Vertex, counted_by_kind
+from symrel.model.flags import checks_flags
 from symrel.model.system import System
 from symrel.progress import Progress
 from symrel.text import listing
@@ -68,6 +70,7 @@ class CompiledDiagram(Labelled):
         chances = self._system.probabilities.items()
         return {item: int(chance.always_works) for item, chance in chances if chance.decided}
 
+    @checks_flags
     def evaluate(
         self,
         p: Any = None,
@@ -83,8 +86,8 @@ class CompiledDiagram(Labelled):
         system's own. A number, or a last axis of length 1, is one value for all, as in `sweep`.
         """
         side, given = _one_side(p, q)
-        if isinstance(given, Mapping):
-            return self._at(by_name(self._system, side, given), progress)
+        if isinstance(given, Mapping) or self._names_components(given):
+            return self._at(by_name(self._system, side, as_mapping(given)), progress)
         values = checked(side, given)
         shape = values.shape
         if shape[-1:] == (len(self.components),):
@@ -96,6 +99,7 @@ class CompiledDiagram(Labelled):
 
     __call__ = evaluate
 
+    @checks_flags
     def sweep(
         self,
         p: Any = None,
@@ -124,6 +128,14 @@ class CompiledDiagram(Labelled):
     def __repr__(self) -> str:
         varying, fixed = counted_by_kind(self.components), counted_by_kind(self.fixed)
         return f"<CompiledDiagram: {self.question}; {varying} can vary; {fixed} fixed>"
+
+    def _names_components(self, given: Any) -> bool:
+        """Whether it is a pandas Series whose index is not merely the columns' numbers."""
+        if getattr(given, "ndim", 0) != 1 or not hasattr(given, "index"):
+            return False
+        named = {item for key in given.index for item in components_named(self._system, key)}
+        is_numbered = list(given.index) == list(range(len(self.components)))
+        return not is_numbered and not named.isdisjoint(self.components)
 
     def _at(self, points: Points, progress: Progress | None) -> Evaluation:
         count = math.prod(points.shape)

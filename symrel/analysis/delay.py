@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any, Unpack
 
 from symrel.analysis.distribution import Delay
-from symrel.analysis.moments import moments
+from symrel.analysis.interval import rounded_towards
+from symrel.analysis.moments import Moments, moments
 from symrel.engine.diagram import Diagram
 from symrel.engine.options import EngineOptions, takes_engine_options
-from symrel.model.delays import Rounding
+from symrel.model.components import Link, Vertex
+from symrel.model.delays import Lengths, Rounding
 from symrel.model.system import System, check_system
+
+# Far more than the relative error that floats leave in a mean.
+_FLOAT_ERROR = Fraction(1, 10**9)
 
 
 @takes_engine_options
@@ -38,8 +44,7 @@ def delay(
     """
     check_system(system)
     system.requirement.check_has_sources(system.vertices)
-    rounding = Rounding(system.lengths(in_hops=False), resolution)
-    return _measured(system, rounding, False, exact, polynomial, engine)
+    return _measured(system, resolution, False, exact, polynomial, engine)
 
 
 @takes_engine_options
@@ -58,20 +63,22 @@ def hops(
     """
     check_system(system)
     system.requirement.check_has_sources(system.vertices)
-    rounding = Rounding(system.lengths(in_hops=True), None)
-    return _measured(system, rounding, True, exact, polynomial, engine)
+    return _measured(system, None, True, exact, polynomial, engine)
 
 
 def _measured(
     system: System,
-    rounding: Rounding,
+    resolution: Any,
     in_hops: bool,
     exact: bool,
     polynomial: bool,
     engine: EngineOptions,
 ) -> Delay:
+    lengths = system.lengths(in_hops=in_hops)
+    rounding = Rounding(lengths, resolution)
     diagram = Diagram(system, measure=rounding.lengths, **engine)
     values = moments(system, diagram, exact=exact, polynomial=polynomial)
+    error = _mean_error(lengths, rounding.lengths, values)
     return Delay(
         distribution=values.distribution,
         mean=values.mean,
@@ -82,10 +89,32 @@ def _measured(
         log10_unreliability=values.logarithms[1],
         in_hops=in_hops,
         resolution=rounding.resolution,
-        mean_error=rounding.error(values.mean, longest=max(values.by_value, default=0)),
+        mean_error=rounded_towards(error, 1),
         question=system.question,
         method=diagram.method,
         stats=diagram.stats,
+        _mean_error=error,
         _shares=values.shares,
         _delays=tuple(values.by_value),
     )
+
+
+def _mean_error(true: Lengths, rounded: Lengths, values: Moments) -> Fraction:
+    """A bound on how far the rounding of the lengths has moved the mean.
+
+    No path is off by more than the largest errors of as many links and vertices as it can have.
+    Nor, unless a delay has been rounded to 0, by more than the largest relative error.
+    """
+    errors = {item: abs(rounded[item] - length) for item, length in true.items()}
+    vertices, links = (
+        sorted((error for item, error in errors.items() if isinstance(item, kind)), reverse=True)
+        for kind in (Vertex, Link)
+    )
+    bound = Fraction(sum(links[: len(vertices) - 1] + vertices[: max(0, len(vertices) - 2)]))
+    moved = [item for item, error in errors.items() if error]
+    if not moved or not all(rounded[item] for item in moved):
+        return bound
+    most_mean = max(values.by_value, default=Fraction(0))
+    if isinstance(mean := values.mean, float | Fraction):
+        most_mean = min(most_mean, Fraction(mean) * (1 + _FLOAT_ERROR * isinstance(mean, float)))
+    return min(bound, most_mean * max(errors[item] / rounded[item] for item in moved))

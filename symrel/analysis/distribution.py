@@ -10,12 +10,18 @@ from math import fsum
 from typing import Any
 
 from symrel.analysis.moments import as_key
-from symrel.analysis.tables import Labelled, latex_lines, number_latex
+from symrel.analysis.tables import (
+    Labelled,
+    latex_lines,
+    latex_stack,
+    number_latex,
+    scientific_latex,
+)
 from symrel.engine.diagram import Stats
 from symrel.errors import InputError
 from symrel.model.delays import exact_delay
 from symrel.model.numbers import exact_value, is_sympy
-from symrel.text import decimal_text, exact_text, formula_text, probability_text
+from symrel.text import decimal_text, exact_text, formula_text, probability_text, upper_text
 
 _SHOWN_QUANTILES = {"Median": Fraction(1, 2), "99% within": Fraction(99, 100)}
 
@@ -37,10 +43,12 @@ class Delay(Labelled):
     resolution: Fraction | None
     """What the delays were rounded to, if they were."""
     mean_error: float
-    """The most by which that rounding can have moved the mean."""
+    """The most by which that rounding can have moved the mean, itself rounded up."""
     question: str
     method: str
     stats: Stats
+    _mean_error: Fraction
+    """Before it is rounded up to a float, which would print 0.3 as 0.301."""
     _shares: tuple[Any, ...]
     """The distribution given that the system works, which outlasts an underflow."""
     _delays: tuple[Fraction, ...]
@@ -83,7 +91,7 @@ class Delay(Labelled):
         if self.mean is not None and not is_sympy(self.mean):
             rows += [(name, key_text(self.quantile(x))) for name, x in _SHOWN_QUANTILES.items()]
         if self.resolution:
-            moved = f"the mean may be off by {self.mean_error:.3g}"
+            moved = f"the mean may be off by {upper_text(self._mean_error)}"
             rows.append(("Rounded", f"to multiples of {decimal_text(self.resolution)}; {moved}"))
         rows.append(self.stats.row(self.method))
         return rows + [
@@ -94,7 +102,12 @@ class Delay(Labelled):
     def latex(self) -> str:
         name = "H" if self.in_hops else "D"
         more = {"R": self.reliability, rf"E[{name} \mid \text{{works}}]": self.mean}
-        return aligned(name, self.distribution, more)
+        written = aligned(name, self.distribution, more)
+        if not self.resolution:
+            return written
+        step, error = decimal_text(self.resolution), scientific_latex(upper_text(self._mean_error))
+        caveat = f"delays rounded to multiples of ${step}$; the mean may be off by ${error}$"
+        return latex_stack(written, rf"\text{{{caveat}}}")
 
     @property
     def _noun(self) -> str:
@@ -102,7 +115,8 @@ class Delay(Labelled):
 
     def __repr__(self) -> str:
         mean = "never works" if self.mean is None else f"mean {self._noun} {value_text(self.mean)}"
-        return f"<Delay: {self.question}; {mean}>"
+        rounded = ", of rounded delays" if self.resolution else ""
+        return f"<Delay: {self.question}; {mean}{rounded}>"
 
 
 def sum_of_masses(masses: list[Any], *, like: Any) -> Any:

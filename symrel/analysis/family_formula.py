@@ -17,6 +17,7 @@ from symrel.analysis.polynomial import check_degree
 from symrel.analysis.tables import html_table, latex_lines, text_table
 from symrel.errors import BudgetError, InputError
 from symrel.model.families import Family
+from symrel.model.flags import checks_flags
 from symrel.model.probability import ProbabilityReader
 from symrel.text import listing
 
@@ -134,6 +135,7 @@ class ClosedForm:
             )
         return expanded(ZERO + self._series.term(int(n) - self.first))
 
+    @checks_flags
     def __call__(self, n: int, p: Any = None, *, node_p: Any = None, exact: bool = False) -> Any:
         """Member n's reliability as a float, right to its last digit, or as a Fraction."""
         self.family.check_member(n)

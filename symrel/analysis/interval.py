@@ -41,7 +41,11 @@ class Interval(Labelled):
 
 def rounded_outwards(bound: Fraction, direction: int) -> float:
     """Down (−1) or up (1), to a probability that is a bound both as a float and as printed."""
-    bound = min(max(bound, Fraction(0)), Fraction(1))
+    return rounded_towards(min(max(bound, Fraction(0)), Fraction(1)), direction)
+
+
+def rounded_towards(bound: Fraction, direction: int) -> float:
+    """The same for any number."""
     result = float(bound)
     while any(direction * (Fraction(x) - bound) < 0 for x in (result, repr(result))):
         result = math.nextafter(result, direction * math.inf)

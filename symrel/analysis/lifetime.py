@@ -80,6 +80,7 @@ class Lifetime:
         return [
             ("Question", self.question),
             ("Mean time to failure", number_text(self.mttf, 12)),
+            *([("", "approximate: R(t) is integrated numerically")] * self._is_integrated),
             *([] if self.expr is None else [("R(t)", formula_text(self.expr))]),
             self.stats.row(self.method),
         ]
@@ -89,7 +90,8 @@ class Lifetime:
         return text_columns(self._cells(number_text))
 
     def latex(self) -> str:
-        formulas = rf"\mathrm{{MTTF}} = {number_latex(self.mttf, 12)}"
+        sign = r"\approx" if self._is_integrated else "="
+        formulas = rf"\mathrm{{MTTF}} {sign} {number_latex(self.mttf, 12)}"
         if self.expr is not None:
             formulas += rf", \quad R(t) = {number_latex(self.expr)}"
         if not self.times:
@@ -106,6 +108,10 @@ class Lifetime:
     def _repr_html_(self) -> str:
         curve = html_columns(self._cells(number_text)) if self.times else ""
         return html_table(self.rows()) + curve
+
+    @property
+    def _is_integrated(self) -> bool:
+        return isinstance(self.mttf, float) and 0 < self.mttf < math.inf
 
     def _cells(self, number: Callable[[Any], str]) -> Table:
         rows = zip(self.times, self.reliability, self.unreliability, strict=True)

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from symrel.analysis.tables import number_latex, number_text
+from symrel.model.flags import checks_flags
 from symrel.text import exact_text
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Root:
     def between(cls, lower: Fraction, upper: Fraction) -> Root:
         return cls(float(upper), float(1 - upper), lower, upper)
 
+    @checks_flags
     def text(self, *, exact: bool = False) -> str:
         if not exact:
             return f"p = {number_text(self.p)} (q = {number_text(self.q)})"
@@ -39,6 +41,7 @@ class Root:
             return f"p = {exact_text(self.lower)}"
         return f"{exact_text(self.lower)} < p < {exact_text(self.upper)}"
 
+    @checks_flags
     def latex(self, *, exact: bool = False) -> str:
         if not exact:
             p, q = map(number_latex, (self.p, self.q))

@@ -22,8 +22,10 @@ from symrel.engine.diagram import Diagram, Stats
 from symrel.engine.folds.counts import class_count_fold
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
+from symrel.model.arguments import as_mapping
 from symrel.model.component_names import components_named
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
+from symrel.model.flags import checks_flags
 from symrel.model.system import System, check_system
 from symrel.text import listing
 
@@ -68,6 +70,7 @@ class SurvivalSignature(Labelled):
         sizes = (f"{name} ({len(members):,})" for name, members in self.classes.items())
         return listing(sizes, most=len(self.classes)) or "nothing"
 
+    @checks_flags
     def rows(self, *, exact: bool = True) -> list[tuple[str, str]]:
         """The record as labels and text, without the entries that are 0."""
         rows = [("Question", self.question), ("Classes", self._sizes)]
@@ -76,6 +79,7 @@ class SurvivalSignature(Labelled):
             (cell, number_text(value if exact else float(value))) for cell, value in self._entries()
         ]
 
+    @checks_flags
     def latex(self, *, exact: bool = True) -> str:
         lines = [
             rf"\Phi({cell}) &= {number_latex(value if exact else float(value))}"
@@ -155,7 +159,7 @@ def _named(system: System, classes: object) -> dict[Component, Hashable]:
     """The components that the user has put in a class."""
     if classes is None:
         return {}
-    if isinstance(classes, Mapping):
+    if isinstance(classes := as_mapping(classes), Mapping):
         return _from_mapping(system, classes)
     named: dict[Component, Hashable] = {}
     if isinstance(classes, str):

@@ -54,8 +54,10 @@ def number_text(value: Any, digits: int = 15) -> str:
     if isinstance(value, Decimal):
         is_in_range = not value or sys.float_info.min <= value <= sys.float_info.max
         return number_text(float(value), digits) if is_in_range else f"{value:.7e}"
+    if value in (math.inf, -math.inf):  # SymPy's too
+        return "infinite"
     if isinstance(value, float):
-        return "infinite" if math.isinf(value) else f"{value:.{digits}g}"
+        return f"{value:.{digits}g}"
     return exact_text(value) if isinstance(value, Fraction) else str(value)
 
 

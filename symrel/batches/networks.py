@@ -13,6 +13,7 @@ import networkx as nx
 from symrel.errors import InputError
 from symrel.formats import read
 from symrel.model import builtin
+from symrel.model.arguments import as_mapping
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 from symrel.model.requirements import Connected, Reach, Requirement
@@ -28,6 +29,8 @@ def named(networks: Any) -> dict[Hashable, Any]:
         networks = [networks]
     if not isinstance(networks, Iterable):
         raise InputError(f"expected networks, not {type(networks).__name__}; give a list of them")
+    if type(getattr(networks, "index", None)).__name__ != "RangeIndex":  # whose rows have no names
+        networks = as_mapping(networks)
     found: dict[Hashable, Any] = (
         dict(networks)
         if isinstance(networks, Mapping)
@@ -58,7 +61,7 @@ def check_options(options: Mapping[str, Any]) -> None:
         for side, value in given.items():
             is_column = isinstance(value, str) and parse_number(value) is None
             try:
-                if not is_column and not isinstance(value, Mapping):
+                if not is_column and not isinstance(as_mapping(value), Mapping):
                     ProbabilityReader().from_value(side, value)
             except InputError as error:
                 raise InputError(f"{kind}{side}: {error}") from None

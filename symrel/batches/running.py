@@ -26,6 +26,8 @@ from symrel.engine.ordering.search import Order
 from symrel.errors import InputError
 from symrel.formats.files import is_same_file
 from symrel.model import builtin
+from symrel.model.arguments import check_flags
+from symrel.model.flags import checks_flags
 from symrel.model.requirements import Reach, Requirement
 from symrel.model.system import System
 from symrel.progress import Progress
@@ -34,6 +36,7 @@ from symrel.text import printable
 _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}
 
 
+@checks_flags
 def batch(
     networks: Any,
     requirement: Requirement | None = None,
@@ -76,6 +79,7 @@ def batch(
     [Fraction(1, 2), Fraction(1, 1)]
     """
     found, sweep = named(networks), Sweep.of(sweep_p, sweep_q)
+    check_flags(perfect_terminals=options.get("perfect_terminals", False))
     check_options(options)
     perfect_pairs = bool(pairs and options.pop("perfect_terminals", False))
     if (options or requirement is not None) and any(isinstance(x, System) for x in found.values()):

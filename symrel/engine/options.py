@@ -8,6 +8,7 @@ from functools import wraps
 from typing import Any, TypedDict, TypeVar, cast
 
 from symrel.engine.ordering.search import Order
+from symrel.model.flags import checks_flags
 from symrel.progress import Progress
 
 _Call = TypeVar("_Call", bound=Callable[..., Any])
@@ -33,7 +34,7 @@ _DEFAULTS: EngineOptions = {
 def takes_engine_options(call: _Call) -> _Call:
     """For a public call that ends in `**engine`, which then holds all these options and no other.
 
-    `help` and `inspect.signature` show them by name.
+    `help` and `inspect.signature` show them by name. The call's flags are checked too.
     """
     signature = inspect.signature(call)
     *own, _ = signature.parameters.values()
@@ -41,13 +42,15 @@ def takes_engine_options(call: _Call) -> _Call:
     options = (inspect.Parameter(name, keyword, default=x) for name, x in _DEFAULTS.items())
     signature = signature.replace(parameters=[*own, *options])
 
+    with_flags_checked = checks_flags(call)
+
     @wraps(call)
     def checked(*arguments: Any, **keywords: Any) -> Any:
         for name in keywords.keys() - signature.parameters.keys():
             raise TypeError(f"{call.__qualname__}() got an unexpected keyword argument {name!r}")
         if isinstance(keywords.get("order"), Iterator):  # an analysis may build several diagrams
             keywords["order"] = list(keywords["order"])
-        return call(*arguments, **{**_DEFAULTS, **keywords})
+        return with_flags_checked(*arguments, **{**_DEFAULTS, **keywords})
 
     vars(checked)["__signature__"] = signature
     return cast(_Call, checked)

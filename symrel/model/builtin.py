@@ -11,6 +11,7 @@ import networkx as nx
 
 from symrel.errors import InputError
 from symrel.model.components import Graph
+from symrel.model.flags import checks_flags
 from symrel.model.requirements import Connected, Reach, Requirement
 
 MAX_LINKS = 5_000_000
@@ -82,6 +83,7 @@ def is_builtin(name: str) -> bool:
     return name.partition(":")[0] in _FAMILIES
 
 
+@checks_flags
 def network(name: str, *, directed: bool = False) -> Graph:
     """A built-in network, on the vertices 0, 1, 2, ...
 

@@ -14,6 +14,7 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.builtin import MAX_LINKS
 from symrel.model.components import Graph
 from symrel.model.delays import deadline_arguments
+from symrel.model.flags import checks_flags
 from symrel.model.names import VertexNames
 from symrel.model.requirements import Both, Connected, Quorum, Reach, Requirement
 from symrel.model.system import System
@@ -56,6 +57,7 @@ class Family:
     names: VertexNames
     """The vertices that a requirement can name."""
 
+    @checks_flags
     def __init__(
         self,
         cell: Part,
@@ -87,13 +89,14 @@ class Family:
         inner = {*self._cell, *self._hubs}
         self._before = [v for v in head_vertices if v not in inner]
         self._after = [v for v in tail_vertices if v not in inner and v not in self._before]
-        self.names = self._checked_names()
+        self.names = self._checked_names(head, cell, tail)
         self.span = max((abs(span) for _, _, span in self._joins), default=0)
         self.first = 2 * self.span + 1 if ring else 1
         self.requirement = Connected() if requirement is None else requirement
         self._placed(self.requirement, self.first)
 
     @classmethod
+    @checks_flags
     def named(cls, name: str, *, directed: bool = False) -> Family:
         """A built-in family: ladder, grid:Wxn, band:Wxn, fan, wheel, prism or ring:Wxn.
 
@@ -179,9 +182,10 @@ class Family:
         """The requirement on member n."""
 
         def placed(cell: int, groups: tuple[Quorum, ...]) -> list[Quorum]:
-            for vertex in chain.from_iterable(group.members for group in groups):
-                self.names.check(vertex)
-            return [Quorum(g.need, tuple(self._in(cell, v) for v in g.members)) for g in groups]
+            return [
+                Quorum(g.need, tuple(self._in(cell, self.names.resolve(v)) for v in g.members))
+                for g in groups
+            ]
 
         match requirement:
             case Both(parts):
@@ -190,14 +194,14 @@ class Family:
                 limit = deadline_arguments(deadline)
                 return Reach(placed(1, sources), placed(n, targets) if targets else None, **limit)
             case Connected(terminals):
-                for vertex in terminals or ():
-                    self.names.check(vertex)
+                found = list(map(self.names.resolve, terminals or ()))
+                for vertex in found:
                     if vertex in self._cell:
                         raise InputError(
                             f"every cell has a vertex {vertex!r}; use Reach (-s and -t), whose "
                             "sources lie in the first cell and whose targets lie in the last"
                         )
-                return requirement
+                return Connected(found) if found else requirement
         raise InputError(
             f"{requirement!r:.60} is not a requirement; write Reach(source, target) or Connected()"
         )
@@ -222,13 +226,17 @@ class Family:
                 )
         return list(part), list(part.edges())
 
-    def _checked_names(self) -> VertexNames:
+    def _checked_names(self, *parts: Part) -> VertexNames:
         vertices = [*self._before, *self._cell, *self._after, *self._hubs]
         for vertex in vertices:
             match vertex:
                 case (int(), inner) if inner in self._cell and vertex not in self._cell:
                     raise InputError(f"{vertex!r} is also the name of a cell's vertex; rename it")
-        return VertexNames(nx.empty_graph(vertices))
+        named = nx.empty_graph(vertices)
+        for part in parts:
+            if isinstance(part, nx.Graph):
+                nx.set_node_attributes(named, nx.get_node_attributes(part, "label"), "label")
+        return VertexNames(named)
 
 
 def _items(role: str, given: Any) -> list[Any]:

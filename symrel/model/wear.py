@@ -48,7 +48,7 @@ def _shapes(system: System, given: ByKind, wearing: Collection[Component]) -> Va
         if any(component in wearing for component in kind.components):
             found = zip(kind.components, kind.values("shape", argument, _shape), strict=True)
             shapes |= {component: shape for component, shape in found if shape is not None}
-        elif argument is not None:
+        elif argument is not None and (prefix or kind.components):  # a network may have no links
             raise InputError(f"{prefix}shape is given without a rate; give {prefix}rate too")
     return shapes
 

@@ -14,6 +14,7 @@ from symrel.engine.ordering.search import Order
 from symrel.errors import BudgetError, InputError
 from symrel.methods.work import Step
 from symrel.model.amounts import whole_number
+from symrel.model.flags import checks_flags
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
 from symrel.present.working import document
@@ -70,6 +71,7 @@ class Explanation:
     def markdown(self) -> str:
         return document.as_markdown(self._document())
 
+    @checks_flags
     def latex(self, *, fragment: bool = False) -> str:
         """A whole document; or a `fragment` for one that uses amsmath and amssymb."""
         return document.as_latex(self._document(), fragment=fragment)
@@ -103,6 +105,7 @@ class Explanation:
         return self.markdown()
 
 
+@checks_flags
 def explain(
     system: System,
     method: str = "auto",

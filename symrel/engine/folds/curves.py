@@ -48,7 +48,7 @@ class Curve:
         self.diagram, self._laws = diagram, laws
         self._room = math.inf if max_memory is None else parse_size(max_memory) / 4
         # This first sweep also measures the diagram.
-        self._outlives_all = self._sweep(np.array([math.inf]))[0, 0] > 0
+        self._ever_works, self._outlives_all = self._sweep(np.array([0, math.inf]))[0] > 0
 
     def at(self, times: Floats | list[float]) -> Floats:
         """A row of reliabilities and a row of unreliabilities, each summed on its own."""
@@ -65,7 +65,7 @@ class Curve:
         In u the integrand is smooth and dies away doubly exponentially at both ends, so that
         halving the step about doubles the correct digits.
         """
-        if self._outlives_all or not self._laws:
+        if self._outlives_all or not self._ever_works:
             return math.inf if self._outlives_all else 0.0
         early, late = self._span()
 

@@ -9,13 +9,17 @@ import io
 import os
 import textwrap
 import warnings
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, ParamSpec, TypeAlias
 
 import numpy as np
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParamsDefault
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from symrel.errors import InputError
@@ -23,6 +27,7 @@ from symrel.formats.files import check_writable, write_whole
 from symrel.text import printable
 
 Floats: TypeAlias = NDArray[np.float64]
+_Arguments = ParamSpec("_Arguments")
 
 # From Okabe and Ito, "Color Universal Design". Their yellow is too faint on white.
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -38,6 +43,49 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 # Text stays text, to be searched and copied.
 _SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "symrel", "pdf.fonttype": 42}
+_SETTINGS |= {"savefig.bbox": None, "savefig.transparent": False}
+# TeX may be missing and would choke on names; the others garble text, or fail to write a file.
+_SAFE: Any = {
+    "text.usetex": False,
+    "text.parse_math": True,
+    "pdf.use14corefonts": False,
+    "ps.useafm": False,
+    "svg.image_inline": True,
+}
+# The palette is made for dark ink on white, which a dark style would turn only half of.
+_ON_WHITE: Any = {name: value for name, value in rcParamsDefault.items() if name.endswith("color")}
+
+
+class SafeFigure(Figure):
+    """A figure that survives the user's settings, whenever it is drawn or saved."""
+
+    def __init__(self, size: tuple[float, float]) -> None:
+        super().__init__(figsize=size, layout="constrained", facecolor="white")
+
+    def add_subplot(self, *arguments: Any, **keywords: Any) -> Any:
+        with rc_context(_SAFE | _ON_WHITE):
+            return super().add_subplot(*arguments, **keywords)
+
+    def draw(self, renderer: RendererBase) -> None:
+        with rc_context(_SAFE | _ON_WHITE):  # ticks are made only now
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        with rc_context(_SAFE | _ON_WHITE):
+            super().savefig(*arguments, **keywords)
+
+
+def with_safe_settings(plot: Callable[_Arguments, Axes]) -> Callable[_Arguments, Axes]:
+    """For a public plot. Axes that the user made keep their colours, but not their TeX."""
+
+    @wraps(plot)
+    def safely(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Axes:
+        ax = keywords.get("ax")
+        is_foreign = isinstance(ax, Axes) and not isinstance(ax.figure, SafeFigure)
+        with rc_context(_SAFE if is_foreign else _SAFE | _ON_WHITE):
+            return plot(*arguments, **keywords)
+
+    return safely
 
 
 class _NotebookAxes(Axes):
@@ -50,10 +98,12 @@ class _NotebookAxes(Axes):
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
     """The axes given, or the only ones of a new figure of `size` inches."""
     if ax is None:
-        figure = Figure(figsize=size, layout="constrained", facecolor="white")
-        return figure.add_subplot(axes_class=_NotebookAxes)
+        new: Axes = SafeFigure(size).add_subplot(axes_class=_NotebookAxes)
+        return new
     if not isinstance(ax, Axes):
         raise InputError(f"ax is a {type(ax).__name__}; give one Matplotlib Axes, or leave it out")
+    for text in (ax.title, *ax.xaxis.findobj(Text), *ax.yaxis.findobj(Text)):
+        text.set(usetex=False, parse_math=True)
     return ax
 
 

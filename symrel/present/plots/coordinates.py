@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from symrel.errors import InputError
 from symrel.formats.outages import LATITUDES, LONGITUDES
+from symrel.model.arguments import as_mapping
 from symrel.model.system import System
 
 Points: TypeAlias = dict[Hashable, tuple[float, float]]
@@ -42,13 +43,13 @@ def own_points(system: System) -> Points:
 
 
 def given_points(system: System, pos: Any) -> Points:
-    if not isinstance(pos, Mapping):
+    if not isinstance(pos := as_mapping(pos), Mapping):
         raise InputError(f"pos is a {type(pos).__name__}; give a mapping from vertex to (x, y)")
     points = {}
-    for vertex, pair in pos.items():
-        system.names.check(vertex)
+    for name, pair in pos.items():
+        vertex = system.names.resolve(name)
         if (point := _point(pair)) is None:
-            raise InputError(f"pos of {vertex!r:.60} is {pair!r:.60}; give two numbers, (x, y)")
+            raise InputError(f"pos of {name!r:.60} is {pair!r:.60}; give two numbers, (x, y)")
         points[vertex] = point
     return points
 

@@ -18,7 +18,7 @@ from symrel.analysis.roots import Root
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.system import System
-from symrel.present.plots.canvas import GREY, INK, Floats, shortened
+from symrel.present.plots.canvas import GREY, INK, Floats, shortened, with_safe_settings
 from symrel.present.plots.labels import Labels
 from symrel.present.plots.series import add_curve, chart, finish, named
 
@@ -32,6 +32,7 @@ _P = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
 
 
 @takes_engine_options
+@with_safe_settings
 def plot_reliability(
     *systems: _Curve | Comparison | Sequence[_Curve] | Mapping[Any, _Curve],
     log: bool = False,

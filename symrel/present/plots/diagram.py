@@ -17,9 +17,18 @@ from matplotlib.textpath import text_to_path
 
 from symrel.engine.ordering.search import Order
 from symrel.errors import BudgetError, InputError
+from symrel.model.flags import checks_flags
 from symrel.model.system import System
 from symrel.present.explanation import Explanation, explain
-from symrel.present.plots.canvas import BLUE, GREY, INK, VERMILION, axes_or_new, literal
+from symrel.present.plots.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    VERMILION,
+    axes_or_new,
+    literal,
+    with_safe_settings,
+)
 from symrel.present.working.drawing import Box, Row
 from symrel.present.working.levels import FAILS, WORKS
 
@@ -45,6 +54,8 @@ class _Place(NamedTuple):
     height: float
 
 
+@checks_flags
+@with_safe_settings
 def plot_diagram(
     system: System | Explanation,
     *,
@@ -174,7 +185,7 @@ def _write(
     for number, line in enumerate(lines):
         weight = "bold" if is_headed and number == 0 else "normal"
         text = _ScaledText(x, top + (number + 0.78) * _LINE, literal(line), color=INK)
-        text.set(ha=ha, fontsize=_FONT, weight=weight, usetex=False, in_layout=False)
+        text.set(ha=ha, fontsize=_FONT, weight=weight, in_layout=False)
         ax.add_artist(text)
 
 

@@ -42,7 +42,7 @@ def of_lifetime(name: str | None, found: Lifetime | Survivability) -> Iterator[H
             at = partial(_of_chain, model.chain, "reliability")
             yield History(title, at, _life_span(at, float(model.mttf)), float(model.mttf))
         return
-    curve: Callable[[Floats], Any] = found.at
+    curve: Callable[[Floats], Any] = partial(_in_floats, found)
     mttf = found.mttf
     if rate := _only_rate(found):
         curve, mttf = partial(_of_formula, found.expr.subs(rate, 1)), mttf.subs(rate, 1)
@@ -108,6 +108,11 @@ def _only_rate(found: Lifetime) -> Any:
     if symbols or time is None or found.expr.subs(time, time / rate).has(rate):
         raise InputError("formulas in several rates cannot be drawn; give numbers (--rate)")
     return rate
+
+
+def _in_floats(found: Lifetime, times: Floats) -> Floats:
+    """With symbols for rates, a system that never works or always does gives SymPy's 0 and 1."""
+    return np.asarray(found.at(times), dtype=float)
 
 
 def _of_formula(formula: Any, times: Floats) -> Floats:

@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from symrel.analysis.importance import MEASURES, Importance, importance
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
+from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.probability import HALF
 from symrel.model.requirements import Reach
@@ -22,6 +23,7 @@ from symrel.model.system import System, check_system
 from symrel.present.plots.canvas import (
     axes_or_new,
     set_heading,
+    with_safe_settings,
 )
 from symrel.present.plots.coordinates import given_points, own_points
 from symrel.present.plots.drawing import Drawing
@@ -34,6 +36,7 @@ _PAGE_INCHES = (10, 8.5)
 
 
 @takes_engine_options
+@with_safe_settings
 def plot_network(
     network: System | Importance | Graph,
     *,
@@ -58,6 +61,8 @@ def plot_network(
     """
     if by is not None and by not in MEASURES:
         raise InputError(f"unknown measure {by!r:.60}; choose None, or from {', '.join(MEASURES)}")
+    if labels is not None and not isinstance(labels, Iterable):
+        check_flags(labels=labels)
     is_bare = isinstance(network, nx.Graph)
     system = _system_of(network)
     known = own_points(system) if pos is None else given_points(system, pos)
@@ -100,10 +105,7 @@ def _system_of(network: Any) -> System:
 def _listed(system: System, labels: Iterable[Hashable]) -> list[Hashable]:
     if isinstance(labels, str):
         raise InputError("labels is one text; give a list of vertices, True or False")
-    listed = list(dict.fromkeys(labels))
-    for vertex in listed:
-        system.names.check(vertex)
-    return listed
+    return list(dict.fromkeys(map(system.names.resolve, labels)))
 
 
 def _shading(subject: System | Importance, by: str, engine: EngineOptions) -> Shading | None:

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from symrel.errors import BudgetError, InputError
+from symrel.model.arguments import as_mapping
 from symrel.present.plots.canvas import (
     FAINT,
     PALETTE,
     Floats,
+    SafeFigure,
     axes_or_new,
     literal,
     set_heading,
@@ -26,6 +27,7 @@ _DASHES = ("-", "--", "-.", ":")
 
 def named(given: Sequence[Any], *kinds: type) -> list[tuple[str | None, Any]]:
     """From a call's arguments: some things, one list of them, or one mapping from their names."""
+    given = list(map(as_mapping, given))
     pairs: list[tuple[str | None, Any]] = [(None, item) for item in given]
     if len(given) == 1 and isinstance(given[0], Mapping):
         pairs = [(str(name), item) for name, item in given[0].items()]
@@ -88,7 +90,7 @@ def finish(ax: Axes, items: Sequence[tuple[str | None, Any]]) -> Axes:
 
 
 def two_panels() -> tuple[Axes, Axes]:
-    left, right = Figure(figsize=(11, 4.4), layout="constrained").subplots(1, 2)
+    left, right = SafeFigure((11, 4.4)).subplots(1, 2)
     return left, right
 
 
@@ -101,9 +103,7 @@ def on_both_scales(plot: Callable[..., Axes], *subjects: Any) -> Axes:
 
 def with_difference(plot: Callable[..., Axes], *subjects: Any) -> Axes:
     """The same, above a third panel with the curves' difference."""
-    panels = Figure(figsize=(11, 7.4), layout="constrained").subplot_mosaic(
-        "ab;cc", height_ratios=(3, 2)
-    )
+    panels = SafeFigure((11, 7.4)).subplot_mosaic("ab;cc", height_ratios=(3, 2))
     plot(*subjects, ax=panels["a"])
     plot(*subjects, ax=panels["b"], log=True)
     below = plot(*subjects, ax=panels["c"], difference=True)

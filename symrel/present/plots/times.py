@@ -16,8 +16,9 @@ from symrel.analysis.distribution import Delay
 from symrel.analysis.lifetime import Lifetime, lifetime
 from symrel.analysis.survivability import Survivability
 from symrel.errors import InputError
+from symrel.model.flags import checks_flags
 from symrel.model.system import System
-from symrel.present.plots.canvas import BLUE, INK, Floats
+from symrel.present.plots.canvas import BLUE, INK, Floats, with_safe_settings
 from symrel.present.plots.histories import of_availability, of_lifetime, time_axis, times_for
 from symrel.present.plots.labels import Labels
 from symrel.present.plots.series import add_curve, chart, finish, named
@@ -25,6 +26,8 @@ from symrel.present.plots.series import add_curve, chart, finish, named
 _MOST_BARS, _MOST_LABELS = 60, 12
 
 
+@checks_flags
+@with_safe_settings
 def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
     """Draw the distribution that `delay` or `hops` found, or that of a system's delay.
 
@@ -42,8 +45,9 @@ def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
         raise InputError("formulas cannot be drawn; give probabilities (-p, -q), not --polynomial")
     in_hops, as_bars = all(found.in_hops for _, found in items), len(items) == 1 and not log
     side = "Probability of " + ("arriving later or never" if log else "arriving by then")
+    length_name = "Delay, rounded" if any(found.resolution for _, found in items) else "Delay"
     ax = chart(
-        ax, "Hops" if in_hops else "Delay", "Probability" if as_bars else side, log="y" * log
+        ax, "Hops" if in_hops else length_name, "Probability" if as_bars else side, log="y" * log
     )
     every = [float(length) for _, found in items for length in found.distribution] or [0.0]
     margin = max(0.08 * (max(every) - min(every)), 0.7 * in_hops) or 0.1 * max(every) or 1
@@ -65,6 +69,8 @@ def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
     return finish(ax, items)
 
 
+@checks_flags
+@with_safe_settings
 def plot_lifetime(
     *lifetimes: Any, until: float | None = None, log: bool = False, ax: Axes | None = None
 ) -> Axes:
@@ -94,6 +100,8 @@ def plot_lifetime(
     return finish(ax, items)
 
 
+@checks_flags
+@with_safe_settings
 def plot_availability(
     *availabilities: Any, until: float | None = None, log: bool = False, ax: Axes | None = None
 ) -> Axes:

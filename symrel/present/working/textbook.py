@@ -71,7 +71,7 @@ def by_approximating(
         found = approximation.approximate(
             system, method=method, up_to=up_to, exact=True, steps=True, max_seconds=_MAX_SECONDS
         )
-        lower, upper = values.shown(found.lower), values.shown(found.upper)
+        lower, upper = values.shown(found.lower, -1), values.shown(found.upper, 1)
         working, answer = found.steps, [["R is at least ", lower, " and at most ", upper, "."]]
     assert working is not None
     if working.omitted or len(working.steps) > max_rows:

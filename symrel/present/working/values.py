@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from decimal import MIN_EMIN, Context, Decimal
+from decimal import MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ DIGITS = 10
 MAX_TERMS = 64
 """Limit on the terms of one formula."""
 
+_ROUNDINGS = {-1: ROUND_FLOOR, 0: ROUND_HALF_EVEN, 1: ROUND_CEILING}
 _NEAR_ONE = Fraction(1, 10**6)
 _PLAIN_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -64,7 +65,8 @@ class Values:
         number = self.tidied(number)
         return number if self._exact or self.are_formulas else float(number)
 
-    def shown(self, number: Any) -> Value:
+    def shown(self, number: Any, direction: int = 0) -> Value:
+        """Rounded to the nearest; or, for a bound, down (−1) or up (1)."""
         number = self.tidied(number)
         if self.are_formulas:
             if number not in self._spelled:
@@ -73,12 +75,12 @@ class Values:
         if self._exact:
             return Value(exact_text(number), number_latex(number), exact_text(number))
         if 0 < 1 - number < _NEAR_ONE:  # rounding would turn it into a certainty
-            text, latex, _, _ = self._decimal(1 - number)
+            text, latex, _, _ = self._decimal(1 - number, -direction)
             return Value(f"1 - {text}", f"1 - {latex}", f"1 − {text}", is_sum=True)
-        return self._decimal(number)
+        return self._decimal(number, direction)
 
-    def _decimal(self, number: Fraction) -> Value:
-        context = Context(prec=DIGITS, Emin=MIN_EMIN)
+    def _decimal(self, number: Fraction, direction: int) -> Value:
+        context = Context(prec=DIGITS, rounding=_ROUNDINGS[direction], Emin=MIN_EMIN)
         rounded = context.normalize(context.divide(Decimal(number.numerator), number.denominator))
         self.any_rounded |= rounded != number
         text = f"{rounded:f}" if rounded.adjusted() >= -5 else f"{rounded:e}"
