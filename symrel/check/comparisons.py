@@ -5,7 +5,8 @@ A comparison that is over budget raises `BudgetError`, and one that does not app
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from fractions import Fraction
 from functools import partial
 from time import monotonic
 from typing import Any, TypeAlias
@@ -13,12 +14,15 @@ from typing import Any, TypeAlias
 from symrel.analysis import textbook
 from symrel.check import distributions, solver, values
 from symrel.check.clock import Clock
-from symrel.check.records import Finding
+from symrel.check.independence import independent
+from symrel.check.records import Check, Finding
 from symrel.check.subject import Measured, Once, Subject, counterexample
 from symrel.errors import BudgetError
 from symrel.methods.enumeration import enumerate_delays, enumerate_states
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
+from symrel.model.probability import Probability
+from symrel.model.revision import with_probabilities
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
 from symrel.symbolic import sums
@@ -41,6 +45,7 @@ MAX_Z3_STATES = 500
 _TEXTBOOK_SHARE = 0.01
 
 _BOTH = "reliability and unreliability"
+_SAMPLED = "every count and coefficient, by the value at a random point"
 
 ExactMethod: TypeAlias = Callable[[System, Clock], Exact]
 
@@ -98,6 +103,26 @@ def further_comparisons(subject: Subject, clock: Clock) -> _Comparisons:
     }
 
 
+def late_comparisons(subject: Subject, clock: Clock, rows: Collection[Check]) -> _Comparisons:
+    """For a polynomial that only the invariants asked for, by a method that found the value."""
+    if subject.polynomial.if_known() is None or any("polynomial" in row.figures for row in rows):
+        return {}
+    able = [row.method for row in rows if row.ran and row.method in EXACT_METHODS]
+    return {
+        f"{name} polynomial": partial(_polynomial_by, subject, clock, EXACT_METHODS[name])
+        for name in independent(able)
+    }
+
+
+def _polynomial_by(subject: Subject, clock: Clock, method: ExactMethod) -> Finding:
+    """The methods only do algebra on p, so it need be no probability."""
+    components, claimed = subject.system.components, subject.polynomial()
+    at_point = dict.fromkeys(components, Probability(Fraction(values.POINT)))
+    value = method(with_probabilities(subject.system, at_point), clock)
+    fault = values.sampled_fault(claimed, len(components), values.residue_of(value))
+    return Finding(_SAMPLED, fault, records=[claimed])
+
+
 class _ByDd:
     """The checks that rest on the structure function."""
 
@@ -122,7 +147,7 @@ class _ByDd:
         except BudgetError:
             residue = sums.residue(function, dict.fromkeys(variables, values.POINT), values.PRIME)
             fault = values.sampled_fault(subject.polynomial(), len(variables), residue)
-            found = Finding("every count and coefficient, by the value at a random point", fault)
+            found = Finding(_SAMPLED, fault)
         else:
             fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
             found = Finding("every count and coefficient", fault, sums.expression(coefficients))

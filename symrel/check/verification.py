@@ -108,10 +108,13 @@ def verify(
     attempt, first = partial(_attempted, subject, clock), comparisons.most_urgent(subject)
     by_urgency = sorted(checks, key=lambda name: name != first)
     done = {name: attempt(name, "method", checks[name]) for name in by_urgency}
-    # Last, since they verify nothing, and their polynomial can take all the time there is.
+    rows = [done[name] for name in checks]
+    # Late, since they verify nothing, and their polynomial can take all the time there is.
     held = [attempt(name, "invariant", partial(it, subject)) for name, it in INVARIANTS.items()]
+    late = comparisons.late_comparisons(subject, clock, rows)
+    rows += [attempt(name, "method", check) for name, check in late.items()]
     return Verification(
-        (*map(done.__getitem__, checks), *held, *expected),
+        (*rows, *held, *expected),
         subject.answer,
         subject.polynomial.if_known(),
         **{it.name: it.answer.if_known() for it in subject.measures},

@@ -1,4 +1,4 @@
-"""`symrel verify`."""
+"""`symrel verify`, and what the other checking commands share with it."""
 
 from __future__ import annotations
 
@@ -52,9 +52,10 @@ def show_verification(request: Request) -> None:
     answer, formula = found.reliability, found.polynomial
     distributions = filter(None, [found.delay, found.hops])
     alone = f"{named(found.uncompared)}, from the engine alone"
+    reasons = {row.method: row.detail for row in found.rows}
     for flag, measure in (("delay", "delay"), ("node_delay", "delay"), ("hops", "hops")):
         if given.get(flag) and getattr(found, measure) is None:
-            why = next(row.detail for row in found.rows if row.method == f"dd {measure}")
+            why = reasons.get(f"dd {measure}", "this system has no delays")
             note(f"--{flag.replace('_', '-')} gives no distribution to check: {why}")
     request.show(
         found,
@@ -72,3 +73,11 @@ def show_verification(request: Request) -> None:
         click.echo(f"\n{found}")
     if not found.agrees:
         click.get_current_context().exit(DISAGREED if found.disagrees else OVER_BUDGET)
+
+
+def note_idle_delays(request: Request, answer: str) -> None:
+    """For an answer that gives no distribution, on which delays bear only through a deadline."""
+    if (request.given["delay"] or request.given["node_delay"]) and not any(
+        it.deadline and not it.deadline.in_hops for it in request.system.clauses
+    ):
+        note(f"delays have no part in {answer}; for a deadline give --within")

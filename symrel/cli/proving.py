@@ -8,7 +8,8 @@ import click
 
 from symrel.check import proof
 from symrel.cli import DISAGREED, OVER_BUDGET, helping, options
-from symrel.cli.request import Request, note
+from symrel.cli.checking import note_idle_delays
+from symrel.cli.request import Request
 from symrel.errors import InputError
 from symrel.formats.files import write_whole
 
@@ -44,9 +45,7 @@ def prove(**given: Any) -> None:
             max_seconds=request.max_seconds(proof.MAX_SECONDS),
             **engine,
         )
-    is_timed = any(it.deadline and not it.deadline.in_hops for it in request.system.clauses)
-    if (given["delay"] or given["node_delay"]) and not is_timed:
-        note("delays have no part in this proof; for a deadline give --within")
+    note_idle_delays(request, "this proof")
     request.show(found, rows=found.rows, latex=found.latex)
     if script is not None:
         write_whole(script, found.smtlib().encode(errors="backslashreplace"))

@@ -10,6 +10,7 @@ import click
 import symrel as sr
 from symrel.analysis.tables import text_table
 from symrel.cli import DISAGREED, OVER_BUDGET, helping, options
+from symrel.cli.checking import note_idle_delays
 from symrel.cli.request import Request, note
 from symrel.cli.retelling import origin_of
 from symrel.present.report import MAX_SECONDS, check_page_name, report_from
@@ -49,6 +50,7 @@ def report(**given: Any) -> None:
     with request.engine() as engine:
         system = request.system
         made = report_from(origin_of(request, _OWN), system, title, seconds, engine)
+    note_idle_delays(request, "the page's figures")
     if made.assumed_p:
         note(f"no probability is given, so the page assumes p = {made.assumed_p}; give -p or -q")
     if made.omitted:

@@ -37,6 +37,11 @@ def test_a_certain_fate_is_verified_proved_and_reported(system):
         ("verify bridge --all -p 0.9 --hops", "--hops gives no distribution to check"),
         ("verify bridge --all -p 0.9 --delay 1", "--delay gives no distribution to check"),
         ("prove bridge --delay 1 --max-hops 2", "for a deadline give --within"),
+        ("report bridge -p 1 --delay 1 -o -", "for a deadline give --within"),
+        (
+            "traffic complete:3 -s 0 -t 2 --max-hops 2 --demand 1 --delay 1 --show verification",
+            "--delay gives no distribution to check",
+        ),
     ],
 )
 def test_an_option_that_does_nothing_gets_a_note(command, note):

@@ -142,11 +142,29 @@ def test_a_textbook_method_alone_compares_the_returned_figure(monkeypatch, exact
     monkeypatch.setattr(comparisons, "EXACT_METHODS", factoring)
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
     found = sr.verify(BRIDGE, exact=exact)
-    assert found.compared_by == {"reliability": ["factoring"], "polynomial": []}
-    assert found.verdict.startswith("Partly verified: no independent method compared the polyn")
-    assert (found.agrees, found.disagrees) == (False, False)
+    assert found.compared_by == {"reliability": ["factoring"], "polynomial": ["factoring"]}
     spoil(monkeypatch, RELIABILITY, fold, change)
     assert objectors(sr.verify(BRIDGE, exact=exact)) == {"factoring"}
+
+
+@pytest.mark.parametrize("method", sorted(comparisons.EXACT_METHODS.keys() - {"traffic-factoring"}))
+def test_a_polynomial_out_of_dds_reach_is_compared_by_a_textbook_method(monkeypatch, method):
+    def by_method(system, _):
+        return exact_value_by(system, method, seconds=600)
+
+    monkeypatch.setattr(comparisons, "EXACT_METHODS", {method: by_method})
+    monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
+    assert sr.verify(BRIDGE).agrees
+    spoil(monkeypatch, subject, "polynomial", lambda it: replace(it, counts=(0, 0, 1, 8, 5, 1)))
+    assert objectors(sr.verify(BRIDGE)) == {f"{method} polynomial"}
+
+
+def test_an_uncompared_polynomial_leaves_it_partly_verified(monkeypatch):
+    monkeypatch.setattr(sums, "coefficients", refuse)
+    monkeypatch.setattr(sums, "residue", refuse)
+    result = run("verify grid:4x4 -p 0.9")
+    assert (result.exit_code, "Verified" in result.stdout) == (3, False)
+    assert "Partly verified: no independent method compared the polynomial;" in result.stdout
 
 
 def test_a_right_float_does_not_verify_the_fraction_that_is_printed(monkeypatch):
