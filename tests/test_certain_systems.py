@@ -34,6 +34,7 @@ NEVER = {
     ),
     "p = 0": system(BRIDGE, sr.Reach(0, 3), p=0),
     "no links": system(nx.empty_graph(2), sr.Reach(0, 1), node_p=0.9),
+    "a load cut off": system(PIECES, sr.Fed([0, 1], [2, 4])),
     "too much demand": sr.traffic_system(PATHS, demand=3, p=0.9),
 }
 ALWAYS = {
@@ -47,6 +48,7 @@ ALWAYS = {
         sr.Reach(0, sr.at_least(2, [0, 1, 3])),
         p=dict.fromkeys(BRIDGE.edges, 0.9) | {(0, 1): 1},
     ),
+    "each load a source": system(PIECES, sr.Fed([0, 4], [0, 4])),
     "no demand": sr.traffic_system(PATHS, demand=0, p=0.9),
 }
 CERTAIN = [
@@ -98,7 +100,7 @@ def test_numbers(system, works, exact):
 
     if isinstance(system, sr.TrafficSystem):
         assert shown(sr.surviving_capacity(system, exact=exact)).at_least(system.demand) == works
-    elif isinstance(system.requirement, sr.Reach):
+    elif not isinstance(system.requirement, sr.Connected):
         for found in map(shown, (sr.delay(system, exact=exact), sr.hops(system, exact=exact))):
             assert list(found.distribution.values()) == [1] * works
             assert (found.mean is None) == (not works)

@@ -18,6 +18,7 @@ from symrel.errors import InputError, SymrelError
 from symrel.model.families import Family
 from symrel.model.flags import checks_flags
 from symrel.model.requirements import Both, Reach, Requirement
+from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.progress import Progress
 
@@ -81,7 +82,7 @@ def closed_form(
 def _has_deadline(requirement: Requirement) -> bool:
     if isinstance(requirement, Both):
         return any(map(_has_deadline, requirement.parts))
-    return isinstance(requirement, Reach) and requirement.deadline is not None
+    return isinstance(requirement, Reach | Fed) and requirement.deadline is not None
 
 
 def _polynomial(system: System) -> Poly:

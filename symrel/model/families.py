@@ -16,7 +16,9 @@ from symrel.model.components import Graph
 from symrel.model.delays import deadline_arguments
 from symrel.model.flags import checks_flags
 from symrel.model.names import VertexNames
-from symrel.model.requirements import Both, Connected, Quorum, Reach, Requirement
+from symrel.model.requirements import Both, Connected, Quorum, Reach, Requirement, all_of, any_of
+from symrel.model.service import in_service
+from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.text import counted, listing, printable
 
@@ -182,10 +184,8 @@ class Family:
         """The requirement on member n."""
 
         def placed(cell: int, groups: tuple[Quorum, ...]) -> list[Quorum]:
-            return [
-                Quorum(g.need, tuple(self._in(cell, self.names.resolve(v)) for v in g.members))
-                for g in groups
-            ]
+            found = (group.resolved(self.names) for group in groups)
+            return [Quorum(g.need, tuple(self._in(cell, v) for v in g.members)) for g in found]
 
         match requirement:
             case Both(parts):
@@ -193,6 +193,11 @@ class Family:
             case Reach(sources, targets, deadline):
                 limit = deadline_arguments(deadline)
                 return Reach(placed(1, sources), placed(n, targets) if targets else None, **limit)
+            case Fed(sources, loads, deadline):
+                if not sources or not loads:
+                    raise InputError("a family marks no sources or loads; name both (-s and -t)")
+                [first], [last] = placed(1, (any_of(sources),)), placed(n, (all_of(loads),))
+                return Fed(first.members, last.members, **deadline_arguments(deadline))
             case Connected(terminals):
                 found = list(map(self.names.resolve, terminals or ()))
                 for vertex in found:
@@ -218,6 +223,8 @@ class Family:
                 f"the {role} and its family differ in being directed; "
                 "use one class of graph for the cell, head and tail, or lists of links"
             )
+        if in_service(part) is not part:
+            raise InputError(f"some of the {role} is out of service; remove that from the graph")
         for *_, attributes in chain(part.nodes(data=True), part.edges(data=True)):
             if found := [key for key in _MEANINGFUL_ATTRIBUTES if key in attributes]:
                 raise InputError(

@@ -150,3 +150,11 @@ def test_a_cells_times_are_not_dropped_in_silence(attribute):
 def test_a_family_name_that_is_no_text():
     with pytest.raises(sr.InputError, match="no built-in family 3"):
         sr.Family.named(3)
+
+
+def test_a_link_out_of_service_is_not_taken_for_a_working_one():
+    cell = nx.Graph([(0, 1, {"in_service": True}), (1, 2, {"in_service": False})])
+    with pytest.raises(sr.InputError, match="out of service; remove"):
+        sr.Family(cell, [(0, 0)])
+    cell.remove_edge(1, 2)
+    assert sr.Family(cell, [(0, 0)]).size(2) == (3, 6)

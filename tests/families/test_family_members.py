@@ -119,3 +119,13 @@ def test_random_families_agree_with_dd(question):
         assert form(k, **chances(fail), exact=True) == sr.structure_function(system).reliability()
     if form.order <= 6:
         check_views(form)
+
+
+def test_loads_in_the_last_cell_are_fed_from_the_first():
+    """With two cells, both rails work; or else one does, and the last rung."""
+    form = sr.closed_form("ladder", sr.Fed([0, 1], [0, 1]))
+    assert form(2, 0.9) == pytest.approx(0.9**2 + 2 * 0.9 * 0.1 * 0.9)
+    with pytest.raises(sr.InputError, match="deadline"):
+        sr.closed_form("ladder", sr.Fed([0, 1], [0, 1], max_hops=3))
+    with pytest.raises(sr.InputError, match="name both"):
+        sr.closed_form("ladder", sr.Fed())
