@@ -100,9 +100,10 @@ class _PairRequest(Request):
 
 def _system(given: dict[str, Any], plan: Plan, name: str) -> System:
     given = given | {"network": name} | ({"p": UNDECIDED} if plan.sweep else {})
-    if plan.pairs:
-        return _PairRequest(given | {"perfect_terminals": False}).system
-    return Request(given).system
+    request = _PairRequest(given | {"perfect_terminals": False}) if plan.pairs else Request(given)
+    system = request.system
+    request.note_unused()
+    return system
 
 
 def _refuse_several(side: str, text: str | None) -> None:

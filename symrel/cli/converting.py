@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 from symrel.cli import helping, options
-from symrel.cli.request import Request
+from symrel.cli.request import Request, note
 from symrel.formats import WRITTEN_FORMATS, write
+from symrel.text import listing, printable
 
 
 @helping.command()
@@ -34,3 +35,5 @@ def convert(**given: Any) -> None:
     if output != "-":
         request.check_output(output)
     write(request.graph, sys.stdout.buffer if output == "-" else output, given["to"])
+    if skipped := request.graph.graph.get("symrel", {}).get("skipped"):
+        note(f"not read from {printable(request.name)}, and so not written: {listing(skipped)}")

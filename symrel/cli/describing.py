@@ -11,16 +11,17 @@ import networkx as nx
 import symrel as sr
 from symrel.analysis.tables import text_table
 from symrel.cli import helping, options
-from symrel.cli.columns import names_in, used_columns
 from symrel.cli.plotting import plot_if_asked, plot_option
 from symrel.cli.request import Request
 from symrel.engine.diagram import Diagram
 from symrel.errors import InputError
+from symrel.model.service import in_service
 from symrel.present.progress_bar import progress_bar
 from symrel.text import listing, printable
 
 # At some millions of states a second, these take minutes, and hours with a large memory.
 _MOST_STATES = {"yes": 1e9, "perhaps": 1e11}
+_RARE = ("links_out_of_service", "parts_skipped")
 
 
 @helping.command()
@@ -37,6 +38,7 @@ def info(**given: Any) -> None:
     """
     request = Request(given)
     graph = request.graph
+    working = in_service(graph)
     facts: dict[str, Any] = {
         "format": "built-in" if request.is_builtin else graph.graph["symrel"]["format"],
         "nodes": len(graph),
@@ -44,14 +46,16 @@ def info(**given: Any) -> None:
         "directed": graph.is_directed(),
         "parallel_links": graph.number_of_edges() - len(set(graph.edges())),
         "loops": nx.number_of_selfloops(graph),
-        "connected_parts": nx.number_connected_components(graph.to_undirected(as_view=True)),
+        "links_out_of_service": graph.number_of_edges() - working.number_of_edges(),
+        "connected_parts": nx.number_connected_components(working.to_undirected(as_view=True)),
     }
-    for kind, prefix, elements in (("link", "", graph.edges), ("node", "node_", graph.nodes)):
-        found, used = names_in(elements.values()), used_columns(graph, given, prefix)
-        facts[f"{kind}_attributes"] = found
-        facts[f"{kind}_attributes_used"] = used
-        facts[f"{kind}_attributes_ignored"] = [name for name in found if name not in used]
-    facts |= _outlook(request)
+    outlook, usage = _outlook(request), request.usage()
+    for kind, owner in (("link", "link"), ("node", "vertex")):
+        facts[f"{kind}_attributes"] = usage.found[owner]
+        facts[f"{kind}_attributes_used"] = usage.used(owner)
+        facts[f"{kind}_attributes_ignored"] = usage.unused(owner)
+    facts["parts_skipped"] = graph.graph.get("symrel", {}).get("skipped", [])
+    facts |= outlook
     if given["as_json"]:
         click.echo(json.dumps(facts))
     else:
@@ -65,7 +69,7 @@ def _show(request: Request, facts: dict[str, Any]) -> None:
     rows = [
         (_heading(name), _text(fact))
         for name, fact in facts.items()
-        if fact is not None and not name.endswith("_attributes")
+        if fact is not None and not name.endswith("_attributes") and (fact or name not in _RARE)
     ]
     vertices = listing(map(request.names.display, request.graph), most=12)
     click.echo(

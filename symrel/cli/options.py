@@ -87,13 +87,14 @@ reading = together(
     once("--format", type=click.Choice(FORMATS), help="Of the file, if it is not recognised."),
     click.option("--directed", is_flag=True, help="Each link leads from its first vertex only."),
     click.option(
-        "--undirected", is_flag=True, help="Each link leads both ways, as in half a matrix."
+        "--undirected", is_flag=True, help="Each link leads both ways, whatever the file says."
     ),
     click.option("--listed-twice", is_flag=True, help="A link and its reverse are one link."),
     repeatable(
         "--column", "columns", metavar="USE=NAME", help="The column for from, to, node, mtbf, ..."
     ),
     once("--sheet", metavar="NAME", help="The workbook's sheet of links."),
+    once("--encoding", metavar="NAME", help="Of the file, such as cp1250, whatever it says."),
 )
 
 files = together(
@@ -106,7 +107,8 @@ files = together(
 outages = together(
     once("--outages-per-year", metavar="X", help="How often a link fails."),
     once("--cuts-per-1000km", metavar="X", help="Or how often in a year 1,000 km of link is cut."),
-    once("--km", metavar="X", help="A link's length; by default km, or else from coordinates."),
+    once("--km", metavar="X", help="A link's length; by default the file's, or from coordinates."),
+    once("--default-km", metavar="X", help="The length of a link whose own is not known."),
     once("--repair-hours", metavar="X", help="How long such an outage or cut lasts."),
 )
 

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import json
-import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from os.path import isfile
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-import symrel as sr
 from symrel.analysis.tables import text_table
 from symrel.cli import options
-from symrel.cli.requirement import requirement_of, vertices_in
+from symrel.cli.requirement import doubts_about, requirement_of, vertices_in
 from symrel.engine.options import EngineOptions
 from symrel.errors import InputError
 from symrel.formats import read
@@ -25,14 +23,18 @@ from symrel.model import builtin
 from symrel.model.components import Graph, counted_by_kind
 from symrel.model.names import VertexNames
 from symrel.model.requirements import Requirement
+from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
-from symrel.text import counted, listing, printable
+from symrel.text import counted, printable
+
+if TYPE_CHECKING:
+    from symrel.cli.columns import Usage
 
 _COMPANION_FILES = ("nodes", "terminal_file", "probability_file")
 INPUT_FILES = ("network", "other", "routes", "elements", *_COMPANION_FILES)
-_OF_FILES = ("columns", "sheet", "listed_twice", *_COMPANION_FILES)
+_OF_FILES = ("columns", "sheet", "listed_twice", "encoding", *_COMPANION_FILES)
 _OF_OUTAGES = options.names_of(options.outages)
 
 
@@ -47,6 +49,11 @@ class Request:
         self.given = given
         self.name: str = given["network"]
         self.notes: list[str] = []
+        self.taken: set[tuple[str, str]] = set()
+        """The attributes that the outages or the question use, each with 'link' or 'vertex'."""
+        self._owes_unused = False
+        context = click.get_current_context(silent=True)
+        self._command = str(context.command.name) if context else ""
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
         if given.get("as_json") and given.get("latex"):
             raise InputError("--json and --latex are different outputs; keep one")
@@ -86,7 +93,20 @@ class Request:
             raise InputError("--directed and --undirected contradict each other; keep one")
         graph = self._built_in() if self.is_builtin else self._read()
         outages: dict[str, Any] = {name: self.given.get(name) for name in _OF_OUTAGES}
-        return self._with_outages(graph, outages) if any(outages.values()) else graph
+        if any(outages.values()):
+            graph = self._with_outages(graph, outages)
+        return graph
+
+    def usage(self, graph: Graph | None = None) -> Usage:
+        """Which attributes of the network this command uses."""
+        from symrel.cli.columns import Usage
+
+        return Usage(self.graph if graph is None else graph, self.given, self._command, self.taken)
+
+    def note_unused(self) -> None:
+        """Say what in the file is not used, unless the answer has said so."""
+        if unused := self._take_unused():
+            self.note(f"not used from {printable(self.name)}: {unused}")
 
     @cached_property
     def names(self) -> VertexNames:
@@ -101,9 +121,21 @@ class Request:
         passed_on = {
             name: self.given[name] for name in ("perfect_terminals", "delay", "node_delay", "srlg")
         }
-        if self.given["p"] is None and self.given["q"] is None:
-            self._note_unused_columns()
-        return System(self.graph, self.requirement, **passed_on, **self._probabilities())
+        if not self.is_builtin:
+            for text in self.usage().doubts():
+                self.note(text)
+        self.system = System(self.graph, self.requirement, **passed_on, **self._probabilities())
+        for text in doubts_about(self):
+            self.note(f"{printable(self.name)}: {text}" if self._command == "batch" else text)
+        self._take_supply()
+        return self.system
+
+    def _take_supply(self) -> None:
+        """Where no option names the sources or the loads, their attributes do."""
+        parts = getattr(self.requirement, "parts", [self.requirement])
+        for fed in (part for part in parts if isinstance(part, Fed)):
+            sides = {"source": fed.sources, "load": fed.loads}
+            self.taken |= {("vertex", name) for name, named in sides.items() if not named}
 
     def _probabilities(self) -> dict[str, Any]:
         """The arguments of `System` that give them."""
@@ -136,7 +168,8 @@ class Request:
         elif self.given["latex"]:
             click.echo(f"% {self.system.question}\n{latex()}")
         else:
-            click.echo(text_table([*self._heading(), *rows()]))
+            unused = [("Not used", text) for text in [self._take_unused()] if text]
+            click.echo(text_table([*self._heading(), *unused, *rows()]))
 
     def _built_in(self) -> Graph:
         for name in filter(self.given.get, ("format", *_OF_FILES)):
@@ -156,9 +189,23 @@ class Request:
             directed=False if self.given.get("undirected") else self.given["directed"] or None,
             **given,
         )
-        for text in graph.graph["symrel"]["notes"]:
+        usage = self.usage(graph)
+        for text in usage.readers_notes():
             self.note(text)
+        usage.check_two_valued()
+        self._owes_unused = self._command not in ("info", "convert")
+        if self._command != "batch" and (context := click.get_current_context(silent=True)):
+            context.call_on_close(self._finish)
         return graph
+
+    def _take_unused(self) -> str:
+        is_owed, self._owes_unused = self._owes_unused, False
+        return self.usage().left_out() if is_owed else ""
+
+    def _finish(self) -> None:
+        """An answer with no heading, such as JSON, gets a note instead. A refusal needs none."""
+        if isinstance(sys.exception(), click.exceptions.Exit | None):
+            self.note_unused()
 
     def _with_outages(self, graph: Graph, outages: dict[str, Any]) -> Graph:
         if rival := next(filter(self.given.get, ("p", "q", "mtbf", "mttr", "rate")), None):
@@ -166,26 +213,13 @@ class Request:
             raise InputError(f"{flag} and the outages both say how links fail; keep one")
         if self.given.get("unit") not in (None, "hours"):
             raise InputError("outages give times in hours; leave out --unit")
-        revised = sr.with_outages(graph, **outages)
-        own = {name for attributes in graph.edges.values() for name in attributes}
-        if replaced := sorted(own & {"p", "q", "mtbf", "mttr"} - set(outages.values())):
-            self.note(f"the outages take the place of the links' own {listing(replaced)}")
-        if outages["cuts_per_1000km"] and not outages["km"] and "km" not in own:
-            self.note("lengths are great circles, which real cables exceed; for a column give --km")
-        return revised
+        from symrel.formats.outages import Outages
 
-    def _note_unused_columns(self) -> None:
-        from symrel.cli.columns import possible_probabilities
-
-        told = " ".join(self.graph.graph.get("symrel", {}).get("notes", ()))
-        named = [value for value in self.given.values() if isinstance(value, str)]
-        found = possible_probabilities(self.graph)
-        if found := [name for name in found if name not in named and f"-p {name}" not in told]:
-            example = "NAME" if found[1:] else printable(shlex.quote(found[0]))
-            self.note(
-                f"the links have {listing(found)}, which may mean anything; "
-                f"for a probability give -p {example} (works) or -q {example} (has failed)"
-            )
+        revised = Outages(graph, **outages)
+        for text in revised.notes:
+            self.note(text)
+        self.taken |= revised.used
+        return revised.graph
 
     def _heading(self) -> list[tuple[str, str]]:
         system = self.system
@@ -204,7 +238,11 @@ class Request:
 
 
 def _headings(columns: tuple[str, ...]) -> dict[str, str]:
-    found = {use.strip(): name for use, _, name in (text.partition("=") for text in columns)}
+    found: dict[str, str] = {}
+    for use, _, name in (text.partition("=") for text in columns):
+        # Messages advise the use 'other' for any column that is to be set aside.
+        is_again = use.strip() == "other" and "other" in found
+        found[f"other{len(found) + 1}" if is_again else use.strip()] = name
     if len(found) < len(columns) or not all(use and name.strip() for use, name in found.items()):
         raise InputError("give --column once for each use, as in --column 'mtbf=MTBF (h)'")
     return found

@@ -16,12 +16,14 @@ _OUTAGES = {
     "outages_per_year": "outages a year",
     "cuts_per_1000km": "cuts a year for each 1,000 km",
     "km": "km of length",
+    "default_km": "km where a length is not known",
     "repair_hours": "hours for a repair",
 }
 
 
 def origin_of(request: Request, own: options.Decorator) -> Origin:
     """Call this once the system is made. `own` are the options that only a report has."""
+    request.note_unused()
     paths = {name: path for name in (*INPUT_FILES, "output") if (path := request.given.get(name))}
     given = request.given | {name: _bare(path) for name, path in paths.items()}
     return Origin(

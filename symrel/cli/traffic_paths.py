@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import sys
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -14,7 +16,9 @@ from symrel.cli.request import Request, note
 from symrel.errors import InputError
 from symrel.formats.routes import Routes, read_element_probabilities, read_routes
 from symrel.formats.source import Readable
+from symrel.model.component_names import component_name
 from symrel.model.traffic import TrafficSystem
+from symrel.text import printable
 
 traffic_options = options.together(
     options.once("--demand", metavar="C", help="The capacity needed; 50% is half of it all."),
@@ -26,7 +30,9 @@ traffic_options = options.together(
     click.option("--by-delay", is_flag=True, help="Shortest in delay, not in hops."),
 )
 
-_ABOUT_A_NETWORK = {"by_delay", *options.names_of(options.system)} - {"network", "p", "q"}
+_CAPACITY = re.compile(r"(?i)capacity$|^capacity\W|bandwidth|^cap$|^bw$|[gm]bps|^s_nom$")
+_OF_PATHS_TOO = {"network", "p", "q", "encoding"}
+_ABOUT_A_NETWORK = {"by_delay", *options.names_of(options.system)} - _OF_PATHS_TOO
 
 
 def asks_about_traffic(given: dict[str, Any]) -> bool:
@@ -50,12 +56,12 @@ def _listed(request: Request) -> TrafficSystem:
             "some options are about a network; to route paths through one, give --max-hops, "
             "--shortest or --routes, or else leave those options out"
         )
-    routes = _read(given["network"])
+    routes = _read(request, "network")
     chances = {side: request.probability(side) for side in ("p", "q") if given[side] is not None}
     if given["elements"] and chances:
         raise InputError("--elements and -p or -q both give probabilities; keep one")
     if given["elements"]:
-        chances = _read(given["elements"], read_element_probabilities).settings
+        chances = _read(request, "elements", read_element_probabilities).settings
     chances = chances or {side: routes.settings.get(side) for side in ("p", "q")}
     return sr.traffic_system(routes.paths, **_amounts(given, routes.settings), **chances)
 
@@ -63,7 +69,7 @@ def _listed(request: Request) -> TrafficSystem:
 def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
     given, paths, settings = request.given, None, dict[str, Any]()
     if given["routes"]:
-        listed, settings, _ = _read(given["routes"])
+        listed, settings, _ = _read(request, "routes")
         paths = {name: list(map(request.names.find, stops)) for name, stops in listed.items()}
         if any(given[name] for name in options.REQUIREMENT):
             raise InputError("--routes says where traffic goes; leave out -s, -t and the like")
@@ -71,7 +77,7 @@ def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
         request.requirement = sr.Reach(sr.any_of(ends), sr.any_of(ends))  # names the terminals
     if given["elements"] or settings.keys() & {"p", "q"}:
         raise InputError("routes through a network take its probabilities; give -p, -q or a column")
-    return sr.routed_system(
+    system = sr.routed_system(
         request.system,
         routes=paths,
         max_hops=max_hops,
@@ -79,10 +85,30 @@ def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
         by_delay=given["by_delay"],
         **_amounts(given, settings),
     )
+    _note_shared_capacity(system)
+    return system
 
 
-def _read(name: str, reader: Callable[[Readable], Routes] = read_routes) -> Routes:
-    routes = reader(sys.stdin.buffer if name == "-" else name)
+def _note_shared_capacity(system: TrafficSystem) -> None:
+    """Each path brings its own capacity, so a link that two of them cross limits neither."""
+    links = system.of_links
+    uses = Counter(item for needed in system.paths.values() for item in needed)
+    for link, attributes in zip(links.components, links.attributes, strict=True):
+        if uses[link] > 1 and (name := next(filter(_CAPACITY.search, attributes), None)):
+            note(
+                f"{uses[link]:,} of the routes share {component_name(system, link)}, whose "
+                f"{printable(name)} ({printable(attributes[name])}) is not counted: the routes' "
+                "capacities add up, whatever the links can carry. If all cross one link, give its "
+                "capacity as --ceiling; else list routes that fit, with --routes"
+            )
+            return
+
+
+def _read(
+    request: Request, option: str, reader: Callable[[Readable, str | None], Routes] = read_routes
+) -> Routes:
+    name = request.given[option]
+    routes = reader(sys.stdin.buffer if name == "-" else name, request.given["encoding"])
     for text in routes.notes:
         note(text)
     return routes

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
+from symrel.model.arguments import as_mapping, check_flags
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -55,21 +56,46 @@ def read(
     nodes: Readable | None = None,
     terminal_file: Readable | None = None,
     probability_file: Readable | None = None,
+    encoding: str | None = None,
 ) -> nx.MultiGraph[Any]:
     r"""The network in a file, as a `MultiGraph` or a `MultiDiGraph`.
 
-    `path` is a file's name or an open file. `format` is one of `FORMATS`; left out, the content
-    and the name decide. `directed` says whether the rows of a table or the cells of a matrix are
-    one-way links. Where a file says for itself, `directed` may only agree with it.
+    Parameters
+    ----------
+    path
+        A file's name, or an open file.
+    format
+        One of `FORMATS`. Left out, the content and the name decide.
+    directed
+        False makes every link two-way, whatever the file says. True makes a table's rows one-way.
+    columns
+        The file's heading for a meaning: "from", "to", "node", or an attribute such as "mtbf",
+        "in_service", "oneway" or "parallel".
+    sheet
+        A workbook's sheet of links.
+    listed_twice
+        Read a link and its reverse as one two-way link.
+    nodes
+        A table of the vertices' values.
+    terminal_file, probability_file
+        The vertices that must be connected, and each link's p, as in TdZdd's files.
+    encoding
+        Of the file, such as "cp1250". It overrules what the file says, and also serves for those
+        of the other files that are not Unicode.
 
-    `columns` gives the file's heading for a meaning: "from", "to", "node", or an attribute such
-    as "mtbf". `sheet` picks a workbook's sheet. `listed_twice` reads a link and its reverse as one
-    two-way link. `nodes` is a table of the vertices' values. `terminal_file` lists the vertices
-    that must be connected, and `probability_file` each link's p, as TdZdd's files do.
+    Returns
+    -------
+    networkx.MultiGraph
+        Its `graph["symrel"]` holds the "format" that was read, and "notes": warnings for the user.
+        If there are any, it also has the "terminals", and the file's "skipped" parts.
 
-    `graph.graph["symrel"]` holds the "format" that was read, "notes": warnings for the user, and
-    "terminals" if the files name any.
+    Raises
+    ------
+    InputError
+        With the file, the line and the remedy.
 
+    Examples
+    --------
     >>> from io import StringIO
     >>> graph = read(StringIO("From;To;P\nOslo;Bergen;0,99\n"))
     >>> list(graph.edges(data=True)), graph.graph["symrel"]
@@ -82,18 +108,20 @@ def read(
         raise InputError(f"there is no format {format!r:.60}; give one of {', '.join(FORMATS)}")
     if directed not in (None, True, False):
         raise InputError(f"directed={directed!r:.60} is not understood; give True, False or None")
+    check_flags(listed_twice=listed_twice)
     if directed and listed_twice:
         raise InputError("--listed-twice makes two-way links, and --directed one-way; keep one")
-    meanings = reading.meanings(columns)
-    source = load(path)
+    meanings = reading.meanings(as_mapping(columns))
+    source = load(path, encoding)
     source.columns, source.listed_twice = meanings, listed_twice
     source.sheet = None if sheet is None else str(sheet)
     graph = reading.parse(source, _MODULES, format, None if directed is None else bool(directed))
 
     def companion(file: Readable) -> Source:
-        other = load(file)
+        other = load(file, encoding, overrule=False)
         source.notes += other.notes
-        other.notes = source.notes
+        other.notes, other.doubts = source.notes, source.doubts
+        other.interpreted = source.interpreted
         return other
 
     if nodes is not None:

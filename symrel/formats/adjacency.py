@@ -10,9 +10,10 @@ import networkx as nx
 from symrel.formats.builder import Builder
 from symrel.formats.cells import Row, shown
 from symrel.formats.matrix import NO_LINK, has_empty_diagonal
+from symrel.formats.preamble import Preamble
 from symrel.formats.source import Source
 from symrel.formats.table import plain_rows
-from symrel.formats.values import Field, ValueReader, decimal_marks, is_number
+from symrel.formats.values import Field, Numeral, ValueReader, decimal_marks, is_number
 from symrel.text import counted, listing
 
 # With fewer rows than this, a border of 0, 1, 2, ... may well be weights.
@@ -52,15 +53,21 @@ def graph_of_matrix(
         )
     marks = decimal_marks((cell for row in grid for cell in row), delimiter)
     cells = _cells(source, matrix, ValueReader(source, marks))
+    if directed is None:
+        directed = Preamble(source, rows[0].line).directed
     if not directed:
         cells = _one_half(source, matrix.row_names, cells, is_undirected=directed is False)
     is_weighted = any(cell.weight != 1 for cell in cells.values())
     name = source.meaning("weight")
     if is_weighted and name == "weight":
-        source.note(
+        remedy = "unless named, as in -p weight"
+        if all(cell.weight == int(cell.weight) for cell in cells.values()):
+            remedy += "; if it counts parallel links, give --column parallel=weight"
+        source.doubt(
             None,
-            "each cell that is not 0 is one link; its value is kept as weight, and not used "
-            "unless named, as in -p weight",
+            name,
+            f"each cell that is not 0 is one link; its value is kept as weight, "
+            f"and not used {remedy}",
         )
     builder = Builder(source, directed=bool(directed))
     for row, vertex in zip(matrix.rows, matrix.row_names, strict=True):
@@ -164,9 +171,8 @@ def _cells(source: Source, matrix: _Matrix, values: ValueReader) -> _Cells:
                 if u != v:
                     blanks.add("0" if is_number(text) else text.lower())
                 continue
-            [weight] = values.attributes(
-                [Field(line, "weight", re.sub(r"^0+\B", "", text))]
-            ).values()
+            number = text if isinstance(text, Numeral) else re.sub(r"^0+\B", "", text)
+            weight = next(iter(values.attributes([Field(line, "weight", number)]).values()), text)
             if isinstance(weight, str) or weight < 0:
                 raise source.error(
                     line,
@@ -199,6 +205,11 @@ def _one_half(source: Source, names: list[str], cells: _Cells, *, is_undirected:
             "only one triangle of the matrix is filled; "
             "give --undirected for two-way links, or --directed for one-way links",
         )
+    if is_undirected and all((v, u) not in cells for u, v in odd):
+        source.note(line, f"{counted(len(odd), 'cell')} with no mirror gave a two-way link too")
+        return {
+            (u, v): x for (u, v), x in cells.items() if place[u] <= place[v] or (v, u) not in cells
+        }
     pairs = (
         f"({u:.60}, {v:.60}) is {cells[u, v].weight} but ({v:.60}, {u:.60}) is "
         f"{cells[v, u].weight if (v, u) in cells else 0}"
@@ -208,5 +219,6 @@ def _one_half(source: Source, names: list[str], cells: _Cells, *, is_undirected:
     raise source.error(
         line,
         f"the matrix is not symmetric: {listing(pairs, most=4)}; "
-        "correct these cells, or give --directed to read each cell as a one-way link",
+        "correct these cells, or give --directed to read each cell as a one-way link"
+        + (", or --undirected" if all((v, u) not in cells for u, v in odd) else ""),
     )

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict, deque
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 import networkx as nx
 
+from symrel.formats import listed
+from symrel.formats.conventions import Columns, may_matter
+from symrel.formats.directions import Directions
+from symrel.formats.listed import ListedLink
 from symrel.formats.source import Source
-from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, attribute_name
+from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, no_risk
+from symrel.model.arguments import NoValue
 from symrel.model.builtin import MAX_LINKS
 
 MAX_DEFAULTS = 20_000_000
 """Limit on the values that defaults supply, by which a small file could make a huge graph."""
 
-_OTHER_WORDS_FOR_DIRECTED = {"dir", "direction", "oneway", "one_way", "one-way", "bidirectional"}
 
-
-class _Link(NamedTuple):
+class ListedVertex(NamedTuple):
     line: int
-    u: Hashable
-    v: Hashable
-    one_way: bool
     attributes: Attributes
 
 
@@ -33,106 +34,149 @@ def check_count(source: Source, line: int | None, count: int, things: str) -> No
 
 
 class Builder:
-    """Vertices and links in the file's order. `directed` holds for links that do not say."""
+    """Vertices and links in the file's order.
 
-    def __init__(self, source: Source, *, directed: bool) -> None:
+    `directed` holds for links that do not say. It is None if the file as a whole does not either.
+    """
+
+    def __init__(self, source: Source, *, directed: bool | None) -> None:
         self._source, self._directed = source, directed
-        self._vertices: dict[Hashable, Attributes] = {}
-        self._links: list[_Link] = []
+        self._vertices: dict[Hashable, ListedVertex] = {}
+        self._spellings: dict[str, str] = {}
+        self._links: list[ListedLink] = []
 
     def add_vertex(self, line: int, name: Hashable, attributes: Attributes) -> None:
-        if name in self._vertices:
+        if (first := self._spelled(name)) != name and first in self._vertices:
+            own = self._vertices[first].attributes
+            if all(own.setdefault(key, value) == value for key, value in attributes.items()):
+                self._source.note(
+                    line, f"{first!a:.60} and {name!a:.60} are one name to Unicode, and one vertex"
+                )
+                return
+        if first in self._vertices:
             raise self._source.error(
                 line, f"a second node has the id {name!r:.60}; give each node its own"
             )
-        self._vertices[name] = attributes
+        self._vertices[first] = ListedVertex(line, attributes)
         check_count(self._source, line, len(self._vertices), "vertices")
 
-    def add_link(self, line: int, u: Hashable, v: Hashable, attributes: Attributes) -> None:
-        one_way = attributes.pop("directed", self._directed)
-        self._links.append(_Link(line, u, v, one_way, attributes))
+    def add_link(
+        self,
+        line: int,
+        u: Hashable,
+        v: Hashable,
+        attributes: Attributes,
+        *,
+        key: Hashable = None,
+        arrowheads: tuple[bool, bool] | None = None,
+    ) -> None:
+        """`arrowheads` says whether a drawing has one at `u`, and one at `v`."""
+        one_way = attributes.pop("directed", None)
+        self._links.append(ListedLink(line, u, v, one_way, attributes, key, arrowheads))
         check_count(self._source, line, len(self._links), "links")
 
     def note_unused(self, fields: Iterable[Field]) -> None:
         """Warn of attributes of the whole graph that look as if they would be used."""
         for line, name, text, _ in fields:
-            if attribute_name(name) in PROBABILITY_NAMES and text.strip():
+            if may_matter(name) and text.strip():
                 self._source.note(
                     line, f"{name} of the whole graph is not used; give it on each link or node"
                 )
 
     def graph(self, asked: bool | None) -> nx.MultiGraph[Any]:
-        """The finished graph. `asked` is the caller's `directed`, which must fit the file."""
+        """The finished graph. `asked` is the caller's `directed`."""
+        source = self._source
         if not self._vertices:
-            raise self._source.error(None, "the network has no vertices; list at least one link")
-        if self._source.listed_twice:
-            self._links, self._directed = self._each_once(), False
-        directed = self._directed or any(link.one_way for link in self._links)
-        if asked is not None and asked != directed:
-            raise self._source.error(
-                None,
-                f"the file says that the network is {'' if directed else 'un'}directed; "
-                f"leave out directed={asked} (--{'' if asked else 'un'}directed), "
-                "or change the file",
-            )
-        graph: nx.MultiGraph[Any] = nx.MultiDiGraph() if directed else nx.MultiGraph()
-        graph.add_nodes_from(self._vertices.items())
-        is_mixed = directed and not all(link.one_way for link in self._links)
-        counts: Counter[Hashable] = Counter()
-        for line, u, v, one_way, attributes in self._links:
-            for end in (u, v):
+            raise source.error(None, "the network has no vertices; list at least one link")
+        self._check_names()
+        self._check_blanks()
+        take_vertex_columns(source, list(self._vertices.values()))
+        self._label_by_name()
+        self._links = listed.once_for_each_key(source, self._links, bool(self._directed))
+        columns = Columns(source, self._links, of_links=True)
+        columns.take_service()
+        columns.take_counts(self._links)
+        directions = Directions(source, self._links, columns, default=self._directed, asked=asked)
+        self._links = directions.links
+        columns.note_the_rest()
+        if not directions.has_mirrors:
+            columns.note_repeated_names(self._links, directions.is_directed)
+        return self._assembled(directions.is_directed)
+
+    def _spelled(self, name: Hashable) -> Hashable:
+        """The first spelling of a name, where an accent may be part of its letter or follow it."""
+        if not isinstance(name, str) or self._source.is_literal:
+            return name
+        composed = normalize("NFC", name)
+        if composed.isascii():
+            return composed
+        return self._spellings.setdefault(composed, name)
+
+    def _check_names(self) -> None:
+        for link in self._links:
+            link.u, link.v = self._spelled(link.u), self._spelled(link.v)
+            for end in (link.u, link.v):
                 if end not in self._vertices:
                     raise self._source.error(
-                        line, f"an edge names {end!r:.60}, which is no node's id; declare that node"
+                        link.line,
+                        f"an edge names {end!r:.60}, which is no node's id; declare that node",
                     )
-            # Two-way links a-b and b-a need different keys, or they are one link listed twice.
-            pair = (u, v) if directed and not is_mixed else frozenset((u, v))
-            key = counts[pair]
-            counts[pair] += 1
-            graph.add_edge(u, v, key)
-            self._source.links[u, v, key] = line
-            graph.edges[u, v, key].update(attributes)
-            if directed and not one_way:
-                graph.edges[u, v, key]["directed"] = False
+        self._source.terminals = list(map(self._spelled, self._source.terminals))
         for terminal in self._source.terminals:
             if terminal not in self._vertices:
                 raise self._source.error(
                     None, f"the terminal {terminal!r:.60} is no vertex of the network; correct it"
                 )
-        self._note_doubts(directed)
-        return graph
 
-    def _each_once(self) -> list[_Link]:
-        """One two-way link for each link and its reverse, which must have the same values."""
-        waiting: dict[Hashable, deque[_Link]] = defaultdict(deque)
-        kept = []
-        for link in self._links:
-            values = repr(sorted(link.attributes.items()))
-            if reverses := waiting.get((link.v, link.u, values)):
-                reverses.popleft()
-            else:
-                waiting[link.u, link.v, values].append(link)
-                kept.append(link._replace(one_way=False))
-        for line, u, v, _, _ in (links[0] for links in waiting.values() if links):
-            if u != v:
+    def _check_blanks(self) -> None:
+        blanks = self._source.blanks
+        if "srlg" in blanks:
+            line, text = blanks["srlg"]
+            self._source.note(line, no_risk(text, "srlg"))
+        elements: list[ListedLink | ListedVertex] = [*self._links, *self._vertices.values()]
+        # Probabilities that are all NaN are the trace of a calculation that went wrong.
+        for name in sorted(blanks.keys() & {"p", "q"}):
+            if all(PROBABILITY_NAMES.isdisjoint(element.attributes) for element in elements):
+                line, text = blanks[name]
                 raise self._source.error(
                     line,
-                    f"the link from {u!r:.60} to {v!r:.60} has no reverse with the same values; "
-                    "add it, or leave out --listed-twice",
+                    f"{name}: {text!r} is not a number, and no other {name} is; "
+                    f"give probabilities there, or set them aside with --column other={name}",
                 )
-        return kept
 
-    def _note_doubts(self, directed: bool) -> None:
-        listed = Counter((u, v) for _, u, v, _, _ in self._links if u != v)
-        mirrored = all(listed[v, u] == count for (u, v), count in listed.items())
-        if listed and mirrored and not directed:
-            self._source.note(
-                None,
-                "every link is listed twice, once each way, and was read as two parallel links; "
-                "give --listed-twice if each pair is one link, or --directed for one-way links",
-            )
-        for name in dict.fromkeys(name for link in self._links for name in link.attributes):
-            if name.lower() in _OTHER_WORDS_FOR_DIRECTED:
-                self._source.note(
-                    None, f"{name!r} does not set the links' direction; only 'directed' does"
-                )
+    def _label_by_name(self) -> None:
+        """igraph and Cytoscape number the vertices, and keep what people call them as name."""
+        vertices = [vertex.attributes for vertex in self._vertices.values()]
+        if self._source.is_literal or any("label" in found for found in vertices):
+            return
+        for found in vertices:
+            for key in found.keys() & {"name", "Name"}:
+                if not isinstance(found[key], NoValue | list):
+                    found["label"] = str(found[key])
+                    self._source.interpreted.add(("vertex", key))
+
+    def _assembled(self, directed: bool) -> nx.MultiGraph[Any]:
+        check_count(self._source, None, sum(link.count for link in self._links), "links")
+        graph: nx.MultiGraph[Any] = nx.MultiDiGraph() if directed else nx.MultiGraph()
+        graph.add_nodes_from((name, vertex.attributes) for name, vertex in self._vertices.items())
+        is_mixed = directed and not all(link.one_way for link in self._links)
+        counts: Counter[Hashable] = Counter()
+        for link in self._links:
+            u, v = link.u, link.v
+            # Two-way links a-b and b-a need different keys, or they are one link listed twice.
+            pair = (u, v) if directed and not is_mixed else frozenset((u, v))
+            for key in range(counts[pair], counts[pair] + link.count):
+                graph.add_edge(u, v, key)
+                self._source.links[u, v, key] = link.line
+                graph.edges[u, v, key].update(link.attributes)
+                if directed and not link.one_way:
+                    graph.edges[u, v, key]["directed"] = False
+            counts[pair] += link.count
+        return graph
+
+
+def take_vertex_columns(source: Source, vertices: list[ListedVertex]) -> None:
+    """Honour the columns that take vertices out of service, and note those that may."""
+    columns = Columns(source, vertices, of_links=False)
+    columns.take_service()
+    columns.note_the_rest()

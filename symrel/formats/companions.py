@@ -7,16 +7,18 @@ from collections.abc import Hashable
 
 from symrel.errors import InputError
 from symrel.formats import edgelist
+from symrel.formats.builder import ListedVertex, take_vertex_columns
 from symrel.formats.cells import Row, shown
-from symrel.formats.source import Source
+from symrel.formats.source import Source, heading_key
+from symrel.formats.summary_rows import TOTAL, without_summaries
 from symrel.formats.table import plain_rows
-from symrel.formats.values import PROBABILITY_NAMES, Field, ValueReader, decimal_marks
+from symrel.formats.values import Field, ValueReader, decimal_marks, may_be_list, no_risk
 from symrel.model.components import Graph
 from symrel.model.names import VertexNames
 from symrel.text import counted, listing
 
 _KEY = re.compile(r"(?i)(?:node|vertex|bus|site)?[ _]?id|node|vertex|bus|site")
-_NAME = re.compile(r"(?i)(?:node|vertex|bus|site)?[ _]?name|label")
+_NAME = re.compile(r"(?i)(?:node|vertex|bus|site)?[ _]?name|label|city")
 
 
 def add_vertex_values(graph: Graph, source: Source) -> None:
@@ -25,11 +27,11 @@ def add_vertex_values(graph: Graph, source: Source) -> None:
     names = VertexNames(graph)
     start, key = _header(source, rows, names)
     header, rows = rows[start], rows[start + 1 :]
-    texts = (cell for row in rows for i, cell in enumerate(row.cells) if i != key)
-    values = ValueReader(source, decimal_marks(texts, delimiter))
-    listed: dict[Hashable, Row] = {}
-    replaced: dict[str, None] = {}
-    columns: set[str] = set()
+    if not any(TOTAL.fullmatch(names.display(vertex)) for vertex in graph):
+        rows = without_summaries(source, header, rows, [key])
+    headings = {i: name or f"column{i + 1}" for i, name in enumerate(header.cells) if i != key}
+    values = ValueReader.of_table(source, headings, rows, delimiter)
+    listed: dict[Hashable, ListedVertex] = {}
     for row in rows:
         is_short = len(row.cells) < (len(header.cells) if delimiter == " " else key + 1)
         if is_short or any(row.cells[len(header.cells) :]):
@@ -39,12 +41,20 @@ def add_vertex_values(graph: Graph, source: Source) -> None:
                 "fill each, and quote cells that hold the separator",
             )
         vertex = _find(source, row.line, names, row.cells[key])
-        if listed.setdefault(vertex, row) is not row:
+        if vertex in listed:
             raise source.error(row.line, f"{row.cells[key]!r:.60} has a second row; keep one")
-        cells = enumerate(zip(header.cells, row.cells, strict=False))
-        found = values.attributes(
-            Field(row.line, name or f"column{i + 1}", cell) for i, (name, cell) in cells if i != key
+        fields = (
+            Field(row.line, headings[i], cell, may_be_list(cell, delimiter))
+            for i, cell in enumerate(row.cells)
+            if i in headings
         )
+        listed[vertex] = ListedVertex(row.line, values.attributes(fields))
+    take_vertex_columns(source, list(listed.values()))
+    if blank := source.blanks.get("srlg"):
+        source.note(blank[0], no_risk(blank[1], "srlg"))
+    replaced: dict[str, None] = {}
+    columns: set[str] = set()
+    for vertex, (_, found) in listed.items():
         own = graph.nodes[vertex]
         replaced |= {name: None for name in found if own.get(name, found[name]) != found[name]}
         own.update(found)
@@ -55,11 +65,6 @@ def add_vertex_values(graph: Graph, source: Source) -> None:
     lacking = (v for v in graph if v not in listed and not columns <= graph.nodes[v].keys())
     if unlisted := list(map(names.display, lacking)):
         source.note(None, f"there is no row for {listing(unlisted)}")
-    if not any(PROBABILITY_NAMES & graph.nodes[vertex].keys() for vertex in listed):
-        source.note(
-            header.line,
-            "no column is p, q, mtbf or mttr; vertices fail only with --node-p or --node-q",
-        )
 
 
 def terminals_in(graph: Graph, source: Source) -> list[Hashable]:
@@ -91,7 +96,11 @@ def add_probabilities(graph: Graph, network: Source, source: Source) -> None:
             raise source.error(
                 None, f"the links have their own {own[0]}; remove it, or leave out this file"
             )
-        attributes.update(values.attributes([found]))
+        if not (value := values.attributes([found])):
+            raise source.error(
+                found.line, f"p: {found.text!r} is not a number; give one such as 0.9"
+            )
+        attributes.update(value)
 
 
 def _lines(source: Source) -> list[Row]:
@@ -114,7 +123,7 @@ def _header(source: Source, rows: list[Row], names: VertexNames) -> tuple[int, i
     for index, row in enumerate(rows[:-1]):
         cells = row.cells
         if heading:
-            keys = [i for i, cell in enumerate(cells) if cell.lower() == heading]
+            keys = [i for i, cell in enumerate(cells) if heading_key(cell) == heading]
         else:
             keys = [i for i, cell in enumerate(cells) if _KEY.fullmatch(cell)]
             keys = keys or [i for i, cell in enumerate(cells) if _NAME.fullmatch(cell)]

@@ -27,17 +27,22 @@ _PACKED = {
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 # Python also has codecs that are no character sets, such as unicode_escape.
 _CHARACTER_SETS = ("iso", "cp", "mac", "koi", "gb", "big5", "euc", "shift", "tis")
+_UNICODE = ("utf-8", "utf-16", "utf-32", "ascii")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f\x7f]")
 _LINE_END = re.compile(r"\r+\n|\r+|[\x85\u2028\u2029]")
+_REMEDY = "save the file as UTF-8, or name its encoding, as in --encoding cp1250"
 _NOT_TEXT = "this is not a text file; give a CSV table, an edge list, GraphML or GML"
 
 
-def decode(source: Source, data: bytes) -> str:
-    """Decode as the file says, else as UTF-8, else as Windows-1252 with a note."""
+def decode(source: Source, data: bytes, asked: str | None, *, overrule: bool) -> str:
+    """Decode as `asked`, else as the file says, else as UTF-8, else as Windows-1252 with a note."""
     for signature, advice in _PACKED.items():
         if data.startswith(signature):
             raise source.error(None, f"this is {advice}")
-    stated = _marked(data) or _declared(source, data)
+    stated = None if asked is None else _asked(source, asked)
+    if stated and not overrule and (_marked(data) or _is_utf8(data)):
+        stated = None
+    stated = stated or _marked(data) or _declared(source, data)
     try:
         return data.decode(stated or "utf-8")
     except UnicodeDecodeError as error:
@@ -46,13 +51,13 @@ def decode(source: Source, data: bytes) -> str:
         if not stated and _CONTROL.search(data.decode("latin-1").rstrip("\x1a")):
             raise source.error(None, _NOT_TEXT) from None
         if stated or (text := _as_code_page(data)) is None:
-            raise source.error(line, f"{problem}; save the file as UTF-8") from None
+            raise source.error(line, f"{problem}; {_REMEDY}") from None
         sample = text[max(error.start - 12, 0) : error.start].rpartition("\n")[2]
         sample += text[error.start : error.start + 12].splitlines()[0]
     source.note(
         line,
         f"the file is not UTF-8 and was read as Windows-1252, which gives {sample!r}; "
-        "if that is wrong, save it as UTF-8",
+        f"if that is wrong, {_REMEDY}",
     )
     return text
 
@@ -94,16 +99,30 @@ def _marked(data: bytes) -> str | None:
 def _declared(source: Source, data: bytes) -> str | None:
     if (match := _DECLARATION.match(data[:1000])) is None:
         return None
-    declared = match[1].decode()
+    if (encoding := _character_set(match[1].decode())) is None:
+        raise source.error(1, f"the encoding {match[1].decode()!r} is unknown; {_REMEDY}")
+    # A file that truly is in UTF-16 would not have matched.
+    return encoding if encoding.startswith(_CHARACTER_SETS) else "utf-8"
+
+
+def _asked(source: Source, name: str) -> str:
+    if not isinstance(name, str) or (encoding := _character_set(name)) is None:
+        raise source.error(
+            None, f"the encoding {name!r:.60} is unknown; give one such as utf-8, cp1250 or sjis"
+        )
+    return encoding
+
+
+def _character_set(name: str) -> str | None:
     try:
-        encoding = codecs.lookup(declared).name
-    except LookupError:
-        encoding = ""
-    if encoding.startswith(_CHARACTER_SETS):
-        return encoding
-    if encoding.startswith(("utf-8", "utf-16", "ascii")):  # true UTF-16 would not have matched
-        return "utf-8"
-    raise source.error(1, f"the encoding {declared!r} is unknown; save the file as UTF-8")
+        encoding = codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+    return encoding if encoding.startswith((*_CHARACTER_SETS, *_UNICODE)) else None
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode("utf-8", "ignore").encode() == data
 
 
 def _as_code_page(data: bytes) -> str | None:

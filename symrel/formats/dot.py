@@ -37,8 +37,21 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
             fields["label"] = label._replace(text="" if text == name else text)
         builder.add_vertex(line, name, values.attributes(fields.values()))
     for line, u, v, fields in parser.links.values():
-        builder.add_link(line, u, v, values.attributes(fields.values()))
+        arrowheads = _arrowheads(source, fields, parser.arrow == "->")
+        builder.add_link(line, u, v, values.attributes(fields.values()), arrowheads=arrowheads)
     return builder.graph(directed)
+
+
+def _arrowheads(source: Source, fields: _Fields, is_digraph: bool) -> tuple[bool, bool]:
+    """Whether Graphviz draws one at the tail, and one at the head. Takes `dir` from the fields."""
+    way = "forward" if is_digraph else "none"
+    if "dir" in fields and fields["dir"].text in ("forward", "back", "both", "none"):
+        way = fields.pop("dir").text
+    tail, head = (
+        name not in fields or fields[name].text != "none" for name in ("arrowtail", "arrowhead")
+    )
+    source.interpreted |= {("link", "arrowtail"), ("link", "arrowhead")}
+    return tail and way in ("back", "both"), head and way in ("forward", "both")
 
 
 class _Parser:

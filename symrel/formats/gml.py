@@ -20,6 +20,7 @@ _KEY = re.compile(r"[^\W\d]\w*")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+;))(?:(?<=;)|;)")
 _PARENTS = {"graph": "", "node": "graph", "edge": "graph"}
+_YED = re.compile(r'(?i)\bcreator\s+"y(?:files|ed)')
 _LIST_START = "_networkx_list_start"  # how networkx marks a list of one item
 
 
@@ -28,6 +29,7 @@ class _Block:
     line: int
     kind: str
     fields: list[Field] = field(default_factory=list)
+    drawing: _Block | None = None
 
     def take(self, name: str) -> list[Field]:
         """Remove the fields of this name; another letter case serves if this one is absent."""
@@ -53,6 +55,8 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
         raise source.error(graphs[0].line, "the graph has both directed 0 and 1; keep one")
     builder, values = Builder(source, directed=any(stated)), ValueReader(source)
     builder.note_unused(graphs[0].fields)
+    is_multigraph = any(found.text == "1" for found in graphs[0].take("multigraph"))
+    is_yed = _YED.search(source.text, 0, 200) is not None
     for block in blocks:
         if block.kind == "node":
             if any(found.text == "1" for found in block.take("isgroup")):
@@ -61,8 +65,32 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
             builder.add_vertex(block.line, name, values.attributes(block.fields))
         elif block.kind == "edge":
             u, v = _identifier(source, block, "source"), _identifier(source, block, "target")
-            builder.add_link(block.line, u, v, values.attributes(block.fields))
+            keys = (found.text for found in block.fields if found.name == "key" and is_multigraph)
+            builder.add_link(
+                block.line,
+                u,
+                v,
+                values.attributes(block.fields),
+                key=next(keys, None),
+                arrowheads=_arrowheads(block, is_yed),
+            )
+    if is_multigraph:
+        source.interpreted.add(("link", "key"))
     return builder.graph(directed)
+
+
+def _arrowheads(edge: _Block, is_yed: bool) -> tuple[bool, bool] | None:
+    """At the source and at the target. yEd leaves out the keys of those that are not there."""
+    if edge.drawing is None:
+        return None
+    drawn = {found.name.lower(): found.text.lower() for found in edge.drawing.fields}
+    if (arrow := drawn.get("arrow")) in ("none", "first", "last", "both"):
+        return arrow in ("first", "both"), arrow in ("last", "both")
+    if is_yed or drawn.keys() & {"sourcearrow", "targetarrow"}:
+        return drawn.get("sourcearrow", "none") != "none", drawn.get(
+            "targetarrow", "none"
+        ) != "none"
+    return None
 
 
 def _identifier(source: Source, block: _Block, name: str) -> Hashable:
@@ -75,7 +103,7 @@ def _identifier(source: Source, block: _Block, name: str) -> Hashable:
 
 
 def _blocks(source: Source) -> list[_Block]:
-    """The graph, node and edge blocks. Others, such as drawings, are checked and dropped."""
+    """The graph, node and edge blocks. Others are checked and, but for drawings, dropped."""
     blocks = []
     stack = [_Block(0, "")]
     tokens = _tokens(source)
@@ -98,6 +126,11 @@ def _blocks(source: Source) -> list[_Block]:
             _check_place(source, stack[-1], parent)
             if kind in _PARENTS:
                 blocks.append(stack[-1])
+            elif kind in ("graphics", "labelgraphics"):
+                parent.drawing = stack[-1] if kind == "graphics" else parent.drawing
+                source.skip("the drawing")
+            elif parent.kind in ("node", "edge"):
+                source.skip(f"the values inside {key!r:.40}")
         elif (kind, parent.kind) in (("directed", ""), ("node", "graph"), ("edge", "graph")):
             raise source.error(line, f"{key} {value:.60} is out of place; check the brackets")
         elif value.startswith('"'):

@@ -4,16 +4,29 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import networkx as nx
 
+from symrel.errors import InputError
 from symrel.formats.builder import MAX_DEFAULTS, Builder
 from symrel.formats.source import Source
-from symrel.formats.values import MODEL_NAMES, Attributes, Field, ValueReader, attribute_name, flag
-from symrel.formats.version import check_version
+from symrel.formats.values import (
+    MODEL_NAMES,
+    NO_VALUE,
+    Attributes,
+    Field,
+    ValueReader,
+    attribute_name,
+    flag,
+)
+from symrel.formats.version import GRAPHML_VERSION, check_version
 from symrel.formats.xml_parser import XmlParser
+from symrel.model.numbers import parse_number
+
+NAMESPACE = "urn:symrel:graphml"
 
 _CHILDREN = {
     "graphml": {"key", "graph", "data", "desc"},
@@ -39,6 +52,7 @@ class _Element:
     text: list[str] = field(default_factory=list)
     has_markup: bool = False
     drawn_label: str = ""
+    arrowheads: tuple[bool, bool] | None = None
 
     def all(self, tag: str) -> list[_Element]:
         return [child for child in self.children if child.tag == tag]
@@ -61,13 +75,21 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
         builder.add_vertex(node.line, _required(source, node, "id"), keys.attributes(node))
     for edge in graph.all("edge"):
         u, v = _required(source, edge, "source"), _required(source, edge, "target")
-        builder.add_link(edge.line, u, v, keys.attributes(edge))
+        builder.add_link(
+            edge.line,
+            u,
+            v,
+            keys.attributes(edge),
+            key=edge.attributes.get("id"),
+            arrowheads=next(filter(None, (data.arrowheads for data in edge.children)), None),
+        )
     return builder.graph(directed)
 
 
 def _read_own_data(source: Source, data: dict[str, Field]) -> None:
     if version := data.get("symrel.version"):
-        check_version(source, version.line, version.text)
+        check_version(source, version.line, version.text, newest=GRAPHML_VERSION)
+        source.is_literal = True
     if terminals := data.get("symrel.terminals"):
         try:
             names = json.loads(terminals.text)
@@ -87,12 +109,12 @@ def _required(source: Source, element: _Element, name: str) -> str:
     raise source.error(element.line, f'this <{element.tag}> has no {name}; add {name}="..."')
 
 
-def _edge_default(source: Source, graph: _Element, asked: bool | None) -> bool:
+def _edge_default(source: Source, graph: _Element, asked: bool | None) -> bool | None:
     default = graph.attributes.get("edgedefault")
     if default is None:
         if asked is None:
             source.note(graph.line, "the graph has no edgedefault, and was read as undirected")
-        return bool(asked)
+        return asked
     if default.strip().lower() not in ("directed", "undirected"):
         raise source.error(
             graph.line, f"edgedefault is {default!r:.60}; write 'directed' or 'undirected'"
@@ -110,6 +132,7 @@ class _Keys:
     def __init__(self, source: Source, keys: list[_Element], element_count: int) -> None:
         self._source, self._values = source, ValueReader(source)
         self._keys: dict[tuple[str, str], _Element] = {}
+        self._any: dict[str, _Element] = {}
         self._defaults: dict[str, list[Field]] = {"node": [], "edge": []}
         for key in keys:
             self._declare(key)
@@ -128,7 +151,7 @@ class _Keys:
         fields += (default for default in self._defaults[element.tag] if default.name not in given)
         attributes = self._values.attributes(fields)
         for line, name, text, _ in (found for found in fields if isinstance(found, _Boolean)):
-            if name in attributes and name not in MODEL_NAMES:
+            if name in attributes and name not in MODEL_NAMES and not NO_VALUE.fullmatch(text):
                 attributes[name] = flag(self._source, line, text, name)
         for data in element.children:
             if data.drawn_label:
@@ -138,7 +161,8 @@ class _Keys:
     def data(self, element: _Element) -> Iterator[Field]:
         for data in element.all("data"):
             identifier = _required(self._source, data, "key")
-            if key := self._keys.get((element.tag, identifier)):
+            # Cytoscape declares an edge's keys for nodes.
+            if key := self._keys.get((element.tag, identifier)) or self._any.get(identifier):
                 yield self._field(key, data)
             elif element.tag != "graph":
                 raise self._source.error(
@@ -151,7 +175,10 @@ class _Keys:
         identifier = _required(self._source, key, "id")
         domain = key.attributes.get("for", "all").strip()
         for tag in ("graph", "node", "edge") if domain == "all" else (domain,):
-            if self._keys.setdefault((tag, identifier), key) is not key:
+            self._any.setdefault(identifier, key)
+            if (first := self._keys.setdefault((tag, identifier), key)) is not key:
+                if _declaration(first) == _declaration(key):
+                    continue
                 raise self._source.error(
                     key.line, f"a second key has the id {identifier!r:.60}; give each its own"
                 )
@@ -164,7 +191,24 @@ class _Keys:
             raise self._source.error(holder.line, f"{name} holds markup; give a plain value")
         text = "" if holder.has_markup else "".join(holder.text)
         kind = key.attributes.get("attr.type")
+        if exact := _exact(holder.attributes.get(f"{NAMESPACE} exact"), text):
+            text, kind = exact, "boolean" if exact in ("true", "false") else None
         return (_Boolean if kind == "boolean" else Field)(holder.line, name, text, kind == "string")
+
+
+def _exact(stated: str | None, text: str) -> str | None:
+    """The value that its key's type cannot hold, unless the text has been edited since."""
+    if stated is None or stated == text.strip():
+        return stated
+    with suppress(InputError, OverflowError):
+        if (number := parse_number(stated)) and repr(float(number)) == text.strip():
+            return stated
+    return None
+
+
+def _declaration(key: _Element) -> object:
+    defaults = ["".join(default.text) for default in key.all("default")]
+    return _name(key), key.attributes.get("attr.type"), defaults
 
 
 def _name(key: _Element) -> str:
@@ -204,6 +248,13 @@ class _Parser(XmlParser):
         ):
             parent.has_markup = True
             self._foreign.append(tag)
+            if parent.tag == "data":
+                self._source.skip(
+                    "the drawing" if "yworks" in namespace else "the markup in <data>"
+                )
+            if tag == "Arrows":
+                ends = [attributes.get(end, "none") != "none" for end in ("source", "target")]
+                parent.arrowheads = ends[0], ends[1]
             return
         elif tag not in _CHILDREN[parent.tag]:
             unexpected = f"<{tag:.60}> does not belong in <{parent.tag}>; correct or remove it"

@@ -6,17 +6,18 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symrel.formats.source import Source
+from symrel.formats.source import Source, heading_key
 
 _NOUN = (
-    "(?:node|vertex|bus|site|station|router|switch|device|host|city|pop|location|point|end)?"
+    "(?:node|vertex|bus|site|station|router|switch|device|host|city|pop|location|point|end|junction)?"
     "(?:id|name|number|no)?"
 )
 _FIRST = "from|source|src|origin|start|tail"
 _SECOND = "to|target|tgt|destination|dest|dst|sink|end|head"
 _WORDED = re.compile(rf"{_NOUN}(?:({_FIRST})|{_SECOND}){_NOUN}")
-_THING = "node|vertex|bus|site|station|router|switch|device|city|end|endpoint"
-_NUMBERED = re.compile(rf"(?:{_THING})(?:([1a])|[2bz])|(?:(a)|[bz])(?:{_THING})")
+_THING = "node|vertex|bus|site|station|router|switch|device|city|end|endpoint|junction|side"
+_NUMBERED = re.compile(rf"(?:{_THING})(?:([1a])|[2bz])|(?:side)?(?:(a)|[bz])(?:{_THING})")
+_FROM_ZERO = re.compile(rf"(?:{_THING})0")
 _LETTERED = {
     "u": ("u", True),
     "v": ("u", False),
@@ -24,8 +25,10 @@ _LETTERED = {
     "j": ("i", False),
     "fbus": ("fbus", True),
     "tbus": ("fbus", False),
+    "hvbus": ("hvbus", True),
+    "lvbus": ("hvbus", False),
 }
-_WORDS = "words"
+_WORDS, _ZERO = "words", "from zero"
 
 
 class Ends(NamedTuple):
@@ -41,7 +44,7 @@ def named_ends(source: Source, cells: Sequence[str]) -> list[Ends]:
     if not (first := source.heading("from")):
         return end_columns(cells)
     firsts, seconds = (
-        [column for column, cell in enumerate(cells) if cell.lower() == heading][:2]
+        [column for column, cell in enumerate(cells) if heading_key(cell) == heading][:2]
         for heading in (first, source.heading("to"))
     )
     return [Ends(first, second, False) for first in firsts for second in seconds]
@@ -54,6 +57,9 @@ def end_columns(cells: Sequence[str]) -> list[Ends]:
         if role := end_role(cell):
             family, is_first = role
             families.setdefault(family, ([], []))[0 if is_first else 1].append(column)
+    if zeros := families.pop(_ZERO, ([], []))[0]:  # PyPSA's bus0 and bus1
+        ones = [i for i in families.get("numbers", ([], []))[0] if cells[i].endswith("1")]
+        families[_ZERO] = zeros, ones
     found = [
         Ends(first, second, family != _WORDS)
         for family, (firsts, seconds) in families.items()
@@ -80,7 +86,7 @@ def end_role(cell: str) -> tuple[str, bool] | None:
         return _WORDS, bool(match[1])
     if match := _NUMBERED.fullmatch(key):
         return "numbers", bool(match[1] or match[2])
-    return _LETTERED.get(key)
+    return (_ZERO, True) if _FROM_ZERO.fullmatch(key) else _LETTERED.get(key)
 
 
 def _is_rival(cells: Sequence[str], ends: Ends) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from symrel.formats.cells import Row, shown
@@ -9,8 +10,11 @@ from symrel.formats.headerless import unnamed_links
 from symrel.formats.headers import Ends, end_columns, end_role, named_ends
 from symrel.formats.matrix import is_labelled_matrix, matrix_error
 from symrel.formats.source import Source
+from symrel.formats.summary_rows import without_summaries
 from symrel.formats.values import MODEL_NAMES, is_number
 from symrel.text import counted, listing
+
+_BESIDE_PATHS = ("path", "name", "capacity")
 
 
 class Layout(NamedTuple):
@@ -21,6 +25,11 @@ class Layout(NamedTuple):
 
 def find_layout(source: Source, rows: list[Row], comment: Row | None, *, spaced: bool) -> Layout:
     """`comment` is the last comment above the rows. `spaced` is true of an edge list."""
+    header, ends, links = _layout(source, rows, comment, spaced)
+    return Layout(header, ends, without_summaries(source, header, links, ends) if header else links)
+
+
+def _layout(source: Source, rows: list[Row], comment: Row | None, spaced: bool) -> Layout:
     if not rows:
         raise source.error(None, "the file has no links; list one link a row")
     if source.heading("from"):
@@ -30,6 +39,7 @@ def find_layout(source: Source, rows: list[Row], comment: Row | None, *, spaced:
         raise matrix_error(source, wide[0].line)
     if layout := _under_header(source, rows):
         return layout
+    _refuse_paths(source, [comment, *rows[:3]] if comment else rows[:3])
     if comment and len(comment.cells) == len(rows[0].cells):
         ends = end_columns(comment.cells)
         # Prose such as 'from Oslo to Bergen' has both words too, but apart.
@@ -40,6 +50,18 @@ def find_layout(source: Source, rows: list[Row], comment: Row | None, *, spaced:
         ):
             return Layout(comment, ends[0][:2], rows)
     return Layout(None, (0, 1), unnamed_links(source, rows, spaced=spaced))
+
+
+def _refuse_paths(source: Source, rows: list[Row]) -> None:
+    """Under the heading of a file of traffic paths, A;B is a path and no link."""
+    for row in rows:
+        words = {word for cell in row.cells for word in re.split("[,;|\t]", cell.lower()) if word}
+        if words & {"elements", "route"} and words <= {"elements", "route", *_BESIDE_PATHS}:
+            raise source.error(
+                row.line,
+                f"{shown(row)} heads traffic paths, and no links; give this file to symrel "
+                "traffic, as with --demand 1, or if its rows are links, head them from and to",
+            )
 
 
 def _is_named(row: Row, ends: Ends) -> bool:

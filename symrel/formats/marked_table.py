@@ -32,7 +32,7 @@ def is_marked(source: Source) -> bool:
 
 
 def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    rows = list(_rows(source))
+    rows, source.is_literal = list(_rows(source)), True
     start = next((i for i, row in enumerate(rows) if not row.cells[0].startswith("#")), 0)
     one_way = False
     for line, (setting, *cells), _ in rows[:start]:

@@ -11,14 +11,16 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from symrel.formats.builder import Builder
+from symrel.formats.conventions import may_matter
 from symrel.formats.source import Source
-from symrel.formats.values import MODEL_NAMES, PROBABILITY_NAMES, Attributes, Field, ValueReader
+from symrel.formats.values import MODEL_NAMES, Attributes, Field, ValueReader
 from symrel.formats.version import check_version
 
 PREFIX = "symrel."
 """Written before an attribute whose name, such as id, the format keeps for itself."""
 
 _BRACKET = re.compile(r'"(?:[^"\\]++|\\.?)*+"?|[\[\]{}]')
+_KEYS = ("nodes", "links", "edges", "graph")
 _SHAPE = 'write it like {"nodes": [{"id": "a"}, ...], "links": [{"source": "a", "target": ...}]}'
 
 
@@ -38,11 +40,15 @@ class _Object(dict[str, Any]):
 def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     root = _load(source)
     lists = [name for name in ("links", "edges") if isinstance(root, _Object) and name in root]
+    if not lists and isinstance(root, _Object) and "paths" in root:
+        raise source.error(
+            1, "this JSON lists traffic paths, and no links; give it to symrel traffic"
+        )
     if len(lists) != 1:
         raise source.error(1, f"this JSON needs one list of links, or of edges; {_SHAPE}")
     nodes, links = _objects(source, root, "nodes"), _objects(source, root, lists[0])
-    one_way = root.get("directed", bool(directed))
-    if not isinstance(one_way, bool):
+    one_way = root.get("directed", directed)
+    if "directed" in root and not isinstance(one_way, bool):
         raise source.error(root.line, f"directed is {one_way!r:.60}; write true or false")
     builder, values = Builder(source, directed=one_way), _Values(source)
     if isinstance(whole := root.get("graph"), _Object):
@@ -53,7 +59,12 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     structural = ("source", "target", "key") if root.get("multigraph") else ("source", "target")
     for link in links:
         u, v = (_identifier(source, link.line, link.get(end), end) for end in structural[:2])
-        builder.add_link(link.line, u, v, values.of(link, but=structural))
+        key = None if root.get("multigraph") is False else link.get("key")
+        attributes = values.of(link, but=structural)
+        builder.add_link(link.line, u, v, attributes, key=None if key is None else str(key))
+    for name, part in root.items():
+        if name not in _KEYS and part and isinstance(part, list | dict):
+            source.skip(f"the part {name!r:.40}")
     graph = builder.graph(directed)
     if root.get("multigraph") is False and any(key for *_, key in source.links):
         source.note(None, "multigraph is false, but repeated links were read as parallel links")
@@ -138,6 +149,7 @@ def _read_own_keys(source: Source, whole: _Object) -> None:
         # networkx also writes out what `read` left there, which has terminals but no version.
         if "version" in own:
             check_version(source, own.line, str(own["version"]))
+            source.is_literal = True
         if not isinstance(terminals := own.get("terminals", []), list):
             raise source.error(own.line, f"terminals is {terminals!r:.60}; give a list of ids")
         source.terminals = [_identifier(source, own.line, name, "terminal") for name in terminals]
@@ -169,11 +181,13 @@ class _Values:
                         kept.setdefault(key, []).append(read)
             elif is_used:
                 raise self._source.error(line, f"{name} is {value!r:.60}; give a plain value")
-            elif not PROBABILITY_NAMES.isdisjoint(value) and not self._has_noted:
-                self._has_noted = True
-                self._source.note(
-                    line, f"the values inside {name!r:.60} are not used; move them up"
-                )
+            else:
+                self._source.skip(f"the values inside {name!r:.40}")
+                if any(map(may_matter, value)) and not self._has_noted:
+                    self._has_noted = True
+                    self._source.note(
+                        line, f"the values inside {name!r:.60} are not used; move them up"
+                    )
         return self._reader.attributes(fields) | kept
 
 

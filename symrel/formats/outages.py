@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Hashable, Mapping
+import shlex
+from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
+from symrel.formats import lengths
 from symrel.formats.source import Findings
-from symrel.formats.values import refuse_thousands
+from symrel.formats.values import PROBABILITY_NAMES
+from symrel.model.attributes import is_missing
 from symrel.model.components import Graph, Link
-from symrel.model.names import VertexNames
-from symrel.model.numbers import exact_value, parse_number
-from symrel.text import listing
+from symrel.model.names import VertexNames, attribute_named
+from symrel.model.numbers import parse_number
+from symrel.model.service import in_service
+from symrel.text import counted, decimal_text, listing
 
 HOURS_A_YEAR = 8760
-EARTH_RADIUS_KM = 6371
-LATITUDES, LONGITUDES = ("latitude", "lat"), ("longitude", "lon", "lng", "long")
+LATITUDES, LONGITUDES = lengths.LATITUDES, lengths.LONGITUDES
 _MOST_UNPLACED_NAMED = 200  # each needs a row, and no command lists them
 
 Amount = float | Fraction | str
@@ -31,123 +33,187 @@ def with_outages(
     outages_per_year: Amount | None = None,
     cuts_per_1000km: Amount | None = None,
     km: Amount | None = None,
+    default_km: Amount | None = None,
 ) -> Graph:
     """A copy of the graph whose links have `mtbf` and `mttr`, in hours, in place of `p` or `q`.
 
-    Give `outages_per_year`, or `cuts_per_1000km` a year with each link's length `km`. Left out,
-    `km` is the attribute of that name or, if no link has it, the great circle between the ends'
-    `latitude` and `longitude`. Each argument is one value for all, or an attribute's name.
-
     A year is 8,760 hours of service: mtbf = 8760 / outages. A link with no outages gets p = 1.
 
+    Parameters
+    ----------
+    graph
+        The network. Each other argument is one value for all its links, or an attribute's name.
+    repair_hours
+        How long an outage or a cut lasts.
+    outages_per_year, cuts_per_1000km
+        One of the two: how often a link fails, or how often in a year 1,000 km of link is cut.
+    km
+        Each link's length. Left out, it is the attribute `km`, or one such as `Distance (km)` or
+        `length_m`, or else the great circle between the ends' `latitude` and `longitude`.
+    default_km
+        The length of a link whose own is not known.
+
+    Returns
+    -------
+    networkx.Graph
+        Of the same class as `graph`.
+
+    Raises
+    ------
+    InputError
+        If a link in service lacks a value, or has a negative one.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> cable = nx.Graph([("Oslo", "Bergen", {"km": 500})])
     >>> with_outages(cable, cuts_per_1000km=4, repair_hours=12).edges["Oslo", "Bergen"]
     {'km': 500, 'mtbf': Fraction(4380, 1), 'mttr': Fraction(12, 1)}
     """
-    if (outages_per_year is None) == (cuts_per_1000km is None) or repair_hours is None:
-        raise InputError(
-            "give repair_hours (--repair-hours) with one of outages_per_year (--outages-per-year) "
-            "and cuts_per_1000km (--cuts-per-1000km)"
+    return Outages(graph, repair_hours, outages_per_year, cuts_per_1000km, km, default_km).graph
+
+
+class Outages:
+    """The work of `with_outages`, with `notes` for the user, and the attributes it has `used`."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        repair_hours: Amount | None,
+        outages_per_year: Amount | None,
+        cuts_per_1000km: Amount | None,
+        km: Amount | None,
+        default_km: Amount | None,
+    ) -> None:
+        if (outages_per_year is None) == (cuts_per_1000km is None) or repair_hours is None:
+            raise InputError(
+                "give repair_hours (--repair-hours) with one of outages_per_year "
+                "(--outages-per-year) and cuts_per_1000km (--cuts-per-1000km)"
+            )
+        for name, given in (("km (--km)", km), ("default_km (--default-km)", default_km)):
+            if given is not None and cuts_per_1000km is None:
+                raise InputError(
+                    f"{name} goes with cuts_per_1000km (--cuts-per-1000km); leave it out"
+                )
+        self.graph = graph.copy()
+        self.notes: list[str] = []
+        self.used: set[tuple[str, str]] = set()
+        edges: Any = self.graph.edges
+        self._links: dict[Any, dict[str, Any]] = {x: edges[x] for x in in_service(self.graph).edges}
+        self._known = dict.fromkeys(name for found in self._links.values() for name in found)
+        if outages_per_year is not None:
+            rates = self._amounts("outages_per_year", outages_per_year)
+        else:
+            spans = self._lengths(km, default_km)
+            cuts = self._amounts("cuts_per_1000km", cuts_per_1000km)
+            rates = [rate * span / 1000 for rate, span in zip(cuts, spans, strict=True)]
+        repairs = self._amounts("repair_hours", repair_hours)
+        own = PROBABILITY_NAMES.intersection(self._known) - {name for _, name in self.used}
+        if own:
+            self.notes.append(
+                f"the outages take the place of the links' own {listing(sorted(own))}"
+            )
+        for attributes, rate, repair in zip(self._links.values(), rates, repairs, strict=True):
+            for name in PROBABILITY_NAMES:
+                attributes.pop(name, None)
+            attributes.update({"mtbf": HOURS_A_YEAR / rate, "mttr": repair} if rate else {"p": 1})
+
+    def _lengths(self, km: Amount | None, default_km: Amount | None) -> list[Fraction]:
+        with_unit, without = lengths.length_columns(self._known)
+        if km is None and len(with_unit) > 1:
+            raise InputError(
+                f"{listing(with_unit)} each give a length; "
+                f"name one with km, as in --km {shlex.quote(with_unit[0])}"
+            )
+        if km is None and not with_unit:
+            self._measure(without, has_default=default_km is not None)
+        given = next(iter(with_unit), "km") if km is None else km
+        if (name := self._column("km", given)) is None:
+            return self._amounts("km", given)
+        unit = lengths.kilometres_in(name) or 1
+        if unit != 1:
+            self.notes.append(f"lengths are {name}, with 1 taken for {decimal_text(unit)} km")
+        known = {x: found.get(name) for x, found in self._links.items()}
+        lacking = [x for x, value in known.items() if is_missing(value)]
+        defaults = {}
+        if lacking and default_km is not None:
+            default = self._column("default_km", default_km)
+            for link in lacking:
+                value = self._links[link].get(default) if default else _parsed(default_km)
+                defaults[link] = self._amount(default or "default_km", link, value)
+            self.notes.append(
+                f"with no length known, {counted(len(lacking), 'link')} of {len(known):,} "
+                f"took the default, {default_km}{'' if default else ' km'}"
+            )
+        hint = ", or a length for such links with default_km (--default-km)"
+        return [
+            defaults[link] if link in defaults else unit * self._amount(name, link, value, hint)
+            for link, value in known.items()
+        ]
+
+    def _measure(self, columns: list[str], *, has_default: bool) -> None:
+        """Give `km` to each link whose ends have coordinates. `columns` are lengths in no unit."""
+        places = lengths.places(self.graph)
+        ends = {end for link in self._links for end in link[:2]}
+        unplaced = [vertex for vertex in self.graph if vertex in ends and vertex not in places]
+        if unplaced and not has_default:
+            raise self._unplaced(unplaced, columns)
+        measured = [link for link in self._links if link[0] in places and link[1] in places]
+        for link in measured:
+            self._links[link]["km"] = lengths.great_circle(places[link[0]], places[link[1]])
+        self._known["km"] = None
+        if measured:
+            spellings = lengths.LATITUDES + lengths.LONGITUDES
+            names = {name for found in self.graph.nodes.values() for name in found}
+            self.used |= {("vertex", name) for name in names if str(name).lower() in spellings}
+            self.notes.append(
+                "lengths are great circles, which real cables exceed; for a column give --km"
+            )
+
+    def _unplaced(self, vertices: list[Hashable], columns: list[str]) -> InputError:
+        names = VertexNames(self.graph)
+        # As a table can name it: by its id, where its label would not find it.
+        shown = (v if names.display(v).startswith(f"{v} (") else names.display(v) for v in vertices)
+        column = f", as in --km {shlex.quote(columns[0])} if that is in km," if columns else ","
+        return InputError(
+            f"no latitude and longitude for {listing(shown, most=_MOST_UNPLACED_NAMED)}; "
+            "add them (--nodes FILE, a table with the header node,latitude,longitude and a row for "
+            f"each of these), or give km (--km): a column of lengths{column} or one length for all "
+            "links; or give their links a length with default_km (--default-km)"
         )
-    if km is not None and cuts_per_1000km is None:
-        raise InputError("km (--km) goes with cuts_per_1000km (--cuts-per-1000km); leave it out")
-    graph = graph.copy()
-    links = list(graph.edges(data=True))
-    if outages_per_year is not None:
-        rates = _amounts(graph, "outages_per_year", outages_per_year)
-    else:
-        if km is None and not any("km" in attributes for *_, attributes in links):
-            places = _places(graph)
-            for u, v, attributes in links:
-                attributes["km"] = _great_circle(places[u], places[v])
-        lengths = _amounts(graph, "km", "km" if km is None else km)
-        cuts = _amounts(graph, "cuts_per_1000km", cuts_per_1000km)
-        rates = [rate * length / 1000 for rate, length in zip(cuts, lengths, strict=True)]
-    repairs = _amounts(graph, "repair_hours", repair_hours)
-    for (*_, attributes), rate, repair in zip(links, rates, repairs, strict=True):
-        for name in ("p", "q", "mtbf", "mttr"):
-            attributes.pop(name, None)
-        attributes.update({"mtbf": HOURS_A_YEAR / rate, "mttr": repair} if rate else {"p": 1})
-    return graph
 
+    def _column(self, argument: str, given: Any) -> str | None:
+        """The attribute that an argument names; None if it is a number."""
+        if not isinstance(given, str) or parse_number(given) is not None:
+            return None
+        if (name := attribute_named(given, self._known)) is None:
+            choices = f", or one of {listing(self._known, most=20)}" if self._known else ""
+            raise InputError(f"{argument}: no link has {given!r:.60}; give a number{choices}")
+        self.used.add(("link", name))
+        return name
 
-def _amounts(graph: Graph, argument: str, given: Any) -> list[Fraction]:
-    """A number from 0 up for each link."""
-    edges: Any = graph.edges
-    links = list(edges(keys=True, data=True) if graph.is_multigraph() else edges(data=True))
-    if not isinstance(given, str) or parse_number(given) is not None:
-        value = parse_number(given) if isinstance(given, str) else given
-        return [_amount(argument, value)] * len(links)
-    known = dict.fromkeys(name for *_, attributes in links for name in attributes)
-    if given not in known:
-        choices = f", or one of {listing(known, most=20)}" if known else ""
-        raise InputError(f"{argument}: no link has {given!r:.60}; give a number{choices}")
-    amounts = []
-    for u, v, *key, attributes in links:
+    def _amounts(self, argument: str, given: Any) -> list[Fraction]:
+        """A number from 0 up for each link."""
+        if (name := self._column(argument, given)) is None:
+            return [_amount(argument, _parsed(given))] * len(self._links)
+        return [self._amount(name, link, found.get(name)) for link, found in self._links.items()]
+
+    def _amount(self, name: str, link: Any, value: Any, if_missing: str = "") -> Fraction:
+        u, v, *key = link
         try:
-            amounts.append(_amount(f"{given} of {Link(u, v)}", attributes.get(given)))
+            return _amount(f"{name} of {Link(u, v)}", value)
         except InputError as error:
-            if key and isinstance(findings := graph.graph.get("symrel"), Findings):
-                raise findings.error(u, v, key[0], str(error)) from None
-            raise
-    return amounts
+            message = f"{error}{if_missing if is_missing(value) else ''}"
+            if key and isinstance(findings := self.graph.graph.get("symrel"), Findings):
+                raise findings.error(u, v, key[0], message) from None
+            raise InputError(message) from None
+
+
+def _parsed(given: Any) -> Any:
+    return parse_number(given) if isinstance(given, str) else given
 
 
 def _amount(place: str, value: Any) -> Fraction:
-    if (number := _number(place, value)) < 0:
+    if (number := lengths.plain_number(place, value)) < 0:
         raise InputError(f"{place} is {value}; give a number from 0 up")
     return number
-
-
-def _number(place: str, value: Any) -> Fraction:
-    if value is None:
-        raise InputError(f"{place} is missing; give a number")
-    try:
-        if isinstance(value, str):  # a reader keeps 1.200 as text where it may be 1200
-            refuse_thousands(value)
-        number = exact_value(value)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-    if not isinstance(number, Fraction):
-        raise InputError(f"{place} is {value}; give a plain number")
-    return number
-
-
-def _places(graph: Graph) -> dict[Hashable, tuple[float, float]]:
-    """The latitude and longitude, in radians, of each vertex that has a link."""
-    names, places, lacking = VertexNames(graph), {}, []
-    for vertex, attributes in graph.nodes(data=True):
-        found = [_coordinate(attributes, spellings) for spellings in (LATITUDES, LONGITUDES)]
-        if None in found:
-            # As a table can name it: by its id, where its label would not find it.
-            shown = names.display(vertex)
-            name = vertex if shown.startswith(f"{vertex} (") else shown
-            lacking += [name] if graph.degree(vertex) else []
-            continue
-        place = f"the place of {names.display(vertex)}"
-        latitude, longitude = (_number(place, value) for value in found)
-        if abs(latitude) > 90 or not -180 <= longitude <= 360:
-            raise InputError(
-                f"{place}, latitude {found[0]} and longitude {found[1]}, is not on the globe; "
-                "give degrees, or the links' lengths with km (--km)"
-            )
-        places[vertex] = math.radians(latitude), math.radians(longitude)
-    if lacking:
-        raise InputError(
-            f"no latitude and longitude for {listing(lacking, most=_MOST_UNPLACED_NAMED)}; "
-            "add them (--nodes FILE, a table with the header node,latitude,longitude and a row for "
-            "each of these), or give km (--km): a column of lengths, or one length for all links"
-        )
-    return places
-
-
-def _coordinate(attributes: Mapping[str, Any], spellings: tuple[str, ...]) -> Any:
-    return next((v for name, v in attributes.items() if str(name).lower() in spellings), None)
-
-
-def _great_circle(first: tuple[float, float], second: tuple[float, float]) -> float:
-    """To the metre, so that exact answers do not depend on a sine's last bit."""
-    north, east = (math.sin((a - b) / 2) ** 2 for a, b in zip(first, second, strict=True))
-    haversine = north + math.cos(first[0]) * math.cos(second[0]) * east
-    return round(2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, haversine))), 3)

@@ -53,7 +53,8 @@ def _sections(source: Source) -> list[_Section]:
         row = Row(line, [match[0] if match[1] is None else match[1] for match in matches])
         kind = matches[0][0].lower()
         if kind == "*network" or kind in _OTHER_PARTS:
-            skipping = kind != "*network"
+            if skipping := kind != "*network":
+                source.skip(f"the {kind[1:]}")
         elif skipping and kind not in _LINKS:
             continue
         elif kind == "*vertices" and sections:
@@ -90,6 +91,8 @@ class _Reader:
             if described.setdefault(self._vertex(row, 0), row) is not row:
                 raise source.error(row.line, f"{shown(row)} describes a vertex again; keep one")
             self._check_parameters(row)
+            if row.cells[2:]:
+                source.skip("the drawing")
         for vertex in range(1, self._size + 1):
             line, cells, _ = described.get(vertex, Row(head.line, []))
             labels = [Field(line, "label", label) for label in cells[1:2]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -11,7 +12,7 @@ import networkx as nx
 from symrel.errors import InputError
 from symrel.formats.detection import recognise, refuse_foreign
 from symrel.formats.matrix import MatrixError
-from symrel.formats.source import Findings, Source
+from symrel.formats.source import Findings, Source, heading_key
 from symrel.formats.values import attribute_name
 from symrel.text import listing
 
@@ -29,7 +30,7 @@ def meanings(columns: Mapping[str, str] | None) -> dict[str, str]:
     for meaning, heading in columns.items():
         plain = meaning.strip().lower()
         is_role = plain in ("from", "to", "node")
-        found[heading.strip().lower()] = plain if is_role else attribute_name(meaning)
+        found[heading_key(heading)] = plain if is_role else attribute_name(meaning)
     if len(set(found.values())) < len(columns):
         raise InputError("a column or a meaning is given twice; give each once")
     if ("from" in found.values()) != ("to" in found.values()):
@@ -65,7 +66,7 @@ def parse(
     graph.graph["symrel"] = findings = Findings(format=found, notes=source.notes)
     if source.skipped:
         findings["skipped"] = source.skipped
-    findings.origin = Source(source.name, links=source.links)
+    findings.origin = replace(source, text="", archive=b"", remarks=[])
     return graph
 
 

@@ -13,6 +13,7 @@ from symrel.formats.cells import Row, shown
 from symrel.formats.rows import note_twins
 from symrel.formats.source import Readable, Source, load
 from symrel.formats.spreadsheets import FORMULA_ERRORS
+from symrel.formats.summary_rows import without_summaries
 from symrel.formats.values import Field, ValueReader, decimal_marks
 from symrel.formats.workbook import sheet_rows
 from symrel.text import listing
@@ -37,9 +38,9 @@ class Routes(NamedTuple):
     notes: list[str]
 
 
-def read_routes(path: Readable) -> Routes:
+def read_routes(path: Readable, encoding: str | None = None) -> Routes:
     """Each path's elements, or its vertices. All names are text."""
-    source = load(path)
+    source = load(path, encoding)
     if source.suffix == ".json" or source.text.lstrip().startswith(("{", "[")):
         return _from_json(source)
     records, values = _records(source, _OF_PATHS, "elements", "path,capacity,elements")
@@ -60,9 +61,9 @@ def read_routes(path: Readable) -> Routes:
     return Routes(paths, {"capacity": capacities} if capacities else {}, source.notes)
 
 
-def read_element_probabilities(path: Readable) -> Routes:
+def read_element_probabilities(path: Readable, encoding: str | None = None) -> Routes:
     """A table with the columns element, and p or q, as the setting of that name."""
-    source = load(path)
+    source = load(path, encoding, overrule=False)
     records, values = _records(source, _OF_ELEMENTS, "element", "element,p")
     sides: dict[str, dict[str, Any]] = {}
     for line, record in records:
@@ -109,8 +110,11 @@ def _records(
         source.note(header.line, "skipped what stands above this header")
     rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
     columns = _columns(source, header, rows, meanings)
+    # A path or an element may be called Total, so only a row without one can be a summary.
+    if not all(any(row.cells[columns[required] :][:1]) for row in rows):
+        rows = without_summaries(source, header, rows, [columns[required]])
     records = [
-        (row.line, {name: "".join(row.cells[i : i + 1]) for name, i in columns.items()})
+        (row.line, {name: next(iter(row.cells[i:]), "") for name, i in columns.items()})
         for row in rows
     ]
     numbers = (cells.get(name, "") for _, cells in records for name in ("capacity", "p", "q"))

@@ -15,57 +15,61 @@ from symrel.formats.cells import Row, shown
 from symrel.formats.headerless import PROBABILITY
 from symrel.formats.headers import end_columns
 from symrel.formats.layout import Layout
+from symrel.formats.preamble import Preamble
 from symrel.formats.source import Source
 from symrel.formats.spreadsheets import FORMULA_ERRORS
 from symrel.formats.values import (
+    NO_VALUE,
     PROBABILITY_NAMES,
     Field,
     ValueReader,
     attribute_name,
-    decimal_marks,
+    may_be_list,
 )
 from symrel.text import listing
 
 _GEPHI_TYPES = {"directed": "true", "undirected": "false"}
 _INVISIBLE = re.compile(r"[\xad\u200c-\u200f\u202a-\u202e\u2060-\u2069]")
-# Where commas separate cells, "1,2" is more likely two ducts than a decimal.
-_LIST = re.compile(r"[1-9]\d*,\d+")
 
 
 def graph_of_rows(
     source: Source, layout: Layout, directed: bool | None, *, delimiter: str = " "
 ) -> nx.MultiGraph[Any]:
     """The graph with one link for each row, and its other cells as attributes."""
+    ends = [_ends(source, layout, row) for row in layout.links]
+    preamble = Preamble(source, layout.links[0].line)
+    if preamble.has_two_sets(ends):
+        ends = [[f"left{u}", f"right{v}"] for u, v in ends]
     vertices: dict[str, int] = {}
-    for row in layout.links:
-        for end in _ends(source, layout, row):
+    for row, pair in zip(layout.links, ends, strict=True):
+        for end in pair:
             vertices.setdefault(end, row.line)
     names = _column_names(source, layout)
     types = _gephi_column(layout, names)
-    cells = (cell for row in layout.links for i, cell in enumerate(row.cells) if i in names)
-    values = ValueReader(source, decimal_marks(cells, delimiter))
+    values = ValueReader.of_table(source, names, layout.links, delimiter)
 
-    builder = Builder(source, directed=bool(directed))
+    if directed is None and not source.listed_twice and "directed" not in names.values():
+        preamble.note_direction(layout.header and layout.header.line)
+    builder = Builder(source, directed=preamble.directed if directed is None else directed)
     for name, line in vertices.items():
         builder.add_vertex(line, name, {})
-    first, second = layout.ends
-    for line, row_cells, named in layout.links:
+    for (line, cells, named), (u, v) in zip(layout.links, ends, strict=True):
         fields = [
-            Field(line, names[i], cell, is_text=delimiter == "," and bool(_LIST.fullmatch(cell)))
-            for i, cell in enumerate(row_cells)
+            Field(line, names[i], cell, is_text=may_be_list(cell, delimiter))
+            for i, cell in enumerate(cells)
             if i in names
         ]
         if types is not None:
-            fields.append(Field(line, "directed", _GEPHI_TYPES[row_cells[types].lower()]))
-        attributes = values.attributes([*fields, *named])
-        builder.add_link(line, row_cells[first], row_cells[second], attributes)
+            fields.append(Field(line, "directed", _GEPHI_TYPES[cells[types].lower()]))
+            source.interpreted.add(("link", names[types]))
+        builder.add_link(line, u, v, values.attributes([*fields, *named]))
     _note_odd_names(source, vertices)
     _note_second_header(source, layout)
     return builder.graph(directed)
 
 
 def _ends(source: Source, layout: Layout, row: Row) -> list[str]:
-    ends = [row.cells[column] for column in layout.ends if column < len(row.cells)]
+    ends = [str(row.cells[column]) for column in layout.ends if column < len(row.cells)]
     if len(ends) < 2 or not all(ends):
         raise source.error(
             row.line, f"{shown(row)} does not name two ends; complete the link, or delete the row"
@@ -137,7 +141,7 @@ def _note_second_header(source: Source, layout: Layout) -> None:
 
 def _note_odd_names(source: Source, vertices: dict[str, int]) -> None:
     note_twins(source, vertices, "vertices")
-    if blank := next((name for name in ("-", "?", "N/A", "n/a") if name in vertices), None):
+    if blank := next(filter(NO_VALUE.fullmatch, vertices), None):
         source.note(vertices[blank], f"{blank!r} may mean none but was read as a vertex")
     if odd := next(filter(PROBABILITY.fullmatch, vertices), None):
         source.note(vertices[odd], f"{odd!r:.60} looks like a probability but was read as a vertex")
@@ -147,11 +151,9 @@ def note_twins(source: Source, lines: Mapping[str, int | None], things: str) -> 
     """Warn of two names that may be one. `lines` has the first line of each name."""
     if twins := _twins(lines):
         first, second = twins
-        look_alike = unicodedata.normalize("NFC", first) == unicodedata.normalize("NFC", second)
-        spell = ascii if look_alike else repr
         source.note(
             lines[second],
-            f"{spell(first):.60} and {spell(second):.60} were read as two {things}; "
+            f"{first!r:.60} and {second!r:.60} were read as two {things}; "
             "if they are one, spell them alike",
         )
 
@@ -163,6 +165,6 @@ def _twins(names: Iterable[str]) -> tuple[str, str] | None:
         visible = _INVISIBLE.sub("", name)
         plain = " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
         twin = seen.setdefault(re.sub(r"(?<=\d)\.0$|\.$", "", plain), name)
-        if twin != name:
+        if unicodedata.normalize("NFC", twin) != unicodedata.normalize("NFC", name):
             return twin, name
     return None

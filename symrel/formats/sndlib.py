@@ -20,12 +20,17 @@ _LINK_VALUES = {
     "routingCost": "routing_cost",
     "setupCost": "setup_cost",
 }
+_SKIPPED = {
+    "demand": "the demands",
+    "admissiblePath": "the admissible paths",
+    "addModule": "the additional modules",
+}
 _PLACES = {"node": "network/networkStructure/nodes", "link": "network/networkStructure/links"}
 
 
 def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     # Whether links are one-way is a matter of SNDlib's model file, and not of its network file.
-    builder = Builder(source, directed=bool(directed))
+    builder = Builder(source, directed=directed)
     if source.text.lstrip().startswith("<"):
         _Parser(source, builder).run()
     else:
@@ -49,6 +54,10 @@ def _read_native(source: Source, builder: Builder) -> None:
                     raise source.error(line, f"the link {name!r:.60} needs four numbers; add them")
                 found = attributes(["label", *_LINK_VALUES.values()], [name, *numbers])
                 builder.add_link(line, u, v, found)
+                if rest[len(numbers) + 2 :]:
+                    source.skip(_SKIPPED["addModule"])
+            case "DEMANDS" | "ADMISSIBLE_PATHS", _:
+                source.skip(f"the {section.lower().replace('_', ' ')}")
             case "NODES" | "LINKS", _:
                 example = "A ( 18.6 54.2 )" if section == "NODES" else "L1 ( A B ) 0 0 0 0 ( )"
                 raise source.error(
@@ -92,6 +101,8 @@ class _Parser(XmlParser):
         tag, place = name.rpartition(" ")[2], "/".join(self._path)
         self._path.append(tag)
         self._source.check_nesting(self._line, len(self._path))
+        if tag in _SKIPPED:
+            self._source.skip(_SKIPPED[tag])
         if tag == "nodes" and attributes.get("coordinatesType") == "geographical":
             self._axes = ("longitude", "latitude")
         if tag in _PLACES and place == _PLACES[tag]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
 from typing import IO, Any, TypeAlias
+from unicodedata import normalize
 
 from symrel.errors import InputError
 from symrel.formats.decoding import decode, tidy
@@ -33,6 +34,9 @@ class Source:
     archive: bytes = b""
     """The content of a zip archive, such as a workbook, which has no text."""
 
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+    """A workbook's first rows as text, comments included, each with its number."""
+
     columns: dict[str, str] = field(default_factory=dict)
     """From the user: the meaning of a column, by its heading in lower case."""
     sheet: str | None = None
@@ -43,6 +47,16 @@ class Source:
     terminals: list[Hashable] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     """The parts of the file that the graph does not hold, such as 'the demands'."""
+    is_literal: bool = False
+    """Whether symrel wrote the file, so that other tools' conventions do not hold in it."""
+    interpreted: set[tuple[str, str]] = field(default_factory=set)
+    """The attributes that shaped the graph, each with its owner: 'link' or 'vertex'."""
+    doubts: dict[str, str] = field(default_factory=dict)
+    """Those of `notes` that hold only while an attribute is unused, each with that attribute."""
+    two_valued: dict[str, int] = field(default_factory=dict)
+    """The attributes in which two listings of one link differ, with a line where they do."""
+    blanks: dict[str, tuple[int, str]] = field(default_factory=dict)
+    """The model's attributes that have a word for no value, with its first line and spelling."""
     links: dict[tuple[Hashable, Hashable, int], int] = field(default_factory=dict)
     """The line of each of the graph's edges, in the file's order, which networkx does not keep."""
 
@@ -56,7 +70,7 @@ class Source:
 
     def meaning(self, heading: str) -> str:
         """What the user has said that a column is, or else its own heading."""
-        if (key := heading.strip().lower()) in self.columns:
+        if (key := heading_key(heading)) in self.columns:
             self.columns_found.add(key)
         return self.columns.get(key, heading)
 
@@ -72,6 +86,11 @@ class Source:
         """Warn of something that was read in one way and may have been meant in another."""
         self.notes.append(self._placed(line, message))
 
+    def doubt(self, line: int | None, attribute: str, message: str) -> None:
+        """Warn that an attribute is not used. The command drops this if an option names it."""
+        self.note(line, message)
+        self.doubts[self.notes[-1]] = attribute
+
     def skip(self, part: str) -> None:
         """Record a part of the file that is not read, for the line on what an answer left out."""
         if part not in self.skipped:
@@ -81,8 +100,13 @@ class Source:
         return printable(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
 
+def heading_key(heading: str) -> str:
+    """The form in which headings are compared: letter case and Unicode's spellings do not count."""
+    return normalize("NFC", heading.strip().lower())
+
+
 class Findings(dict[str, Any]):
-    """`graph.graph["symrel"]`. It keeps the links' lines for errors that come after the reading."""
+    """`graph.graph["symrel"]`. Its `origin` serves the errors and notes that follow the reading."""
 
     origin = Source("")
 
@@ -92,8 +116,11 @@ class Findings(dict[str, Any]):
         return self.origin.error(line, message) if line else InputError(message)
 
 
-def load(path: Readable) -> Source:
-    """Read a named or an open file to its end."""
+def load(path: Readable, encoding: str | None = None, *, overrule: bool = True) -> Source:
+    """Read a named or an open file to its end.
+
+    Unless it is to `overrule` the file, `encoding` serves only for one that is not Unicode.
+    """
     if isinstance(path, str | os.PathLike):
         source = Source(os.fsdecode(path) or "''")
     elif hasattr(path, "read"):
@@ -104,10 +131,16 @@ def load(path: Readable) -> Source:
     content = _content(source, path)
     if isinstance(content, bytes) and content.startswith(b"\x1f\x8b"):
         content = _unpacked(source, content)
-    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-        source.archive = content
-        return source
-    source.text = tidy(source, content if isinstance(content, str) else decode(source, content))
+    is_archive = isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
+    if encoding is not None and overrule and (is_archive or isinstance(content, str)):
+        kind = "a workbook states its own" if is_archive else "the file was opened as text"
+        source.note(None, f"the encoding is not used, as {kind}")
+    if isinstance(content, bytes):
+        if is_archive:
+            source.archive = content
+            return source
+        content = decode(source, content, encoding, overrule=overrule)
+    source.text = tidy(source, content)
     if not source.text.strip():
         raise source.error(None, "the file is empty; check that it was saved")
     return source

@@ -117,7 +117,9 @@ def _check_delimiters(source: Source, layout: Layout, delimiter: str) -> None:
 
 def rows_of(source: Source, delimiter: str, comments: list[Row]) -> Iterator[Row]:
     """Rows that start with # go to `comments`, unparsed by csv: a quote in them opens nothing."""
-    space_after_quote = re.compile(rf'" +(?=[{delimiter}\n]|\Z)')
+    # csv refuses spaces after a closing quote. Each cell is matched whole, to spare those inside.
+    quoted = ' *"(?:[^"]|"")*+'
+    cell = re.compile(rf'({quoted}") +(?=[{delimiter}\n]|\Z)|({quoted}"?|[^{delimiter}]+)')
     indent = " \t".replace(delimiter, "")
     # networkx ends a line with a dictionary, whose commas separate no cells.
     with_dictionary = re.compile(
@@ -135,8 +137,11 @@ def rows_of(source: Source, delimiter: str, comments: list[Row]) -> Iterator[Row
                 continue
             networkx = None if start else with_dictionary.fullmatch(line)
             line, dictionary = (networkx[1][:-1], networkx[2]) if networkx else (line, "")
+            if '" ' in line:
+                opening = '"' if start else ""  # a row goes on past a line's end only inside quotes
+                line = cell.sub(r"\1\2", opening + line).removeprefix(opening)
             start = start or number
-            yield space_after_quote.sub('"', line)
+            yield line
 
     try:
         for record in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):

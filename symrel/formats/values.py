@@ -3,27 +3,51 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symrel.errors import InputError
 from symrel.formats.source import Source
+from symrel.formats.spreadsheets import FORMULA_ERRORS
+from symrel.model.arguments import NoValue
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 
+if TYPE_CHECKING:
+    from symrel.formats.cells import Row
+
 PROBABILITY_NAMES = frozenset({"p", "q", "mtbf", "mttr"})
-FLAG_NAMES = frozenset({"directed", "in_service"})
-MODEL_NAMES = PROBABILITY_NAMES | FLAG_NAMES | {"delay", "failure_rate", "srlg", "label"}
+NUMBER_NAMES = PROBABILITY_NAMES | {"delay", "failure_rate"}
+MODEL_NAMES = NUMBER_NAMES | {"directed", "in_service", "srlg", "label"}
+
+FLAGS = dict.fromkeys(["true", "yes", "y", "t", "on", "1", "wahr", "ja", "vrai", "oui"], True)
+FLAGS |= dict.fromkeys(
+    ["false", "no", "n", "f", "off", "0", "falsch", "nein", "faux", "non"], False
+)
+
+NO_VALUE = re.compile(
+    r"(?i)n[./]?a\.?|#n/a|<na>|-?nan|nat|none|null|nil|missing|\\N|[-\u2013\u2014?.]"
+)
+"""How R, pandas, igraph, databases, spreadsheets and people write that there is no value."""
 
 Attributes = dict[str, Any]
 
-_SINGLE = MODEL_NAMES - {"srlg", "label"}
-_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_TEXTS = frozenset({"srlg", "label"})
+_SINGLE = MODEL_NAMES - _TEXTS
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?(?:\s*%|/\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_LIST = re.compile(r"[1-9]\d*,\d+")
 _CODE = re.compile(r"0\d+")
+# Unlike 1,2 or 1.2, these are no list of ducts and no version's number.
+_SURELY_DECIMAL = re.compile(r"[+-]?0?[.,]\d+|.*[eE%].*")
+
+
+class Numeral(str):
+    """A number that a file stores as a number, so that its point is a decimal point."""
+
+    __slots__ = ()
 
 
 class Field(NamedTuple):
@@ -46,16 +70,23 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def may_be_list(cell: str, delimiter: str) -> bool:
+    """Where commas separate cells, "1,2" is more likely two ducts than a decimal."""
+    return delimiter == "," and _LIST.fullmatch(cell) is not None
+
+
 def decimal_marks(cells: Iterable[str], delimiter: str = " ") -> set[str]:
     """The decimal marks that these cells prove to be in use: '0,9' does, and '1,234' does not.
 
     If they prove none, it is the comma where semicolons separate the cells, and else the point.
     """
-    clear = (
-        cell for cell in set(cells) if is_number(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
-    )
-    proved = {mark for cell in clear for mark in ".," if mark in cell}
-    return proved or {"," if delimiter == ";" else "."}
+    return _proved_marks(cells) or {"," if delimiter == ";" else "."}
+
+
+def _proved_marks(cells: Iterable[str]) -> set[str]:
+    texts = {cell for cell in cells if not isinstance(cell, Numeral)}
+    clear = (cell for cell in texts if is_number(cell) and not _MAYBE_THOUSANDS.fullmatch(cell))
+    return {mark for cell in clear for mark in ".," if mark in cell}
 
 
 def refuse_thousands(text: str, marks: Iterable[str] = ()) -> None:
@@ -67,9 +98,14 @@ def refuse_thousands(text: str, marks: Iterable[str] = ()) -> None:
         )
 
 
+def no_risk(text: str, attribute: str) -> str:
+    """The note on a word such as NA, which may have been meant as a shared risk's name."""
+    return f"{text!r} in {attribute} was read as no shared risk; if it is one, give it another name"
+
+
 def flag(source: Source, line: int, text: str, name: str = "directed") -> bool:
     """The value of an attribute that is true or false."""
-    if (value := _FLAGS.get(text.strip().lower())) is None:
+    if (value := FLAGS.get(text.strip().lower().removesuffix(".0"))) is None:
         raise source.error(
             line, f"{name:.60} is {text!r:.60}; write true or false, yes or no, or 1 or 0"
         )
@@ -84,19 +120,45 @@ class ValueReader:
 
     def __init__(self, source: Source, marks: Iterable[str] = ".") -> None:
         self._source, self._marks = source, set(marks)
-        self._seen: dict[tuple[str, str, bool], Any] = {}
+        self._own_marks: dict[str, set[str]] = {}
+        self._seen: dict[tuple[str, str, bool, bool], Any] = {}
         self._doubted: set[str] = set()
         self._probabilities = ProbabilityReader()
+
+    @classmethod
+    def of_table(
+        cls, source: Source, headings: Mapping[int, str], rows: Sequence[Row], delimiter: str
+    ) -> ValueReader:
+        """A column that may hold lists or codes proves a decimal mark only for itself."""
+        columns = {
+            attribute_name(source.meaning(heading)): cells
+            for i, heading in headings.items()
+            if (cells := {row.cells[i] for row in rows if i < len(row.cells)} - {""})
+        }
+        columns = {name: cells for name, cells in columns.items() if name not in _TEXTS}
+        proofs = [
+            cell
+            for name, cells in columns.items()
+            for cell in cells
+            if name in NUMBER_NAMES or _SURELY_DECIMAL.fullmatch(cell)
+        ]
+        reader, shared = cls(source, decimal_marks(proofs, delimiter)), _proved_marks(proofs)
+        for name, cells in columns.items():
+            if own := _proved_marks(cell for cell in cells if not may_be_list(cell, delimiter)):
+                reader._own_marks[name] = own | shared
+        return reader
 
     def attributes(self, fields: Iterable[Field]) -> Attributes:
         """The attributes of one vertex or link. An empty field gives none."""
         found: dict[str, list[Any]] = {}
-        for line, written, text, is_text in fields:
+        for line, written, cell, is_text in fields:
             name = attribute_name(self._source.meaning(written))
-            if not (text := text.strip()):
+            if not (text := cell.strip()):
                 continue
-            if (key := (name, text, is_text)) not in self._seen:
-                self._seen[key] = self._value(Field(line, *key))
+            if (key := (name, text, is_text, isinstance(cell, Numeral))) not in self._seen:
+                self._seen[key] = self._value(Field(line, name, text, is_text), is_numeral=key[3])
+            if self._seen[key] is None:
+                continue
             values = found.setdefault(name, [])
             values.append(self._seen[key])
             if values[-1] != values[0] and name in _SINGLE:
@@ -111,7 +173,7 @@ class ValueReader:
     def amount(self, line: int, name: str, text: str) -> Any:
         """A value that can only be a number."""
         try:
-            number = self._number(text)
+            number = _number(text, "." if isinstance(text, Numeral) else self._marks)
         except InputError as error:
             raise self._source.error(line, f"{name}: {error}") from None
         if number is None or number < 0:
@@ -129,16 +191,23 @@ class ValueReader:
                 "to use: -p p or -q q (for vertices, --node-p p or --node-q q)",
             )
 
-    def _value(self, field: Field) -> Any:
+    def _value(self, field: Field, *, is_numeral: bool) -> Any:
+        """None where one of the model's attributes has no value."""
         line, name, text, is_text = field
-        if name in FLAG_NAMES:
-            return flag(self._source, line, text, name)
-        if name in ("srlg", "label"):
-            return text
-        if name not in MODEL_NAMES and (is_text or _CODE.fullmatch(text)):
+        is_name = name == "label" or (name == "srlg" and self._source.is_literal)
+        if not is_name and NO_VALUE.fullmatch(text):
+            if name not in MODEL_NAMES:
+                return NoValue(text)
+            self._source.blanks.setdefault(name, (line, text))
+            return None
+        if name == "directed":
+            return flag(self._source, line, text)
+        if not is_name and name in MODEL_NAMES and text in FORMULA_ERRORS:
+            raise self._source.error(line, f"{name} is {text}; correct its formula")
+        if name in _TEXTS or (name not in MODEL_NAMES and (is_text or _CODE.fullmatch(text))):
             return text
         try:
-            number = self._number(text)
+            number = _number(text, "." if is_numeral else self._own_marks.get(name, self._marks))
             if name in PROBABILITY_NAMES:
                 _check(name, text, number)
         except InputError as error:
@@ -150,16 +219,17 @@ class ValueReader:
             return text
         return text if number is None else number
 
-    def _number(self, text: str) -> int | float | Decimal | Fraction | None:
-        refuse_thousands(text, self._marks)
-        text = text.replace(",", ".")
-        if (exact := parse_number(text)) is None:
-            return None
-        if "%" in text or "/" in text:
-            return exact
-        if text.lstrip("+-").isdigit():
-            return int(exact)
-        return float(text) if Decimal(repr(float(text))) == Decimal(text) else Decimal(text)
+
+def _number(text: str, marks: Iterable[str]) -> int | float | Decimal | Fraction | None:
+    refuse_thousands(text, marks)
+    text = text.replace(",", ".")
+    if (exact := parse_number(text)) is None:
+        return None
+    if "%" in text or "/" in text:
+        return exact
+    if text.lstrip("+-").isdigit():
+        return int(exact)
+    return float(text) if Decimal(repr(float(text))) == Decimal(text) else Decimal(text)
 
 
 def _check(name: str, text: str, number: float | Decimal | Fraction | None) -> None:

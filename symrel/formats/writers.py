@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from io import StringIO
@@ -12,10 +13,11 @@ from xml.sax.saxutils import escape, quoteattr
 
 from symrel.errors import InputError
 from symrel.formats.content import Content, Value, Values
+from symrel.formats.graphml import NAMESPACE
 from symrel.formats.marked_table import BOOLEANS, DIRECTED, MARK, TERMINALS
 from symrel.formats.node_link import PREFIX
 from symrel.formats.spreadsheets import FORMULA, INNER_FORMULA
-from symrel.formats.version import VERSION
+from symrel.formats.version import GRAPHML_VERSION, VERSION
 from symrel.text import decimal_text
 
 _PLAIN_TEXT = re.compile(r"[^\W\d].*", re.DOTALL)
@@ -75,49 +77,88 @@ def _text(value: Value) -> str:
 
 
 def graphml_texts(content: Content) -> Iterator[str]:
-    keys: dict[tuple[str, str, str], str] = {}
+    """igraph takes only one key for each name, and networkx no edge that has its own direction."""
+    elements = [("node", values) for values in content.vertices.values()]
+    elements += [("edge", values) for *_, values in content.links]
+    kinds: dict[tuple[str, str], set[str]] = {}
+    for tag, values in elements:
+        for name, value in values.items():
+            kinds.setdefault((tag, name), set()).add(_graphml_type(value))
+    types = {key: _widest(found) for key, found in kinds.items()}
+    is_exact = all(_fits(x, types[tag, n]) for tag, values in elements for n, x in values.items())
+    own: Values = {"symrel.version": str(VERSION if is_exact else GRAPHML_VERSION)}
+    if content.terminals:
+        own["symrel.terminals"] = json.dumps(content.terminals)
+    elif is_exact:
+        yield _graphml(content, types, {})
+    yield _graphml(content, {("graph", name): "string" for name in own} | types, own)
+
+
+def _graphml(content: Content, types: dict[tuple[str, str], str], own: Values) -> str:
+    keys = {key: f"d{number}" for number, key in enumerate(types)}
 
     def data(tag: str, values: Values) -> str:
         found = []
         for name, value in values.items():
-            key = keys.setdefault((tag, name, _graphml_type(value)), f"d{len(keys)}")
-            found.append(f'<data key="{key}">{escape(_text(value))}</data>')
+            text, exact, kind = _text(value), "", types[tag, name]
+            if not _fits(value, kind):
+                exact = f' symrel:exact="{text}"'
+                text = (
+                    repr(float(value)) if isinstance(value, Fraction) and kind == "double" else text
+                )
+            found.append(f'<data key="{keys[tag, name]}"{exact}>{escape(text)}</data>')
         return "".join(found)
 
-    body = []
-    if content.terminals:
-        terminals = json.dumps(content.terminals)
-        body.append(data("graph", {"symrel.version": str(VERSION), "symrel.terminals": terminals}))
+    body = [data("graph", own)] if own else []
     for vertex, values in content.vertices.items():
         body.append(f"<node id={quoteattr(str(vertex))}>{data('node', values)}</node>")
-    for u, v, values in content.links:
+    for number, (u, v, values) in enumerate(content.links):
         ends = f"source={quoteattr(str(u))} target={quoteattr(str(v))}"
-        two_way = ' directed="false"' if "directed" in values else ""
-        others = {name: value for name, value in values.items() if name != "directed"}
-        body.append(f"<edge {ends}{two_way}>{data('edge', others)}</edge>")
+        # Without an id, networkx takes parallel links with the same value of key for one.
+        identity = f'id="e{number}" ' if ("edge", "key") in keys else ""
+        body.append(f"<edge {identity}{ends}>{data('edge', values)}</edge>")
+    is_extended = own.get("symrel.version") == str(GRAPHML_VERSION)
+    extension = f' xmlns:symrel="{NAMESPACE}"' if is_extended else ""
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        f'<graphml xmlns="http://graphml.graphdrawing.org/xmlns"{extension}>',
         *(
-            f'  <key id="{key}" for="{tag}" attr.name={quoteattr(name)}'
-            + (f' attr.type="{kind}"/>' if kind else "/>")
-            for (tag, name, kind), key in keys.items()
+            f'  <key id="{key}" for="{tag}" attr.name={quoteattr(name)} '
+            f'attr.type="{types[tag, name]}"/>'
+            for (tag, name), key in keys.items()
         ),
         f'  <graph edgedefault="{"directed" if content.directed else "undirected"}">',
         *(f"    {line}" for line in body),
         "  </graph>",
         "</graphml>",
     ]
-    yield "\n".join(lines) + "\n"
+    return "\n".join(lines) + "\n"
 
 
 def _graphml_type(value: Value) -> str:
-    """A fraction such as 1/3 has no type: text to other programs, and a number to symrel."""
     if not isinstance(value, Fraction):
         return "boolean" if isinstance(value, bool) else "string"
     if value.denominator == 1 and abs(value) < 2**63:
         return "long"
-    return "" if "/" in decimal_text(value) else "double"
+    is_double = sys.float_info.min <= abs(value) <= sys.float_info.max
+    return "double" if is_double else "string"
+
+
+def _widest(types: set[str]) -> str:
+    return (
+        "double"
+        if types == {"long", "double"}
+        else "string"
+        if types - {min(types)}
+        else min(types)
+    )
+
+
+def _fits(value: Value, kind: str) -> bool:
+    """Whether the value's text reads back as that value under a key of this type."""
+    if kind == "string":
+        return isinstance(value, str)
+    return "/" not in _text(value)
 
 
 def json_texts(content: Content) -> Iterator[str]:

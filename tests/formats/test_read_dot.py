@@ -40,7 +40,7 @@ def test_vertex_defaults_reach_only_later_vertices(load):
     ("text", "note"),
     [
         ("strict graph { a -- b; b -- a }", "is one link as the graph is strict"),
-        ("digraph { a -> b [dir=both] }", "'dir' does not set the links' direction"),
+        ("digraph { a -> b [dir=both] }", "the arrowheads, or their lack, direct 1 link"),
         ("graph { p = 0.9; a -- b }", "p of the whole graph is not used"),
     ],
 )

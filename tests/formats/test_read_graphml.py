@@ -44,12 +44,10 @@ def test_direction_per_edge(load, default, flag, links):
     assert list(graph.edges(data=True)) == links
 
 
-def test_directed_may_only_agree(load, refusal):
+def test_direction_can_be_dropped_but_not_invented(load, refusal):
     assert load(document(default="directed"), directed=True).is_directed()
     assert "says that the network is undirected" in refusal(document(), directed=True)
-    assert "says that the network is directed" in refusal(
-        document(default="directed"), directed=False
-    )
+    assert not load(document(default="directed"), directed=False).is_directed()
 
 
 def test_a_missing_edgedefault_is_reported(load):
@@ -92,7 +90,7 @@ def test_limit_on_defaults(monkeypatch, refusal):
         (document(edge("NaN"), P_KEY, prolog="\n"), "line 4: p: 'NaN' is not a number"),
         (document(edge("<b>1</b>"), P_KEY), "p holds markup"),
         (document(edge("1")), "no key 'd' is declared for edges"),
-        (document(keys=P_KEY * 2), "a second key"),
+        (document(keys=P_KEY + P_KEY.replace("0.9", "0.8")), "a second key"),
         (document(edge('1</data><data key="d">0'), P_KEY), "p has a second value"),
         (document('<edge source="a" target="z"/>'), "line 3: an edge names 'z'"),
         (document('<edge source="a"/>'), "has no target"),

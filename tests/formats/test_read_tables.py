@@ -112,8 +112,8 @@ def test_gephi_type_column(load):
     assert not load("Source,Target,Type\na,b,fibre\n").is_directed()
 
 
-def test_one_way_rows_contradict_undirected(refusal):
-    assert "leave out directed=False" in refusal("from,to,directed\na,b,yes\n", directed=False)
+def test_undirected_overrules_one_way_rows(load):
+    assert type(load("from,to,directed\na,b,yes\n", directed=False)) is nx.MultiGraph
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_one_way_rows_contradict_undirected(refusal):
         ("from,to\na,b\nb,a\n", "every link is listed twice"),
         ("from,to\na,Oslo\nOSLO,b\n", "line 3: 'Oslo' and 'OSLO' were read as two vertices"),
         ("from,to\n1,2\n2.0,3\n", "'2' and '2.0'"),
-        ("from,to,oneway\na,b,yes\n", "'oneway' does not set the links' direction"),
+        ("from,to,oneway\na,b,yes\n", "oneway makes 1 link one-way"),
         ("Exported,May\nfrom,to\na,b\n", "line 2: skipped 1 row above this header"),
         ("Backbone\na,b\nb,c\n", "line 1: skipped 1 row as a title"),
         ("from,to,p,q\na,b,0.9,0.1\nb,c,0.9,0.2\n", "line 3: p = 0.9 and q = 0.2 do not add up"),
@@ -151,7 +151,7 @@ def test_notes(load, text, note):
         ("from,to,p,P\na,b,1,1\n", "2 columns are named 'p'"),
         ("from,to,p\na,b,0,9\n", "more cells than the header's 3"),
         ("from,to,p\na;b;0,9\n", "separate all cells by ','"),
-        ("from,to,p\na,b,1\nTotal,,1\n", "line 3: 'Total |  | 1' does not name two ends"),
+        ("from,to,p\na,b,1\nTokyo,,1\n", "line 3: 'Tokyo |  | 1' does not name two ends"),
         ('from,to\na,"b\nb,c\n', "line 2: cannot split this row"),
         ('from,to\na,"b\nb,c"\n', "runs over lines"),
         ("from,to\na,b\n#b,c\n", "may be a link or a comment"),

@@ -1,7 +1,10 @@
 """Excel workbooks."""
 
+import re
 from datetime import date
+from io import BytesIO
 
+import openpyxl
 import pytest
 
 from symrel.formats import source
@@ -70,3 +73,63 @@ def test_entities_and_limits(refusal, workbook, monkeypatch):
     assert "spans over 5 cells" in refusal(workbook({"A": LINKS}))
     monkeypatch.setattr(source, "MAX_BYTES", 10_000)
     assert "unpacked workbook is over the limit" in refusal(workbook({"A": LINKS}))
+
+
+def merged(*ranges):
+    cells = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+    markup = f"</sheetData><mergeCells>{cells}</mergeCells>".encode()
+    return {SHEET: lambda xml: xml.replace(b"</sheetData>", markup)}
+
+
+def test_a_merged_cell_stands_in_every_row(load, workbook):
+    rows = [["Plan"], ["from", "to", "srlg"], ["a", "b", "duct"], [None, "c"], [], ["c", "d"]]
+    graph = load(workbook({"A": rows}, merged("A1:C1", "A3:A5", "C3:C5")))
+    assert list(graph.edges(data="srlg")) == [
+        ("a", "b", "duct"),
+        ("a", "c", "duct"),
+        ("c", "d", None),
+    ]
+    assert graph.graph["symrel"]["notes"] == []
+
+
+def test_a_header_merged_over_its_units(load, workbook):
+    rows = [["from", "to", "length"], [None, None, "km"], ["a", "b", 5]]
+    assert list(load(workbook({"A": rows}, merged("A1:A2", "B1:B2"))).edges()) == [("a", "b")]
+
+
+def test_a_zero_that_waits_for_its_calculation(load, refusal, workbook):
+    sheets = {"A": [["from", "to", "q"], ["a", "b", "=1/10"]]}
+    zero = {SHEET: lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>0</v>", xml)}
+    assert "line 2: the formula '=1/10' has no saved value" in refusal(workbook(sheets, zero))
+    calculated = {"xl/workbook.xml": lambda xml: xml.replace(b'fullCalcOnLoad="1"', b"")}
+    assert load(workbook(sheets, zero | calculated)).edges["a", "b", 0] == {"q": 0}
+
+
+def test_a_total_need_not_be_calculated(load, workbook):
+    rows = [["from", "to", "km"], ["a", "b", 5], ["Total", None, "=SUM(C2:C2)"]]
+    assert list(load(workbook({"A": rows}))) == ["a", "b"]
+
+
+def test_a_stored_number_is_never_in_doubt(load, workbook):
+    graph = load(workbook({"A": [["from", "to", "p", "delay"], ["a", "b", "0,9", 1.125]]}))
+    assert graph.edges["a", "b", 0] == {"p": 0.9, "delay": 1.125}
+
+
+def test_what_is_hidden_or_struck_out(load):
+    def saved():
+        book.save(file := BytesIO())
+        return load(file.getvalue())
+
+    book = openpyxl.Workbook()
+    old, new = book.active, book.create_sheet("New")
+    for row in LINKS:
+        old.append(row)
+    old.sheet_state, old.row_dimensions[2].hidden = "hidden", True
+    old["A3"].font = openpyxl.styles.Font(strike=True)
+    sheet, hidden, struck = saved().graph["symrel"]["notes"]
+    assert "the sheet 'Sheet' that was read is hidden" in sheet
+    assert "line 2: rows that are hidden" in hidden
+    assert "line 3: rows that are struck out" in struck
+    for row in (["from", "to"], ["x", "y"]):
+        new.append(row)
+    assert list(saved()) == ["x", "y"]

@@ -3,11 +3,13 @@
 import csv
 import json
 import os
+import warnings
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from io import StringIO
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -147,3 +149,54 @@ def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(sr.InputError, match="No space left"):
         sr.write(nx.Graph([("c", "d")]), path)
     assert (list(tmp_path.iterdir()), list(sr.read(path))) == ([path], ["a", "b"])
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
+@given(graphs())
+def test_igraph_and_networkx_read_the_graphml(tmp_path_factory, graph):
+    sr.write(graph, path := tmp_path_factory.getbasetemp() / "theirs.graphml")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Could not add .* ids")  # one attribute is named id
+        theirs = igraph.Graph.Read_GraphML(str(path))
+    theirs_too = nx.read_graphml(path, force_multigraph=True)
+    size = len(graph), graph.number_of_edges()
+    assert (theirs.vcount(), theirs.ecount()) == (len(theirs_too), theirs_too.size()) == size
+    chances = sorted(float(p) for *_, p in graph.edges(data="p") if p is not None)
+    assert sorted(float(p) for *_, p in theirs_too.edges(data="p") if p is not None) == chances
+
+
+def test_whole_numbers_and_fractions_share_a_key(tmp_path):
+    graph = nx.Graph([(0, 1, {"p": 1}), (1, 2, {"p": 0.5}), (2, 3, {"p": Fraction(1, 3)})])
+    sr.write(graph, path := tmp_path / "net.graphml")
+    assert igraph.Graph.Read_GraphML(str(path)).es["p"] == [1, 0.5, 1 / 3]
+    assert sr.read(path).edges["2", "3", 0] == {"p": Fraction(1, 3)}
+    edited = path.read_text().replace(str(1 / 3), "0.25")
+    assert sr.read(StringIO(edited)).edges["2", "3", 0] == {"p": 0.25}
+
+
+def test_graphml_of_version_1_has_a_key_for_each_type(load):
+    keys = '<key id="a" for="edge" attr.name="p" attr.type="long"/>'
+    keys += '<key id="b" for="edge" attr.name="p"/>'
+    edges = '<edge source="x" target="y" directed="false"><data key="a">1</data></edge>'
+    edges += '<edge source="y" target="x"><data key="b">1/3</data></edge>'
+    body = f'<graph edgedefault="directed"><node id="x"/><node id="y"/>{edges}</graph>'
+    assert list(load(f"<graphml>{keys}{body}</graphml>").edges(data=True)) == [
+        ("x", "y", {"p": 1, "directed": False}),
+        ("y", "x", {"p": Fraction(1, 3)}),
+    ]
+
+
+@pytest.mark.parametrize("format", WRITTEN_FORMATS)
+def test_other_tools_words_mean_nothing_in_what_is_written(format):
+    graph = nx.MultiGraph([("e\u0301", "\xe9", {"parallel": 2, "oneway": "yes", "srlg": "NA"})])
+    graph.add_edge("a", "\xe9", status="down")
+    graph.add_node("a", name="Alpha")
+    assert meaning(sr.read(StringIO(written(graph, format)))) == meaning(graph)
+
+
+@pytest.mark.parametrize("format", WRITTEN_FORMATS)
+def test_what_a_file_meant_survives_its_conversion(load, format):
+    graph = load("from,to,circuits,status,oneway\na,b,2,up,-1\nb,a,1,planned,no\n")
+    again = sr.read(StringIO(written(graph, format)))
+    assert sr.reliability(sr.System(again, sr.Reach("b", "a"), p=0.9)).reliability == 0.99
+    assert sr.reliability(sr.System(again, sr.Reach("a", "b"), p=0.9)).reliability == 0
