@@ -13,8 +13,8 @@ import click
 import networkx as nx
 
 import symrel as sr
-from symrel.engine.diagram import Diagram
 from symrel.model.components import Graph
+from verify.graphillion_ways import links_by, reliability, symrels_order
 from verify.measure import backbone, zoo_and_sndlib
 
 
@@ -66,11 +66,5 @@ def _farthest(graph: Graph) -> list[Any]:
 def _graphillion(graph: Graph, terminals: list[Any]) -> float:
     """It gets symrel's order of the vertices, which changes its speed but not its answer."""
     os.environ["OMP_NUM_THREADS"] = "1"  # its threads spin when the cores are busy
-    from graphillion import GraphSet, Universe
-
-    order = Diagram(sr.System(graph, sr.Connected())).vertex_order
-    place = {vertex: i for i, vertex in enumerate(order)}
-    links = sorted(graph.edges, key=lambda link: sorted(place.get(end, -1) for end in link))
-    Universe.set_universe(links, traversal="as-is")
-    chances = {link: graph.edges[link]["p"] for link in links}
-    return float(GraphSet.reliability(chances, terminals))
+    links = links_by(graph, symrels_order(graph, terminals))
+    return reliability(links, {link: graph.edges[link]["p"] for link in links}, terminals)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import inf
+from math import inf, isclose
 from time import perf_counter
 from typing import Any
 
@@ -12,7 +12,7 @@ import networkx as nx
 
 import symrel as sr
 from symrel.model.components import Graph
-from verify.measure import Finding, backbone, best_times, corners, shuffled
+from verify.measure import Finding, backbone, corners, race, shuffled
 
 
 def delay_distributions() -> Iterator[Finding]:
@@ -24,11 +24,16 @@ def delay_distributions() -> Iterator[Finding]:
     yield _finishes("4×100 degree delays, vertices", partial(sr.delay, wider))
 
     square = with_degree_delays("grid:4x5", p=0.9)
-    plain, tuned = best_times(
-        *(partial(sr.delay, square, backend=b) for b in ("python", "numba")), rounds=2
+    (plain, tuned), (slow, quick) = race(
+        *(partial(sr.delay, square, backend=backend) for backend in ("python", "numba"))
     )
     measured = f"{tuned:.3f} s against plain Python's {plain:.2f} s: {plain / tuned:.0f}×"
-    yield Finding("4×5 degree delays, links", measured, "at least 20×", plain >= 20 * tuned)
+    agree = slow.distribution.keys() == quick.distribution.keys() and all(
+        isclose(chance, quick.distribution[delay], rel_tol=1e-12)
+        for delay, chance in slow.distribution.items()
+    )
+    finding = Finding("4×5 degree delays, links", measured, "at least 20×", plain >= 20 * tuned)
+    yield finding.provided(agree)
 
     yield _finishes(
         "K8 degree delays, links", partial(sr.delay, with_degree_delays("complete:8", p=0.9))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from math import isclose
 
 import symrel as sr
-from verify.measure import Finding, best_times, corners, shuffled
+from verify.measure import Finding, best_times, corners, one_thread, race, shuffled
 
 
 def general_models() -> Iterator[Finding]:
@@ -27,12 +28,12 @@ def general_models() -> Iterator[Finding]:
     grid = shuffled("grid:11x11")
     system = sr.System(grid, corners(grid), p=0.9)
     runs = [partial(sr.reliability, system, method=method) for method in ("obdd-a", "obdd-h")]
-    states = [run().stats.states for run in runs]
-    paths, blocks = (
-        1e9 * time / size for time, size in zip(best_times(*runs), states, strict=True)
-    )
+    with one_thread():  # OBDD-H uses no more
+        times, answers = race(*runs)
+    paths, blocks = (1e9 * time / it.stats.states for time, it in zip(times, answers, strict=True))
     measured = f"{paths:.0f} ns a state against OBDD-H's {blocks:.0f}: {paths / blocks:.1f}×"
-    yield Finding("11×11 corners", measured, "within 3×", paths <= 3 * blocks)
+    agree = isclose(*(it.unreliability for it in answers), rel_tol=1e-12)
+    yield Finding("11×11 corners", measured, "within 3×", paths <= 3 * blocks).provided(agree)
 
     grid = shuffled("grid:16x16", directed=True)
     run = partial(sr.reliability, sr.System(grid, corners(grid), p=0.9))

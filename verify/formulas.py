@@ -11,15 +11,18 @@ from flint import fmpz_mat
 
 import symrel as sr
 from symrel.model.components import Graph
-from verify.measure import Finding, best_times, shuffled
+from verify.measure import Finding, race, shuffled
 
 
 def polynomials() -> Iterator[Finding]:
     """All-terminal polynomials of square grids."""
     system = sr.System(shuffled("grid:10x10"), sr.Connected(), p=0.9)
-    exact, floats = best_times(partial(sr.polynomial, system), partial(sr.reliability, system))
+    (exact, floats), (polynomial, answer) = race(
+        partial(sr.polynomial, system), partial(sr.reliability, system)
+    )
     measured = f"{exact:.2f} s against the float run's {floats:.3f} s: {exact / floats:.1f}×"
-    yield Finding("10×10 polynomial", measured, "within 30×", exact <= 30 * floats)
+    agree = isclose(polynomial(0.9), answer.reliability, rel_tol=1e-12)
+    yield Finding("10×10 polynomial", measured, "within 30×", exact <= 30 * floats).provided(agree)
 
     grid = shuffled("grid:12x12")
     system = sr.System(grid, sr.Connected(), p=0.9)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from math import isclose
 
 import networkx as nx
 
 import symrel as sr
-from verify.measure import Finding, best_times, corners, shuffled
+from verify.measure import Finding, best_times, corners, race, shuffled
 
 _INSTANT_SECONDS = 0.5
 
@@ -18,10 +19,13 @@ def design_insight() -> Iterator[Finding]:
     grid = shuffled("grid:10x10")
     for q in (0.1, 1e-9):
         system = sr.System(grid, corners(grid), q=q)
-        links = len(sr.importance(system))
-        once, ranking = best_times(partial(sr.reliability, system), partial(sr.importance, system))
-        measured = f"{links} links in {ranking:.3f} s against {once:.3f} s: {ranking / once:.1f}×"
-        yield Finding(f"10×10 importance, q = {q}", measured, "within 4×", ranking <= 4 * once)
+        (once, ranking), (answer, ranked) = race(
+            partial(sr.reliability, system), partial(sr.importance, system)
+        )
+        measured = f"{len(ranked)} links in {ranking:.3f} s against {once:.3f} s: "
+        measured += f"{ranking / once:.1f}×"
+        finding = Finding(f"10×10 importance, q = {q}", measured, "within 4×", ranking <= 4 * once)
+        yield finding.provided(isclose(answer.unreliability, ranked.unreliability, rel_tol=1e-12))
 
     system = sr.System(_backbone(), sr.Connected(), q=1e-4)
     size = f"{len(system.vertices)} vertices, {len(system.links)} links"

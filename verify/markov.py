@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from time import process_time
 from typing import Any
 
 import networkx as nx
+import numpy as np
+from scipy.linalg import expm
 
 import symrel as sr
+from symrel.markov.chain import Chain
 from symrel.markov.transient import by_runge_kutta, by_squaring
 from verify.markov_references import errors, fifty_digits, unlumped
-from verify.measure import Finding
+from verify.measure import Finding, race
 
 _HOURS = 100.0
 
@@ -23,7 +25,7 @@ _model = partial(
 
 
 def self_healing_mesh() -> Iterator[Finding]:
-    """The self-healing mesh model, against 50 digits, an unlumped chain and Runge-Kutta."""
+    """The self-healing mesh model, against 50 digits, an unlumped chain and other solvers."""
     found = _model(failure_rate=1e-7, restoration_rate=72_000, repair_rate=0.25)
     counts = found.full.states, found.reduced.states
     yield Finding(
@@ -61,14 +63,38 @@ def _stiffness(ratios: str, failure: float, repair: float) -> Iterator[Finding]:
     """Θ = 4000 an hour gives Runge-Kutta about as many steps as it takes in the paper."""
     found = _model(failure_rate=failure, restoration_rate=4000, repair_rate=repair)
     _, few = by_runge_kutta(found.reduced.chain, [_HOURS])
-    start = process_time()
-    [stepped], many = by_runge_kutta(found.full.chain, [_HOURS])
-    middle = process_time()
-    [squared] = by_squaring(found.full.chain, [_HOURS])
-    slow, fast = middle - start, process_time() - middle
-    measured = f"{many:,} Runge-Kutta steps, {few:,} reduced: {many / few:.0f}×"
-    yield Finding(ratios, measured, "at least 100×", many >= 100 * few)
-    measured = f"{fast * 1000:.1f} ms against Runge-Kutta's {slow:.1f} s: {slow / fast:.0f}×"
-    yield Finding("  default solver", measured, "at least 100×", slow >= 100 * fast)
+    yield from solvers(found.full.chain, _HOURS, ratios, few)
+
+
+def solvers(chain: Chain, hours: float, ratios: str, reduced_steps: int) -> Iterator[Finding]:
+    """Runge-Kutta is the paper's method; on so stiff a chain, the real rival is `expm`."""
+    (stepping, squaring, scipys), (([stepped], steps), [squared], by_expm) = race(
+        partial(by_runge_kutta, chain, [hours]),
+        partial(by_squaring, chain, [hours]),
+        partial(_by_expm, chain, hours),
+    )
+    measured = f"{steps:,} Runge-Kutta steps, {reduced_steps:,} reduced: "
+    measured += f"{steps / reduced_steps:.0f}×"
+    yield Finding(ratios, measured, "at least 100×", steps >= 100 * reduced_steps)
+    ours = f"{1000 * squaring:.2f} ms against"
+    measured = f"{ours} Runge-Kutta's {stepping:.1f} s"
+    yield Finding.of_speed("  default solver", measured, stepping / squaring, 100)
     miss = abs(stepped.unavailability / squared.unavailability - 1)
     yield Finding("  the two solvers", f"differ by {miss:.1e}", "within 1e-4", miss <= 1e-4)
+    measured = f"{ours} {1000 * scipys:.2f} ms by SciPy's expm"
+    agree = np.allclose(by_expm, (squared.unavailability, squared.reliability), rtol=1e-6, atol=0)
+    yield Finding.of_speed("  default solver", measured, scipys / squaring, None).provided(agree)
+
+
+def _by_expm(chain: Chain, hours: float) -> tuple[float, float]:
+    """The unavailability and the reliability then."""
+    states = chain.reachable
+    place = {state.name: index for index, state in enumerate(states)}
+    generator = np.zeros((len(states), len(states)))
+    for (source, target), rate in chain.rates.items():
+        generator[place[source], place[target]] = rate
+    generator -= np.diag(generator.sum(axis=1))
+    down = np.array([state.kind != "working" for state in states])
+    alive = np.array([state.kind != "failed" for state in states])
+    lasting = generator[alive][:, alive]
+    return expm(generator * hours)[0, down].sum(), expm(lasting * hours)[0].sum()

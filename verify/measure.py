@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import gc
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.resources import files
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
+from unittest.mock import patch
 from warnings import catch_warnings
 
 import networkx as nx
@@ -15,12 +16,28 @@ import networkx as nx
 import symrel as sr
 from symrel.model.components import Graph
 
+Name = TypeVar("Name")
+
 
 class Finding(NamedTuple):
     case: str
     measured: str
     target: str
     met: bool
+
+    @classmethod
+    def of_speed(cls, case: str, measured: str, ratio: float, target: int | None) -> Finding:
+        """`ratio` is the baseline's time over ours. With no `target`, it is only reported."""
+        measured += f": {ratio:,.{2 if ratio < 1 else 1 if ratio < 100 else 0}f}×"
+        if target is None:
+            return cls(case, measured, "the same answer", True)
+        return cls(case, measured, f"at least {target}×", ratio >= target)
+
+    def provided(self, agree: bool) -> Finding:
+        """A time counts for nothing unless the answers that were timed agree."""
+        if agree:
+            return self
+        return self._replace(measured=f"{self.measured}, ANSWERS DIFFER", met=False)
 
     def __str__(self) -> str:
         return (
@@ -60,13 +77,37 @@ def corners(graph: Graph) -> sr.Reach:
     return sr.Reach(0, len(graph) - 1)
 
 
-def best_times(*tasks: Callable[[], object], rounds: int = 3) -> list[float]:
-    """Each task's least time. They take turns, so that a drift in speed touches all alike."""
+def one_thread() -> Any:
+    """A context, or a decorator, in which the engine keeps to one thread."""
+    return patch("numba.config.NUMBA_NUM_THREADS", 1)
+
+
+def race(*tasks: Callable[[], Any], rounds: int = 3) -> tuple[list[float], list[Any]]:
+    """Each task's least time, and its last answer.
+
+    All get the same rounds, and take turns, so that a drift in speed touches all alike.
+    """
     times = [float("inf")] * len(tasks)
+    answers: list[Any] = [None] * len(tasks)
     for _ in range(rounds):
         for index, task in enumerate(tasks):
+            answers[index] = None  # freeing the last answer is no part of this one
             gc.collect()
             start = perf_counter()
-            task()
+            answers[index] = task()
             times[index] = min(times[index], perf_counter() - start)
-    return times
+    return times, answers
+
+
+def best_times(*tasks: Callable[[], object], rounds: int = 3) -> list[float]:
+    return race(*tasks, rounds=rounds)[0]
+
+
+def quickest(ways: Mapping[Name, Callable[[], object]]) -> Name:
+    """The way to give a baseline. One try is enough to judge those that take seconds."""
+    if len(ways) == 1:
+        return next(iter(ways))
+    times = best_times(*ways.values(), rounds=1)
+    if min(times) < 1:
+        times = list(map(min, times, best_times(*ways.values(), rounds=2)))
+    return list(ways)[times.index(min(times))]

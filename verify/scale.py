@@ -12,15 +12,25 @@ from unittest.mock import patch
 
 import flint
 import networkx as nx
-import numba
 import numpy as np
 
 import symrel as sr
 from symrel.engine import merging
+from symrel.engine.diagram import Diagram
 from symrel.model.components import Graph
-from verify.measure import Finding, backbone, best_times, corners, shuffled, zoo_and_sndlib
+from verify.measure import (
+    Finding,
+    backbone,
+    best_times,
+    corners,
+    one_thread,
+    quickest,
+    race,
+    shuffled,
+    zoo_and_sndlib,
+)
 
-# From a separate prototype of the engine. Graphillion, in its own order, answers none in 20 s.
+# From a separate prototype of the engine.
 _GABRIEL = {200: 0.748031280864747, 250: 0.6825714686525206, 300: 0.570386526677788}
 
 
@@ -79,14 +89,13 @@ def tuning() -> Iterator[Finding]:
     by_paths = partial(sr.reliability, sr.System(graph, corners(graph), p=0.9), method="obdd-a")
     cases = {
         "merging, europe_nosc": (answer, patch.object(merging, "FEWEST_CYCLES", 10**9)),
-        "threads, 12×12 by OBDD-A": (by_paths, patch.object(numba.config, "NUMBA_NUM_THREADS", 1)),
+        "threads, 12×12 by OBDD-A": (by_paths, one_thread()),
     }
     for title, (task, turned_off) in cases.items():
-        agree = isclose(task().reliability, turned_off(task)().reliability, rel_tol=1e-12)
-        without, tuned = best_times(turned_off(task), task)
+        (without, tuned), answers = race(turned_off(task), task, rounds=4)  # one is to compile
         measured = f"{without:.2f} s against {tuned:.2f} s: {without / tuned:.2f}×"
-        measured += "" if agree else ", ANSWERS DIFFER"
-        yield Finding(title, measured, "over 1×", agree and without > tuned)
+        agree = isclose(*(answer.reliability for answer in answers), rel_tol=1e-12)
+        yield Finding(title, measured, "over 1×", without > tuned).provided(agree)
 
 
 def many_points() -> Iterator[Finding]:
@@ -94,17 +103,26 @@ def many_points() -> Iterator[Finding]:
     for side in (4, 8):
         graph = shuffled(f"grid:{side}x{side}")
         points = np.random.default_rng(0).uniform(0.5, 1, (200, graph.size()))
-        runs = [partial(way, graph, points) for way in (_one_by_one, _all_at_once)]
-        agree = np.allclose(runs[0](), runs[1](), rtol=1e-12, atol=0)
-        slow, quick = best_times(*runs)
-        measured = f"{quick:.3f} s against {slow:.2f} s: {slow / quick:.0f}×"
-        measured += "" if agree else ", ANSWERS DIFFER"
-        yield Finding(f"{side}×{side} corners", measured, "over 1×", agree and slow > quick)
+        order = Diagram(sr.System(graph, corners(graph))).vertex_order
+        ways: dict[str, dict[str, Any]] = {
+            "defaults": {},
+            "kernels": {"backend": "numba"},
+            "kernels, order kept": {"backend": "numba", "order": order},
+        }
+        few = points[:10]
+        way = quickest({name: partial(_one_by_one, graph, few, ways[name]) for name in ways})
+        (slow, quick), answers = race(
+            partial(_one_by_one, graph, points, ways[way]), partial(_all_at_once, graph, points)
+        )
+        measured = f"{quick:.3f} s against {slow:.2f} s ({way}): {slow / quick:.0f}×"
+        agree = np.allclose(answers[0], answers[1], rtol=1e-12, atol=0)
+        yield Finding(f"{side}×{side} corners", measured, "over 1×", slow > quick).provided(agree)
 
 
-def _one_by_one(graph: Graph, points: Any) -> Any:
+def _one_by_one(graph: Graph, points: Any, engine: dict[str, Any]) -> Any:
     chances = (dict(zip(graph.edges, point, strict=True)) for point in points)
-    return [sr.reliability(sr.System(graph, corners(graph), p=p)).reliability for p in chances]
+    systems = (sr.System(graph, corners(graph), p=p) for p in chances)
+    return [sr.reliability(system, **engine).reliability for system in systems]
 
 
 def _all_at_once(graph: Graph, points: Any) -> Any:
