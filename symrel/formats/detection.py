@@ -6,13 +6,28 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from symrel.formats.graph6 import is_graph6
+from symrel.formats import foreign
+from symrel.formats.dimacs import ARC_VALUES, PACE_PROBLEMS, SIMPLE_GRAPHS
+from symrel.formats.graph6 import variant_of
 from symrel.formats.marked_table import is_marked
 from symrel.formats.source import Source
 from symrel.formats.values import is_number
+from symrel.formats.xml_parser import root_of
 
 _SAMPLE_LINES = 200
 
+_PROBLEMS = "|".join((*ARC_VALUES, *PACE_PROBLEMS, *SIMPLE_GRAPHS))
+# Their suffixes, such as .gr, .m and .inp, are used for other things too, and prove nothing.
+_BENCHMARKS = {
+    "matrix-market": r"(?i)\A\s*+%++MatrixMarket",
+    "dimacs": rf"\A(?:\s*+[c#%].*+)*+\s*+p[ \t]++(?:(?i:{_PROBLEMS})(?:[ \t]++\d++){{2,4}}[ \t]*+"
+    r"(?:\n|\Z)|\w++[ \t]++\d++[ \t]++\d++[ \t]*+\n\s*+(?:e[ \t]++)?\d++[ \t]++\d++[ \t]*+\n)",
+    "steinlib": r"(?i)\A(?:\s*+#.*+)*+\s*+(?:33D32945 STP|SECTION[ \t]++(?:Comments?|Graph)\s)",
+    "tntp": r"(?i)\A(?:\s*+~.*+)*+\s*+<(?:NUMBER OF \w+|FIRST THRU NODE|ORIGINAL HEADER)>",
+    "epanet": r"(?im)^[ \t]*+\[(?:JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*+(?:;|$)",
+    "matpower": r"(?m)\A(?:\s*+[%#].*+)*+\s*+function\b[\w \t,.\[\]]*+="
+    r"|^[ \t]*+(?:\w++\.)?(?:bus|branch)[ \t]*+=[ \t]*+\[(?![^\]\n]*=)",
+}
 # In the order in which they are tried.
 _SIGNATURES = {
     "sndlib": r"(?m)^\?SNDlib|^(?:NODES|LINKS)[ \t]*\($|\A<[\s\S]*<(?:\w+:)?networkStructure\b",
@@ -24,48 +39,31 @@ _SIGNATURES = {
     "relnet": r"(?m)\A(?=[\s\S]*^p[ \t]+g$)[\s\S]*^e[ \t]+\S+[ \t]+\S+",
 }
 _SUFFIXES = {
+    ".d6": "digraph6",
     ".dot": "dot",
     ".g6": "graph6",
+    ".gexf": "gexf",
     ".gml": "gml",
     ".graphml": "graphml",
     ".gv": "dot",
     ".json": "json",
     ".paj": "pajek",
-}
-# Formats that have no reader. Some would pass for an edge list, so they are named and refused.
-_FOREIGN = {
-    "DIMACS": r"(?m)^p[ \t]+(?:edge|col|sp|max|min|tw)[ \t]+\d+[ \t]+\d+$",
-    "Matrix Market": r"(?i)\A%%MatrixMarket",
-    "sparse6": r"\A(?:>>sparse6<<|:[?-~]+\Z)",
-    "digraph6": r"\A(?:>>digraph6<<|&[?-~]+\Z)",
-    "UCINET DL": r"(?i)\Adl[\s,]+n\s*=",
-    "LEDA": r"\ALEDA\.GRAPH",
-}
-# networkx starts its adjacency lists, and no other file, with the command and the time.
-_ADJACENCY_LIST = re.compile(r"#.*\n# GMT .*\n#")
-# These have no signature.
-_FOREIGN_SUFFIXES = {
-    ".adjlist": "adjacency list",
-    ".lgl": "LGL",
-    ".metis": "METIS",
     ".s6": "sparse6",
-    ".sif": "SIF",
-    ".tgf": "Trivial Graph",
 }
 
 
-def refuse_foreign(source: Source, *, by_name: bool) -> None:
-    """Refuse a file in a format that symrel knows of and does not read."""
-    head = "\n".join(_sample(source, comments=("#",)))
-    found = next((name for name, mark in _FOREIGN.items() if re.search(mark, head)), None)
-    if by_name and _ADJACENCY_LIST.match(source.text):
-        found = _FOREIGN_SUFFIXES[".adjlist"]
-    if found := found or (_FOREIGN_SUFFIXES.get(source.suffix) if by_name else None):
-        raise source.error(
-            None,
-            f"this is in the {found} format, which symrel does not read; "
-            "convert it to CSV, an edge list, GraphML or GML",
-        )
+def refuse_foreign(source: Source, *, by_name: bool, format: str | None = None) -> None:
+    """Refuse a file in a format that symrel knows of and does not read.
+
+    `by_name` is false if the user has named a `format`, which overrules all but the surest signs.
+    """
+    if is_marked(source):
+        return
+    foreign.refuse_text(source, _sample(source, comments=("#",)), only_sure=not by_name)
+    # The lines of these would pass for links.
+    found = _benchmark(source) if format in ("csv", "edgelist", "matrix") else None
+    if found in ("dimacs", "matrix-market"):
+        raise source.error(None, f"this is {found}, not {format}; leave out --format")
 
 
 def recognise(source: Source) -> str:
@@ -74,14 +72,20 @@ def recognise(source: Source) -> str:
         return "xlsx"
     if is_marked(source):
         return "csv"
-    if is_graph6(source.text):
-        return "graph6"
+    if found := variant_of(source.text) or _benchmark(source):
+        return found
     lines = _sample(source, comments=("#", "%", "//"))
     head = "\n".join(lines)
     found = next((name for name, mark in _SIGNATURES.items() if re.search(mark, head)), None)
     if found := found or _SUFFIXES.get(source.suffix):
         return found
     return "csv" if _is_table(source, lines) else "edgelist"
+
+
+def _benchmark(source: Source) -> str | None:
+    if root := root_of(source.text):
+        return "gexf" if root == "gexf" else None
+    return next((name for name, mark in _BENCHMARKS.items() if re.search(mark, source.text)), None)
 
 
 def _sample(source: Source, comments: tuple[str, ...]) -> list[str]:

@@ -4,11 +4,22 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
 from xml.parsers import expat
 
-from symrel.formats.source import Source
+if TYPE_CHECKING:
+    from symrel.formats.source import Source
 
 _CUSTOM_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s#&;<]+;")
+_ROOT = re.compile(
+    r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*+(?:\[.*?\]\s*+)?>)*+"
+    r"<(?:[\w.-]++:)?([\w.-]++)(?=\s*+/?>|\s++[\w:.-]++\s*+=)"
+)
+
+
+def root_of(text: str) -> str | None:
+    """The name of the first element, without its prefix, if the text starts as XML does."""
+    return match[1] if (match := _ROOT.match(text)) else None
 
 
 class XmlParser(ABC):

@@ -97,12 +97,10 @@ def test_open_files(file):
         (gzip.compress(gzip.compress(TABLE.encode(), mtime=0), mtime=0), "inside another"),
         (b"PK\x03\x04\x14\x00", "cannot read this workbook"),
         (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
-        (":Fa@x^\n", "sparse6"),
-        ("p edge 2 1\ne 1 2\n", "DIMACS"),
         ('{"nodes": [], "links": []}', "no vertices"),
         ("[[1, 2],\n [2, 3]]", "JSON"),
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 5\n", "Matrix Market"),
-        ('<?xml version="1.0"?><gexf/>', "root 'gexf'"),
+        ('<?xml version="1.0"?><svg/>', "root 'svg'"),
         ("New York,Boston\n", "give --format edgelist or --format csv"),
     ],
 )

@@ -32,6 +32,24 @@ SAMPLES = [
     b'"edges": [{"source": 1, "target": 1, "p": {"fraction": "1/3"}, "srlg": ["a"], "y": {}}]}',
     b"# symrel-csv 1\n# directed\n# terminals,a\nfrom,to,p\na,,1\n'=b,,\na,'=b,0.5\n",
     b">>graph6<<IheA@GUAo\n",
+    b":Fa@x^\n",
+    b"&DI?AO?\n",
+    b"function c = f\nc.bus = [1 3 0; 2 1 5];\nc.gen = [1 0 0 0 0 0 0 1 9 0];"
+    b"\nc.bus_name = {'a';'b'}"
+    b"\nc.branch = [1, 2 ...\n0 0 0 9];\nc.dcline = [1 2 1];\nif x, c.bus(:, [PD]) = 1; end % c\n",
+    b"[JUNCTIONS]\nj 0 5\n[TANKS]\nt 1\n[PIPES]\np t j 1 1 1 CV\n[PUMPS]\nu t j PATTERN a"
+    b"\n[PATTERNS]"
+    b"\na 1\n[STATUS]\nu 0\n[RULES]\nTHEN PUMP u STATUS IS OPEN\n[DEMANDS]\nj -1\n[END]\n",
+    b"<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n~ from to length(ft)\n1 2 5;\n2 3 5;\n",
+    b"c x\np min 2 1\nn 1 4\nn 2 -4\na 1 2 0 4 1\n",
+    b"p edge 2 2\nn 1 3\ne 1 2\ne 2 1\n",
+    b"SECTION Graph\nNodes 2\nArcs 1\nA 1 2 1\nEND\nSECTION Terminals\nRoot 1\nTP 2 1\nEND\nEOF\n",
+    b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 0.5\n2 1 5e-1\n",
+    b"%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n",
+    b'<gexf><graph><attributes class="edge"><attribute id="0" title="p"><default>1</default>'
+    b'</attribute></attributes><nodes count="1"><node id="a"/></nodes><edges><edge source="a" '
+    b'target="a" type="mutual"><attvalues><attvalue for="0" value="1"/></attvalues></edge></edges>'
+    b"</graph></gexf>",
     b"node,p\na,0.9\nb,1\n",
     gzip.compress(b"from,to\na,b\n", mtime=0),
 ]
