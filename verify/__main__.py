@@ -7,6 +7,7 @@ import click
 from verify import (
     backbones,
     campaigns,
+    cases,
     delays,
     engines,
     families,
@@ -59,7 +60,13 @@ def bench(sections: tuple[str, ...]) -> None:
     sys.exit(1 if missed else 0)
 
 
-for command in (ledger.ledger, campaigns.small, campaigns.random_campaign, backbones.backbones):
+for command in (
+    ledger.ledger,
+    campaigns.small,
+    campaigns.random_campaign,
+    backbones.backbones,
+    cases.cases,
+):
     main.add_command(command)
 
 if __name__ == "__main__":
