@@ -14,14 +14,12 @@ Attributes: TypeAlias = Mapping[str, Any]
 NO_ATTRIBUTES: Attributes = {}
 
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_NEVER_MISSING = frozenset({str, int, bool})
+_PLAIN = frozenset({str, int, bool, float})
 
 
 def is_missing(value: Any) -> bool:
     """Whether a value stands for no value: None, NaN, or pandas' NA or NaT."""
-    if (kind := type(value)) in _NEVER_MISSING:
-        return False
-    if kind is float or isinstance(value, Real | Decimal):
+    if type(value) in _PLAIN or isinstance(value, Real | Decimal):
         return bool(value != value)
     pandas = sys.modules.get("pandas")
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
@@ -31,7 +29,12 @@ def copied(attributes: Attributes) -> Attributes:
     """A copy of a link's or vertex's attributes, with no NaN or NA."""
     if not attributes:
         return NO_ATTRIBUTES
-    return {name: x for name, x in attributes.items() if x is None or not is_missing(x)}
+    copy = dict(attributes)
+    for name, value in attributes.items():
+        # Plain values are told apart here, since a call for each would slow a long network.
+        if value != value if type(value) in _PLAIN else value is not None and is_missing(value):
+            del copy[name]
+    return copy
 
 
 def truth(value: Any) -> bool | None:

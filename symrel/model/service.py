@@ -61,7 +61,8 @@ def links_out(
     return [
         link
         for link, found in zip(links, attributes, strict=True)
-        if (_STATUS in found and _is_out(link, found)) or link.u in vertices or link.v in vertices
+        if (_STATUS in found and _is_out(link, found))
+        or (vertices and (link.u in vertices or link.v in vertices))
     ]
 
 
