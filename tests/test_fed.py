@@ -182,6 +182,12 @@ def test_the_command_asks_it(options, expected):
     assert found["reliability"] == pytest.approx(float(expected))
 
 
+def test_one_way_links_can_be_made_two_way_to_ask_whether_all_are_connected():
+    arcs = "digraph { a -> b; b -> c }"
+    assert "(--undirected)" in run("reliability - -p .9", arcs).stderr
+    assert answer("reliability - -p .9 --undirected", arcs)["reliability"] == pytest.approx(0.81)
+
+
 @pytest.mark.usefixtures("files")
 def test_a_file_with_sources_and_loads_offers_it_or_asks_it():
     asked = "reliability net.csv -p .9 --nodes sites.csv"
@@ -200,7 +206,6 @@ def test_a_file_with_sources_and_loads_offers_it_or_asks_it():
         ("--fed --all", "ask different questions"),
         ("--fed -s east -t mill -t town --need 1", "leave out --need"),
         ("--fed -t mill", "(-s V for each)"),
-        ("--directed", "(--undirected)"),
     ],
 )
 def test_the_command_refuses(options, message):

@@ -10,6 +10,7 @@ import pytest
 import symrel as sr
 from symrel.model.names import attribute_named
 from symrel.model.service import in_service
+from tests.command import answer, run
 
 P = Fraction(9, 10)
 CLASSES = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
@@ -65,6 +66,16 @@ def test_a_vertex_out_of_service_takes_its_links_along():
     nx.set_node_attributes(graph, False, "in_service")
     with pytest.raises(sr.InputError, match="every vertex is out of service"):
         value(graph, sr.Connected())
+
+
+def test_the_remedy_for_a_terminal_out_of_service_works(tmp_path):
+    (links := tmp_path / "links.csv").write_text("from,to\ns,a\na,t\n")
+    (sites := tmp_path / "sites.csv").write_text("node,in_service\ns,no\na,yes\nt,yes\n")
+    asked, remedy = f"reliability {links} --nodes {sites} -p .9 -s s", "--column other=in_service"
+    refusal = run(asked).stderr.splitlines()[-1]
+    assert "vertex s is out of service" in refusal
+    assert remedy in refusal
+    assert answer(f"{asked} {remedy}")["reliability"] == pytest.approx(0.81)
 
 
 def test_what_is_out_can_be_named_and_needs_no_value():
