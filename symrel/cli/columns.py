@@ -26,6 +26,7 @@ _REPLACED: dict[str, Collection[str]] = {
 }
 _OF_BOTH = ("srlg", "classes")
 _OF_LINKS = ("outages_per_year", "cuts_per_1000km", "km", "default_km", "repair_hours")
+_SYMBOLIC = ("expression", "explain")
 _OF_TIME = {
     "lifetime": ("failure_rate", "mtbf", "shape"),
     "availability": ("mtbf", "mttr"),
@@ -116,6 +117,9 @@ class Usage:
 
     def _named(self, owner: str) -> set[str]:
         values = [self._option(owner, name) for name in _REPLACED]
+        if self._command in _SYMBOLIC:  # there r is a symbol, even beside a column R
+            chances = {self._option(owner, side) for side in "pq"}.difference(self.found[owner])
+            values = [value for value in values if value not in chances]
         values += map(self._given.get, _OF_BOTH + (_OF_LINKS if owner == "link" else ()))
         return {name for value in values if (name := self._column(owner, value))}
 

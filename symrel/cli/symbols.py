@@ -9,6 +9,7 @@ from typing import Any
 from symrel.cli.columns import names_in
 from symrel.cli.request import Request, by_risk
 from symrel.errors import InputError
+from symrel.model.attributes import is_missing
 from symrel.model.numbers import parse_number
 from symrel.text import listing
 
@@ -37,7 +38,8 @@ class SymbolicRequest(Request):
         holders = [attributes for attributes in elements if text in attributes]
         if text is not None and holders:
             for attributes in holders:
-                attributes[text] = _value(f"the column {text}", attributes[text])
+                if not is_missing(attributes[text]):
+                    attributes[text] = _value(f"the column {text}", attributes[text])
             return text
         value = _value(flag, text)
         columns = [name for name in names_in(elements) if name != "label"]

@@ -47,11 +47,15 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     if len(lists) != 1:
         raise source.error(1, f"this JSON needs one list of links, or of edges; {_SHAPE}")
     nodes, links = _objects(source, root, "nodes"), _objects(source, root, lists[0])
+    whole = root.get("graph")
+    if isinstance(whole, _Object) and "directed" not in root and "directed" in whole:
+        root["directed"] = whole.pop("directed")
     one_way = root.get("directed", directed)
     if "directed" in root and not isinstance(one_way, bool):
         raise source.error(root.line, f"directed is {one_way!r:.60}; write true or false")
     builder, values = Builder(source, directed=one_way), _Values(source)
-    if isinstance(whole := root.get("graph"), _Object):
+    builder.note_unused(Field(root.line, x, str(root[x])) for x in root if x != "directed")
+    if isinstance(whole, _Object):
         builder.note_unused(Field(whole.line, name, str(value)) for name, value in whole.items())
         _read_own_keys(source, whole)
     for node, name in zip(nodes, _vertex_names(source, nodes, links), strict=True):

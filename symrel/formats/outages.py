@@ -19,7 +19,6 @@ from symrel.model.service import in_service
 from symrel.text import counted, decimal_text, listing
 
 HOURS_A_YEAR = 8760
-LATITUDES, LONGITUDES = lengths.LATITUDES, lengths.LONGITUDES
 _MOST_UNPLACED_NAMED = 200  # each needs a row, and no command lists them
 
 Amount = float | Fraction | str

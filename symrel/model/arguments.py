@@ -16,10 +16,10 @@ class NoValue(str):
 
 
 def check_flags(**flags: object) -> None:
-    """Refuse anything but True and False, or 1 and 0: to Python, the text 'no' is true."""
+    """Refuse anything but True and False, 1 and 0, or None: to Python, the text 'no' is true."""
     for name, value in flags.items():
         # A comparison with an array gives an array, so NumPy's scalars are told by their shape.
-        if getattr(value, "shape", ()) != () or value not in (True, False):
+        if getattr(value, "shape", ()) != () or value not in (True, False, None):
             raise InputError(f"{name} is {value!r:.60}; give True or False")
 
 

@@ -13,6 +13,8 @@ import pytest
 import symrel as sr
 from tests.command import answer, run
 
+ARC = {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b"}]}
+
 
 def reliability(text, options=""):
     return pytest.approx(answer(f"reliability - -p 0.9 {options}", text)["reliability"])
@@ -117,6 +119,7 @@ def test_a_count_beyond_the_limit_is_refused_at_once(refusal):
         ("# directed: false\nfrom,to\na,b\n", 0.9, 0.9),
         ("# Directed edges: 0\nfrom,to\na,b\n", 0.9, 0.9),
         ("# Type: directed\n,a,b\na,0,1\nb,0,0\n", 0.9, 0),
+        (json.dumps({"graph": {"directed": True}} | ARC), 0.9, 0),
         ("digraph { a -> b [dir=both] }", 0.9, 0.9),
         ("digraph { a -> b [dir=back] }", 0, 0.9),
         ("digraph { edge [arrowhead=none]; a -> b }", 0.9, 0.9),

@@ -118,7 +118,7 @@ def test_a_self_healing_mesh_has_a_curve_for_each_model():
     found = sr.survivability(links=10, coverage=0.9, stages=1, **rates)
     for plot, rates in ((sr.plot_lifetime, "absorbing"), (sr.plot_availability, "repaired")):
         ax = plot(found)
-        assert legend(ax)[:2] == ["full model", "reduced model"]
+        assert legend(ax)[:2] == ["full model", "reduced model (approximate)"]
         (times, y), _ = curves(ax)
         chain = found.full.chain
         kinds = np.array([state.kind for state in chain.states])

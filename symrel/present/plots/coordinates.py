@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from symrel.errors import InputError
-from symrel.formats.outages import LATITUDES, LONGITUDES
+from symrel.formats.lengths import LATITUDES, LONGITUDES
 from symrel.model.arguments import as_mapping
 from symrel.model.system import System
 

@@ -38,7 +38,7 @@ class History(NamedTuple):
 
 def of_lifetime(name: str | None, found: Lifetime | Survivability) -> Iterator[History]:
     if isinstance(found, Survivability):
-        for title, model in _models(name, found):
+        for title, model in _models(name, found, "mttf"):
             at = partial(_of_chain, model.chain, "reliability")
             yield History(title, at, _life_span(at, float(model.mttf)), float(model.mttf))
         return
@@ -54,7 +54,7 @@ def of_availability(name: str | None, found: Availability | Survivability) -> It
         span = _TIME_CONSTANTS * found.settling_time
         yield History(name, found.at, span, float(found.unavailability))
         return
-    for title, model in _models(name, found):
+    for title, model in _models(name, found, "unavailability"):
         at = partial(_of_chain, model.chain, "availability")
         span = _TIME_CONSTANTS * _longest_stay(model.chain)
         yield History(title, at, span, float(model.unavailability))
@@ -128,11 +128,16 @@ def _of_formula(formula: Any, times: Floats) -> Floats:
     return np.where(found > 1e-50, found, 0)
 
 
-def _models(name: str | None, found: Survivability) -> list[tuple[str, Solution]]:
+def _models(name: str | None, found: Survivability, level: str) -> list[tuple[str, Solution]]:
+    """`level` is the figure that is drawn beside the curve."""
     if not all(isinstance(rate, Fraction) for rate in found.full.chain.rates.values()):
         raise InputError("formulas cannot be drawn; give every rate and the coverage as numbers")
     start = f"{name}, " if name else ""
-    return [(f"{start}full model", found.full), (f"{start}reduced model", found.reduced)]
+    titled = []
+    for title, model in (("full model", found.full), ("reduced model", found.reduced)):
+        is_exact = {level, "moments"}.isdisjoint(model.approximate)
+        titled.append((f"{start}{title}{'' if is_exact else ' (approximate)'}", model))
+    return titled
 
 
 def _of_chain(chain: Chain, measure: str, times: Floats) -> Floats:
