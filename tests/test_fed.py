@@ -212,3 +212,18 @@ def test_the_command_refuses(options, message):
     result = run(f"reliability net.csv -p .9 {options}")
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("seed", range(200, 260))
+def test_dd_agrees_with_every_state_tried_in_turn(seed):
+    graph, sources, loads, _ = random_case(seed)
+    expected = sum(last_arrivals(graph, sources, loads, in_hops=True).values())
+    assert sr.structure_function(sr.System(graph, sr.Fed(sources, loads))).reliability() == expected
+
+
+def test_dd_takes_many_sources_and_loads():
+    graph = nx.grid_2d_graph(4, 30)
+    system = sr.System(graph, sr.Fed(random.Random(2).sample(list(graph), 30), graph), p=P)
+    assert sr.structure_function(system).reliability() == (
+        sr.reliability(system, exact=True).reliability
+    )

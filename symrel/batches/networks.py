@@ -17,6 +17,8 @@ from symrel.model.arguments import as_mapping
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 from symrel.model.requirements import Connected, Reach, Requirement
+from symrel.model.service import in_service
+from symrel.model.supply import Fed, has_supply
 from symrel.model.system import System
 from symrel.text import listing, printable
 
@@ -86,7 +88,9 @@ def system_of(
         notes += network.graph["symrel"]["notes"]
     if isinstance(network, nx.Graph) and len(network):
         if pairs:
-            usual = Reach(next(iter(network)))
+            usual = Reach(next(iter(in_service(network)), None))
         elif terminals := network.graph.get("symrel", {}).get("terminals"):
             usual = Connected(terminals)
+        elif requirement is None and network.is_directed() and has_supply(network):
+            usual = Fed()
     return System(network, usual if requirement is None else requirement, **options)

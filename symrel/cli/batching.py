@@ -24,6 +24,7 @@ from symrel.errors import InputError
 from symrel.formats.files import is_same_file
 from symrel.model.numbers import parse_number
 from symrel.model.requirements import Reach, Requirement
+from symrel.model.service import in_service
 from symrel.model.system import System
 from symrel.present.progress_bar import progress_bar
 from symrel.text import printable
@@ -94,7 +95,7 @@ class _PairRequest(Request):
     @cached_property
     def requirement(self) -> Requirement:
         """It only carries the deadline; each pair takes its place."""
-        first = next(iter(self.graph), None)
+        first = next(iter(in_service(self.graph)), None)
         return Reach(first, within=self.given["within"], max_hops=self.given["max_hops"])
 
 

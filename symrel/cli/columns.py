@@ -9,7 +9,7 @@ from typing import Any
 
 from symrel.formats.source import Findings
 from symrel.formats.values import PROBABILITY_NAMES, no_risk
-from symrel.model.arguments import NoValue
+from symrel.model.attributes import NoValue
 from symrel.model.components import Graph
 from symrel.model.names import attribute_named
 from symrel.text import listing, printable
@@ -38,6 +38,11 @@ _OF_TIME = {
 
 def names_in(elements: Iterable[Mapping[str, Any]]) -> list[str]:
     return sorted({name for attributes in elements for name in attributes})
+
+
+def column_or_symbol(text: str | None, columns: list[str]) -> str | None:
+    """The column that a text names, or else the text. To a formula, r and R are two symbols."""
+    return attribute_named(text, columns) or text if text and text[1:] else text
 
 
 class Usage:
@@ -117,9 +122,10 @@ class Usage:
 
     def _named(self, owner: str) -> set[str]:
         values = [self._option(owner, name) for name in _REPLACED]
-        if self._command in _SYMBOLIC:  # there r is a symbol, even beside a column R
-            chances = {self._option(owner, side) for side in "pq"}.difference(self.found[owner])
-            values = [value for value in values if value not in chances]
+        if self._command in _SYMBOLIC:
+            chances = {self._option(owner, side) for side in "pq"}
+            found = self.found[owner]
+            values = [x for x in values if x not in chances or column_or_symbol(x, found) in found]
         values += map(self._given.get, _OF_BOTH + (_OF_LINKS if owner == "link" else ()))
         return {name for value in values if (name := self._column(owner, value))}
 

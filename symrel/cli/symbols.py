@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from symrel.cli.columns import names_in
+from symrel.cli.columns import column_or_symbol, names_in
 from symrel.cli.request import Request, by_risk
 from symrel.errors import InputError
 from symrel.model.attributes import is_missing
@@ -35,6 +35,7 @@ class SymbolicRequest(Request):
 
     def _in_network(self, flag: str, text: str | None, elements: Sequence[dict[str, Any]]) -> Any:
         """A column's name wins over a symbol's. The names in that column become symbols."""
+        text = column_or_symbol(text, names_in(elements))
         holders = [attributes for attributes in elements if text in attributes]
         if text is not None and holders:
             for attributes in holders:

@@ -81,12 +81,15 @@ def network_blueprint(
     if core is None:
         return blueprint
 
+    has_hub = core.hub is not None
     stand_ins: dict[Component, Probability] = {}
     if merges and order == "auto":
         core, stand_ins = merged(core, system.probabilities)
     expected_states, vertices = vertex_order(core, order, progress, max_states)
     goals = Goals(core, family, vertices)
     steps = plan(core, goals, schedule(core, vertices, decide_late=goals.decide_late))
+    # Around a hub the order leaps about the user's network, and would mislead a checker.
+    named = () if has_hub else chain.from_iterable(map(core.names.__getitem__, vertices))
     work = Work(
         plan=steps,
         rule=rule_for(goals.goals, risks=steps.flags > 0),
@@ -94,7 +97,7 @@ def network_blueprint(
         expected_states=expected_states,
         state_cost=_COST_OF_LENGTHS if goals.timed else 1,
         series=core.series,
-        vertex_order=tuple(chain.from_iterable(map(core.names.__getitem__, vertices))),
+        vertex_order=tuple(named),
         stand_ins=stand_ins,
     )
     return blueprint._replace(work=work)

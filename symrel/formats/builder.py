@@ -15,7 +15,7 @@ from symrel.formats.directions import Directions
 from symrel.formats.listed import ListedLink
 from symrel.formats.source import Source
 from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, no_risk
-from symrel.model.arguments import NoValue
+from symrel.model.attributes import NoValue
 from symrel.model.builtin import MAX_LINKS
 
 MAX_DEFAULTS = 20_000_000

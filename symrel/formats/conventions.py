@@ -14,7 +14,7 @@ from typing import Any, Protocol
 from symrel.formats.listed import ListedLink
 from symrel.formats.source import Source
 from symrel.formats.values import FLAGS, MODEL_NAMES, Attributes, is_number
-from symrel.model.arguments import NoValue
+from symrel.model.attributes import NoValue
 from symrel.text import counted, listing
 
 _IN_SERVICE = "in_service"

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from symrel.errors import InputError
 from symrel.formats.source import Source
 from symrel.formats.spreadsheets import FORMULA_ERRORS
-from symrel.model.arguments import NoValue
+from symrel.model.attributes import NoValue
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 

@@ -9,12 +9,6 @@ from typing import Any
 from symrel.errors import InputError
 
 
-class NoValue(str):
-    """Text such as NA, by which a file says that it has no value. It is kept, and never used."""
-
-    __slots__ = ()
-
-
 def check_flags(**flags: object) -> None:
     """Refuse anything but True and False, 1 and 0, or None: to Python, the text 'no' is true."""
     for name, value in flags.items():

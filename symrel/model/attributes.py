@@ -17,10 +17,18 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 _PLAIN = frozenset({str, int, bool, float})
 
 
+class NoValue(str):
+    """Text such as NA, by which a file says that it has no value. It is kept, and never used."""
+
+    __slots__ = ()
+
+
 def is_missing(value: Any) -> bool:
-    """Whether a value stands for no value: None, NaN, or pandas' NA or NaT."""
+    """Whether a value stands for no value: None, NaN, a `NoValue`, or pandas' NA or NaT."""
     if type(value) in _PLAIN or isinstance(value, Real | Decimal):
         return bool(value != value)
+    if isinstance(value, NoValue):
+        return True
     pandas = sys.modules.get("pandas")
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
 
@@ -39,11 +47,11 @@ def copied(attributes: Attributes) -> Attributes:
 
 def truth(value: Any) -> bool | None:
     """The meaning of a bool, 0 or 1, or text such as 'Yes'; None if there is no value."""
+    if is_missing(value):
+        return None
     if isinstance(value, str):
         if (text := value.strip().lower()) in _TRUTHS or not text:
             return _TRUTHS.get(text)
-    elif is_missing(value):
-        return None
     elif getattr(value, "shape", ()) == () and value in (True, False):
         return bool(value)
     raise InputError(f"is {value!r:.60}; write true or false, yes or no, or 1 or 0")

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from symrel.model.arguments import check_flags
 from symrel.text import counted, listing, printable
 
 if TYPE_CHECKING:
@@ -28,6 +29,10 @@ class Link:
     v: Hashable
     key: Hashable = None
     directed: bool = False
+
+    def __post_init__(self) -> None:
+        if type(self.directed) is not bool:  # quick, since there may be millions
+            check_flags(directed=self.directed)
 
     @property
     def ways(self) -> list[tuple[Hashable, Hashable]]:

@@ -81,31 +81,13 @@ def read_delays(
 
 
 class Rounding:
-    """Lengths rounded to multiples of a resolution, if there is one, and what that can cost."""
+    """Lengths rounded to multiples of a resolution, if there is one."""
 
     def __init__(self, lengths: Lengths, resolution: Any) -> None:
-        self.lengths, self._exact = lengths, lengths
+        self.lengths = lengths
         self.resolution = None if resolution is None else exact_value(resolution)
         if self.resolution is None:
             return
         if not isinstance(step := self.resolution, Fraction) or step <= 0:
             raise InputError(f"the resolution is {resolution!s:.60}; give a number above 0")
         self.lengths = {item: round(length / step) * step for item, length in lengths.items()}
-
-    def error(self, mean: Any, longest: Fraction | int) -> float:
-        """A bound on how far the rounding has moved the mean, given it and the longest delay.
-
-        No path is off by more than the largest errors of as many links and vertices as it can
-        have. Nor, unless a delay has been rounded to 0, by more than the largest relative error.
-        """
-        errors = {item: abs(self.lengths[item] - true) for item, true in self._exact.items()}
-        vertices = sorted(
-            (e for item, e in errors.items() if isinstance(item, Vertex)), reverse=True
-        )
-        links = sorted((e for item, e in errors.items() if isinstance(item, Link)), reverse=True)
-        bound = float(sum(links[: len(vertices) - 1] + vertices[: max(0, len(vertices) - 2)]))
-        if bound and all(self.lengths[item] for item, error in errors.items() if error):
-            relative = max(error / self.lengths[item] for item, error in errors.items() if error)
-            scale = mean if isinstance(mean, float | Fraction) else longest
-            bound = min(bound, float(relative * scale))
-        return bound

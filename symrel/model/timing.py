@@ -35,7 +35,7 @@ def read_values(
     system: System, name: str, given: ByKind, *, attribute: str | None = None
 ) -> dict[Component, Exact]:
     """Of the components that have one: from arguments, or else `attribute`, by default `name`."""
-    if given.risks is not None and not system.risks:
+    if given.risks is not None and not system.risks and not system.of_risks.out:
         raise InputError(
             f"srlg_{name} is given but there are no shared risks; "
             "list them in an srlg column or attribute, or give srlg="

@@ -92,7 +92,7 @@ class Builder:
         if isinstance(system := self._system, TrafficSystem):
             function = meets_demand(system, self.manager, self._up, self._budget)
         else:
-            function = self._all(self._holds(clause, self._reaches) for clause in system.clauses)
+            function = self._all(self._conditions(system.clauses))
         if len(function) > self._budget.max_nodes:
             raise self._budget.too_many_nodes()
         return function
@@ -143,6 +143,30 @@ class Builder:
             for member in members:
                 up[member] &= up[risk]
         return up
+
+    def _conditions(self, clauses: Iterable[Clause]) -> Iterator[Function]:
+        """Single targets that any of the same sources must reach share one set of equations."""
+        loads: dict[Quorum, list[Quorum]] = defaultdict(list)
+        for clause in clauses:
+            [sources, *others], targets = clause.sources, members_of(clause.targets)
+            if others or clause.deadline or sources.need > 1 or sources.needs_all or targets[1:]:
+                yield self._holds(clause, self._reaches)
+            else:
+                loads[sources] += clause.targets
+        for sources, groups in loads.items():
+            start, fed = len(self._position), self._positions(groups)
+            feeds = [Arc(start, self._position[v], self._up[Vertex(v)]) for v in sources.members]
+            conditions = reached(
+                start + 1,
+                [*feeds, *(arc for _, arc in self._arcs)],
+                source=start,
+                source_works=self.manager.true,
+                targets=fed,
+                required=fed,
+                budget=self._budget,
+                on_vertex=lambda: self._report(0),
+            )
+            yield self._all(conditions.values())
 
     def _holds(self, clause: Clause, reaches: _Reaches) -> Function:
         """Every source group has its quorum of served sources."""

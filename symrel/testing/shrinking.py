@@ -24,8 +24,10 @@ from symrel.model.requirements import (
     Reach,
     Requirement,
     at_least,
+    changed,
     members_of,
 )
+from symrel.model.supply import Fed
 from symrel.model.system import System, check_system
 
 _HALF = Fraction(1, 2)
@@ -159,6 +161,8 @@ def _named(requirement: Requirement) -> set[Hashable]:
         return set().union(*map(_named, requirement.parts))
     if isinstance(requirement, Connected):
         return set(requirement.terminals or ())
+    if isinstance(requirement, Fed):
+        return {*(requirement.sources or ()), *(requirement.loads or ())}
     assert isinstance(requirement, Reach)
     return set(members_of(requirement.sources + (requirement.targets or ())))
 
@@ -172,6 +176,10 @@ def _renamed(requirement: Requirement, name: Mapping[Hashable, Hashable]) -> Req
         return Both(tuple(_renamed(part, name) for part in requirement.parts))
     if isinstance(requirement, Connected):
         return Connected(requirement.terminals and [name[v] for v in requirement.terminals])
+    if isinstance(requirement, Fed):
+        sides = (requirement.sources or (), requirement.loads or ())
+        sources, loads = (tuple(dict.fromkeys(name[v] for v in side)) for side in sides)
+        return changed(requirement, sources=sources, loads=loads)
     assert isinstance(requirement, Reach)
     targets = list(map(group, requirement.targets)) if requirement.targets else None
     return Reach(
@@ -189,10 +197,13 @@ def _requirement_code(requirement: Requirement) -> str:
         return " & ".join(map(_requirement_code, requirement.parts))
     if isinstance(requirement, Connected):
         return f"sr.Connected({list(requirement.terminals) if requirement.terminals else ''})"
-    assert isinstance(requirement, Reach)
-    sides = map(side, filter(None, [requirement.sources, requirement.targets]))
+    if isinstance(requirement, Fed):
+        sides = [repr(list(named or ())) for named in (requirement.sources, requirement.loads)]
+    else:
+        assert isinstance(requirement, Reach)
+        sides = list(map(side, filter(None, [requirement.sources, requirement.targets])))
     limit = _keywords(deadline_arguments(requirement.deadline))
-    return f"sr.Reach({', '.join(filter(None, [*sides, limit]))})"
+    return f"sr.{type(requirement).__name__}({', '.join(filter(None, [*sides, limit]))})"
 
 
 def _keywords(values: Mapping[str, Any]) -> str:

@@ -4,6 +4,7 @@ The values are worked by hand, at p = 0.9. A triangle is connected with 0.972, a
 corners with 0.981; two links in series give 0.81, and in parallel 0.99.
 """
 
+import csv
 import json
 from io import BytesIO, StringIO
 
@@ -397,3 +398,15 @@ def test_sources_and_loads_count_as_used_where_they_are_asked_about():
     assert "the vertices' Source and load" in run("reliability -", text).stdout
     assert "the vertices' load\n" in run("reliability - --fed -t h", text).stdout
     assert "Not used" not in run("reliability - --fed", text).stdout
+
+
+def test_pairs_leave_out_a_first_vertex_that_is_out_of_service():
+    table = run("batch - --pairs -p 0.9", "graph { x [active=no]; x -- a -- b }").stdout
+    [row] = csv.DictReader(line for line in table.splitlines() if not line.startswith("#"))
+    assert (row["source"], row["target"], row["reliability"]) == ("a", "b", "0.9")
+
+
+def test_a_formula_finds_a_column_in_any_case_but_keeps_a_letter_as_a_symbol():
+    table = "from,to,P_up,R\na,b,0.5,3\n"
+    assert "1/2" in run("expression - -p p_up", table).stdout
+    assert "the links' P_up and R" in run("expression - -p r", table).stdout

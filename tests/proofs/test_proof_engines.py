@@ -153,3 +153,15 @@ def test_a_float_can_be_right_for_an_irrational_probability():
 def test_a_bad_seed_is_refused():
     with pytest.raises(sr.InputError, match="seed"):
         check_engine(sr.reliability, seed=[1])
+
+
+def test_a_fault_in_feeding_loads_is_shrunk():
+    def one_source_for_all(system):
+        fed = system.requirement
+        reach = sr.Reach(sr.any_of(fed.sources), sr.all_of(fed.loads))
+        return sr.reliability(sr.System(as_graph(system), reach))
+
+    line = sr.System(nx.path_graph(5), sr.Fed([0, 4], [1, 3]), p=0.9)
+    found = caught(one_source_for_all, st.just(line))
+    assert size(found.system) == (2, 0)
+    assert "sr.Fed(" in str(found)

@@ -19,6 +19,7 @@ from symrel.model.components import Graph
 from symrel.model.probability import HALF
 from symrel.model.requirements import Reach
 from symrel.model.revision import with_probabilities
+from symrel.model.service import in_service
 from symrel.model.system import System, check_system
 from symrel.present.plots.canvas import (
     axes_or_new,
@@ -88,7 +89,7 @@ def plot_network(
 
 def _system_of(network: Any) -> System:
     if isinstance(network, nx.Graph):
-        source = next(iter(network), None)
+        source = next(iter(in_service(network)), None)
         network = System(network, Reach(source), p=1, node_p=1, srlg={})
     system: System = network.system if isinstance(network, Importance) else network
     check_system(system)

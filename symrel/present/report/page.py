@@ -10,6 +10,7 @@ import networkx as nx
 from symrel.analysis.bounds import Bounds
 from symrel.analysis.reliability import Reliability
 from symrel.model.components import Graph, counted_by_kind
+from symrel.model.isolation import cut_off
 from symrel.model.system import System
 from symrel.present.report.figures import DOWN, UP, downtime, percentage, rounded
 from symrel.present.report.findings import ASSUMED_P, BOUNDS, Findings
@@ -126,14 +127,17 @@ def _inventory(system: System) -> str:
 
 def _apart(system: System) -> str:
     """Who is cut off from the largest part, if that is the cause."""
+    if (found := cut_off(system)) is None:
+        return "Check the links' directions, any deadline or demand, and what has p = 0."
     graph: Graph = nx.empty_graph(system.vertices)
     graph.add_edges_from(
         (x.u, x.v) for x in system.links if not system.probabilities[x].always_fails
     )
     parts, terminals = list(nx.connected_components(graph)), set(system.terminals)
     main = max(parts, key=lambda part: (len(part & terminals), len(part)), default=set())
-    if not (outside := [vertex for vertex in system.terminals if vertex not in main]):
-        return "Check the links' directions, any deadline or demand, and what has p = 0."
+    outside = [vertex for vertex in system.terminals if vertex not in main]
+    if set(outside) != set(found.vertices):
+        return f"The cause: {str(found).partition(': ')[2]}."
     return (
         f"The network is in {len(parts):,} separate parts, and no link leads from the main one to "
         f"{listing(map(system.names.display, outside), most=12)}. Add the missing links, or ask "
