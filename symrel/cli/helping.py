@@ -1,12 +1,15 @@
-"""A command's --help, with its own options first and the shared ones under headings."""
+"""What makes a function a command: its --help under headings, and advice on its options."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import click
 
 from symrel.cli import options
+from symrel.cli.ignored import noting_idle_options
+from symrel.cli.request import note
 
 _OWN = "Options"
 _SHARED = {
@@ -33,6 +36,10 @@ class _Command(click.Command):
                 "hours) with --repair-hours, or a file with the columns mtbf and mttr",
                 ctx,
             ) from None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with noting_idle_options(ctx, note):
+            return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_options(self, ctx, formatter)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -30,6 +32,8 @@ BACKENDS = ("auto", "python", "numba")
 # Plain Python gets through this many states in less time than Numba takes to load.
 _MOST_PLAIN_STATES = 15_000
 _FLOAT_WEIGHT_BYTES = 16
+
+_RECORD: ContextVar[list[Diagram] | None] = ContextVar("diagrams", default=None)
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,8 @@ class Diagram:
     """Of the last whole sweep."""
     forecast = Forecast(0, 0.0)
     """What the plan expects, before any sweep."""
+    sweeps = 0
+    """How many times its levels have been asked for."""
 
     def __init__(
         self,
@@ -120,6 +126,8 @@ class Diagram:
         elif not measure:
             self._advice = f"guaranteed bounds (symrel bounds), {self._advice}"
         self.root, self.backend = Outcome.FAILS, "python"
+        if (record := _RECORD.get()) is not None:
+            record.append(self)
         if work is None:
             return
 
@@ -144,6 +152,11 @@ class Diagram:
     @property
     def is_merged(self) -> bool:
         return self.root == 0 and bool(self._work.stand_ins)
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the reductions have left no states to build."""
+        return self.root != 0 or not self._plan.components
 
     def levels(
         self,
@@ -175,6 +188,7 @@ class Diagram:
     def _watched(self, weight_bytes: int, thin: Thin | None) -> Iterator[Stretch]:
         if self.root != 0:
             return
+        self.sweeps += 1
         budget = self._budget = self._new_budget(weight_bytes)
         budget.forecasts = not thin
         levels = states = widest = 0
@@ -233,6 +247,16 @@ class Diagram:
             if states > most:
                 return None
         return stretches
+
+
+@contextmanager
+def diagrams_built(record: list[Diagram]) -> Iterator[None]:
+    """Add to `record` each diagram that this thread builds meanwhile."""
+    token = _RECORD.set(record)
+    try:
+        yield
+    finally:
+        _RECORD.reset(token)
 
 
 def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
