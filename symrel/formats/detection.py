@@ -16,14 +16,16 @@ from symrel.formats.xml_parser import root_of
 
 _SAMPLE_LINES = 200
 
+_GAP = r"(?:[^\S\n]++)"
 _PROBLEMS = "|".join((*ARC_VALUES, *PACE_PROBLEMS, *SIMPLE_GRAPHS))
 # Their suffixes, such as .gr, .m and .inp, are used for other things too, and prove nothing.
 _BENCHMARKS = {
     "matrix-market": r"(?i)\A\s*+%++MatrixMarket",
-    "dimacs": rf"\A(?:\s*+[c#%].*+)*+\s*+p[ \t]++(?:(?i:{_PROBLEMS})(?:[ \t]++\d++){{2,4}}[ \t]*+"
-    r"(?:\n|\Z)|\w++[ \t]++\d++[ \t]++\d++[ \t]*+\n\s*+(?:e[ \t]++)?\d++[ \t]++\d++[ \t]*+\n)",
-    "steinlib": r"(?i)\A(?:\s*+#.*+)*+\s*+(?:33D32945 STP|SECTION[ \t]++(?:Comments?|Graph)\s)",
-    "tntp": r"(?i)\A(?:\s*+~.*+)*+\s*+<(?:NUMBER OF \w+|FIRST THRU NODE|ORIGINAL HEADER)>",
+    "dimacs": rf"\A(?:\s*+[c#%].*+)*+\s*+p\s++"
+    rf"(?:(?i:{_PROBLEMS})(?:{_GAP}\d++){{2,4}}{_GAP}?(?:\n|\Z)"
+    rf"|\w++{_GAP}\d++{_GAP}\d++\s*?\n\s*+(?:e{_GAP})?\d++{_GAP}\d++{_GAP}?\n)",
+    "steinlib": rf"(?im)\A\s*+33D32945\s++STP|^{_GAP}?SECTION{_GAP}Graph{_GAP}?(?:#|$)",
+    "tntp": rf"(?im)^{_GAP}?<(?:NUMBER\sOF\s(?:ZONES|NODES|LINKS)|END\sOF\sMETADATA)>",
     "epanet": r"(?im)^[ \t]*+\[(?:JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*+(?:;|$)",
     "matpower": r"(?m)\A(?:\s*+[%#].*+)*+\s*+function\b[\w \t,.\[\]]*+="
     r"|^[ \t]*+(?:\w++\.)?(?:bus|branch)[ \t]*+=[ \t]*+\[(?![^\]\n]*=)",
@@ -36,6 +38,8 @@ _SIGNATURES = {
     "pajek": r"(?im)^\*(?:vertices[ \t]+\d|(?:arcs|edges)(?:list)?$)",
     "dot": r'(?im)(?:^|\*/ *)(?:strict\s+)?(?:di)?graph(?:\s*"[^"\n]*"|\s+[\w.]+)?\s*\{',
     "gml": r'(?im)^graph\s*\[|\A(?:creator|version)\s+["\d].*\sgraph\s*\[',
+    # Under a title, its lines would pass for an edge list's.
+    "dimacs": r"(?m)^p\s+(?:edge|col|sp|max|min|tw)\s+\d+\s+\d+$",
     "relnet": r"(?m)\A(?=[\s\S]*^p[ \t]+g$)[\s\S]*^e[ \t]+\S+[ \t]+\S+",
 }
 _SUFFIXES = {

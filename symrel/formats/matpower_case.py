@@ -34,7 +34,6 @@ _ELECTRICAL = ("version", "baseMVA", "basekVA", "freq", "areas", "lc", "shunt3p"
 _OPENERS = ("if", "for", "parfor", "while", "switch", "try")
 _BRANCHES = ("else", "elseif", "case", "otherwise", "catch")
 _HARMLESS = ("define_constants", "clear", "clc")
-_REMEDY = "save the case from MATLAB or Octave: savecase('plain.m', loadcase('NAME.m'))"
 _TARGET = re.compile(r"(\w+)\s*(.*)", re.DOTALL)
 _SUBSCRIPTS = re.compile(r"\(.*?,\s*+(?:\[([\w\s,.]*+)\]|([\w.]++))\s*+\)", re.DOTALL)
 
@@ -110,7 +109,7 @@ def _assign(
         source.note(
             line,
             f"the code that changes {' and '.join(sorted(changed))} is not run, so the values are "
-            f"those in the table; to have it run, {_REMEDY}",
+            f"those in the table; to have it run, {_remedy(source)}",
         )
 
 
@@ -128,5 +127,10 @@ def _refuse(source: Source, statement: matlab.Statement) -> NoReturn:
     raise source.error(
         statement.line,
         f"{statement.target!r:.60} is set by code, which may change the network and is never run; "
-        + _REMEDY,
+        + _remedy(source),
     )
+
+
+def _remedy(source: Source) -> str:
+    name = source.name.replace("'", "''")
+    return f"save the case from MATLAB or Octave: savecase('plain.m', loadcase('{name}'))"

@@ -14,8 +14,8 @@ from symrel.formats.source import Source
 from symrel.formats.values import Field, ValueReader
 
 _BANNER = re.compile(
-    r"(?i)\s*%+MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+"
-    r"(real|double|integer|unsigned-integer|complex|pattern)[ \t]+"
+    r"(?i)\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+"
+    r"(real|double|integer|unsigned-integer|complex|pattern)\s+"
     r"(general|symmetric|skew-symmetric|hermitian)\b"
 )
 # The SuiteSparse collection says in a comment what its matrix stands for.

@@ -19,6 +19,7 @@ from symrel.formats.values import Field, ValueReader
 from symrel.text import counted, listing
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
+_HEADING = re.compile("init|from|tail|capacity")
 _METADATA = re.compile(r"<([^<>]*)>([^~]*)")
 
 
@@ -86,7 +87,7 @@ def _columns(heading: str, width: int) -> list[tuple[str, Fraction | None]]:
     heading = heading.lower().replace(";", "")
     for cells in (heading.split("\t"), heading.split()):
         headings = [cell.strip() for cell in cells if cell.strip()]
-        if len(headings) == width and re.match("init|from|tail", headings[0]):
+        if len(headings) == width and any(map(_HEADING.match, headings)):
             names = ("_".join(cell.partition("(")[0].split()) for cell in headings[2:])
             return list(zip(names, map(kilometres_in, headings[2:]), strict=True))
     usual = [*_COLUMNS, *(f"column{place}" for place in range(len(_COLUMNS) + 3, width + 1))]

@@ -243,6 +243,8 @@ def test_the_examples_in_nautys_description_of_its_formats(load):
     ("text", "message"),
     [
         ("p edge 3 2\ne 1 2\n", "line 1: this states 2 links, but the file has 1"),
+        ("My graph\np edge 2 1\ne 1 2\n", "line 1: found 'My graph' where the problem should be"),
+        ("My graph\n" + STEINER, "line 1: found 'My graph' where a line such as"),
         ("p tw 3 1\n0 1\n", "line 2: '0' is not a vertex; give a number from 1 to 3"),
         ("p tw 999999999999 0\n", "over 5,000,000 vertices"),
         ("p max 2 1\na 1 2\n", "line 2: cannot read 'a 1 2'; write a link as 'a FROM TO CAPACITY'"),
@@ -281,3 +283,8 @@ def test_the_examples_in_nautys_description_of_its_formats(load):
 )
 def test_refusals(refusal, text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize("text", [STEINER, MARKET + "2 2 1\n1 2 1\n", "p tww 2 1\n1 2\n"])
+def test_text_that_was_copied_from_a_web_page(load, text):
+    assert nx.utils.graphs_equal(load(text.replace(" ", "\xa0")), load(text))
