@@ -110,11 +110,6 @@ class _Reader:
             )
         if self._problem == "min" and any(supply > 0 for supply in self._supplies.values()):
             source.skip("the amounts supplied")
-        if self._problem == "max" and self._supplies:
-            ends = (f"-{'s' if it > 0 else 't'} {name}" for name, it in self._supplies.items())
-            source.note(
-                None, f"to ask about the file's source and sink, give {' '.join(ends):.200}"
-            )
         return builder.graph(directed)
 
     def _add_link(self, line: int, u: str, v: str, values: list[str]) -> None:

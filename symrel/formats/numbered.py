@@ -31,6 +31,8 @@ def whole(source: Source, line: int, name: str, text: str) -> int:
 
 def number(source: Source, line: int, name: str, text: str) -> Fraction:
     """The exact value of a number of either sign, whose decimal mark is the point."""
+    if _WHOLE.fullmatch(text):  # most are, and this is several times quicker
+        return Fraction(int(text))
     try:
         value = parse_number(text)
     except InputError as error:
@@ -44,8 +46,7 @@ def numbers(source: Source, line: int, names: Iterable[str], texts: Iterable[str
     """Values that can only be numbers, for as many of the names as there are texts."""
     fields = [Field(line, *pair) for pair in zip(names, texts, strict=False)]
     for field in fields:
-        if not _WHOLE.fullmatch(field.text):
-            number(source, line, field.name, field.text)
+        number(source, line, field.name, field.text)
     return fields
 
 

@@ -55,8 +55,7 @@ def test_dimacs_flows(load, tmp_path):
     graph = sr.read(path)
     assert list(graph.edges(data="capacity")) == [(1, 2, 4), (1, 3, 1), (2, 3, 2.5), (3, 4, 0)]
     assert (marked(graph, "source"), marked(graph, "load")) == ({1: True}, {3: 1})
-    ends = notes(graph).rpartition("give ")[2]
-    assert answer(f"reliability {path} -p 0.9 {ends}")["reliability"] == pytest.approx(0.981)
+    assert answer(f"reliability {path} -p 0.9")["reliability"] == pytest.approx(0.981)
 
     graph = load("p min 3 1\nn 1 4\nn 3 -4\na 1 3 1 9 -2\n")
     assert graph.edges[1, 3, 0] == {"lower_bound": 1, "capacity": 9, "cost": -2}
