@@ -21,7 +21,6 @@ _PACKED = {
     b"\x1f\x8b": "a gzip file inside another; unpack it first",
     b"\xfd7zXZ\x00": "an xz file; unpack it first",
     b"BZh91AY&SY": "a bzip2 file; unpack it first",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as plain .xlsx or as CSV",
     b"%PDF-": "a PDF document; give the links as CSV",
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})["']""")

@@ -39,8 +39,9 @@ class Directions:
             self._join_pairs()
         elif self._column:
             self._join_streets()
+        arcs = {(x.u, x.v) for x in self.links if x.one_way or (x.one_way is None and default)}
         self.is_directed = self._settle()
-        self.has_mirrors = self._note_mirrors()
+        self.has_mirrors = self._note_mirrors(any(u != v and (v, u) in arcs for u, v in arcs))
 
     def _follow_arrowheads(self) -> None:
         changed = []
@@ -136,11 +137,11 @@ class Directions:
             link.one_way = False
         return False
 
-    def _note_mirrors(self) -> bool:
+    def _note_mirrors(self, had_opposite_arcs: bool) -> bool:
         """Warn of two-way links that may be listed once each way."""
         ways = Counter((x.u, x.v) for x in self.links if x.u != x.v and not x.one_way)
         mirrored = sum(min(count, ways[v, u]) for (u, v), count in ways.items())
-        is_suspect = self._asked is False or 2 * mirrored > ways.total()
+        is_suspect = (self._asked is False and had_opposite_arcs) or 2 * mirrored > ways.total()
         if not mirrored or not is_suspect or self._source.listed_twice:
             return False
         if mirrored == ways.total() and not self.is_directed:

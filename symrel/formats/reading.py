@@ -42,7 +42,7 @@ def parse(
     source: Source, modules: Mapping[str, str], format: str | None, directed: bool | None
 ) -> nx.MultiGraph[Any]:
     """The graph in a source, with what was found out about it under `graph.graph["symrel"]`."""
-    refuse_foreign(source, by_name=format is None)
+    refuse_foreign(source, by_name=format is None, format=format)
     found = format or recognise(source)
     if found == "xlsx" and not source.archive:
         raise source.error(None, "this is text, and no workbook; leave out --format")

@@ -14,6 +14,7 @@ from unicodedata import normalize
 
 from symrel.errors import InputError
 from symrel.formats.decoding import decode, tidy
+from symrel.formats.foreign import refuse_binary
 from symrel.text import printable, size_text
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -136,6 +137,7 @@ def load(path: Readable, encoding: str | None = None, *, overrule: bool = True) 
         kind = "a workbook states its own" if is_archive else "the file was opened as text"
         source.note(None, f"the encoding is not used, as {kind}")
     if isinstance(content, bytes):
+        refuse_binary(source, content)
         if is_archive:
             source.archive = content
             return source
