@@ -4,7 +4,8 @@ BIN := $(VENV)/bin
 OLDEST := .venv-minimums
 PYTEST := pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 # The docstrings' examples, and the tests that lean hardest on each library.
-QUICK := symrel tests/formats tests/test_command.py tests/test_endings.py tests/test_kernel_cache.py \
+QUICK := symrel tests/formats tests/test_command.py tests/test_endings.py \
+	tests/test_kernel_cache.py tests/insight/test_labels_and_series.py \
 	tests/batches/test_batch_executors.py tests/formulas/test_formula_compare.py \
 	tests/families/test_family_references.py tests/markov/test_markov_command.py \
 	tests/methods/test_approximate_methods.py tests/pictures/test_picture_commands.py \
