@@ -8,6 +8,7 @@ from numbers import Number
 from typing import Any
 
 from symrel.formats.source import Findings
+from symrel.formats.units import check_same_time, percent_doubt
 from symrel.formats.values import PROBABILITY_NAMES, no_risk
 from symrel.model.attributes import NoValue
 from symrel.model.components import Graph
@@ -75,10 +76,11 @@ class Usage:
 
     def left_out(self) -> str:
         """All that is not used, on one line; empty if there is nothing."""
+        origin = self._findings.origin
         parts = [
             f"the {owners} {listing(names, most=_MOST_LISTED)}"
             for owner, owners in (("link", "links'"), ("vertex", "vertices'"))
-            if (names := self.unused(owner))
+            if (names := [origin.heading(name) or name for name in self.unused(owner)])
         ]
         skipped = listing(self._findings.get("skipped", ()), most=_MOST_LISTED)
         return "; ".join(filter(None, [*parts, skipped]))
@@ -88,8 +90,12 @@ class Usage:
         named, doubts = self._named("link") | self._named("vertex"), self._findings.origin.doubts
         return [text for text in self._findings.get("notes", ()) if doubts.get(text) not in named]
 
-    def check_two_valued(self) -> None:
-        """Refuse an attribute that is used, and differs between two listings of one link."""
+    def check(self) -> None:
+        """Refuse times in two units, and a named attribute in which a link's listings differ."""
+        for owner in self.found:
+            check_same_time(
+                *(self._column(owner, self._option(owner, x)) for x in ("mtbf", "mttr"))
+            )
         origin = self._findings.origin
         for name in self._named("link").intersection(origin.two_valued):
             if name != self._column("link", self._given.get("srlg")):  # both ways' risks count
@@ -109,6 +115,10 @@ class Usage:
                     f"the {owners} have {listing(found)}, which may mean anything; for a "
                     f"probability give {flag}p {example} (works) or {flag}q {example} (has failed)"
                 )
+            for side in "pq":
+                name = self._column(owner, self._option(owner, side))
+                if doubt := percent_doubt(name, (x.get(name or "") for x in self._elements[owner])):
+                    yield doubt
             if risks := self._column(owner, self._given.get("srlg")):
                 values = (attributes.get(risks) for attributes in self._elements[owner])
                 if blank := next((x for x in values if isinstance(x, NoValue)), None):

@@ -192,7 +192,7 @@ class Request:
         usage = self.usage(graph)
         for text in usage.readers_notes():
             self.note(text)
-        usage.check_two_valued()
+        usage.check()
         self._owes_unused = self._command not in ("info", "convert")
         if self._command != "batch" and (context := click.get_current_context(silent=True)):
             context.call_on_close(self._finish)

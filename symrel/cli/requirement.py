@@ -29,7 +29,7 @@ from symrel.model.requirements import (
 )
 from symrel.model.supply import Fed, has_supply
 from symrel.model.traffic import TrafficSystem
-from symrel.text import listing
+from symrel.text import listing, printable
 
 if TYPE_CHECKING:
     from symrel.cli.request import Request
@@ -52,6 +52,18 @@ def doubts_about(request: Request) -> Iterator[str]:
     # With --pairs the requirement only stands in for each pair's.
     if request.given.get("pairs") or isinstance(system := request.system, TrafficSystem):
         return
+    typed = {name for side in ("sources", "targets", "terminals") for name in request.given[side]}
+    for vertex, attributes in request.graph.nodes.items() if typed else ():
+        label = attributes.get("label")
+        if (
+            label is not None
+            and str(label) in typed
+            and (found := request.names.find(str(label))) != vertex
+        ):
+            yield (
+                f"{label!r} was taken for the id of {request.names.display(found)}; "
+                f"for the vertex with that label give its id, {printable(vertex)}"
+            )
     if apart := cut_off(system):
         yield str(apart)
     if any(map(_asks_one_source_for_all, system.clauses)):

@@ -14,9 +14,11 @@ from symrel.formats.conventions import Columns, may_matter
 from symrel.formats.directions import Directions
 from symrel.formats.listed import ListedLink
 from symrel.formats.source import Source
+from symrel.formats.twins import note_twins
 from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, no_risk
 from symrel.model.attributes import NoValue
 from symrel.model.builtin import MAX_LINKS
+from symrel.model.risks import risk_names
 
 MAX_DEFAULTS = 20_000_000
 """Limit on the values that defaults supply, by which a small file could make a huge graph."""
@@ -89,7 +91,7 @@ class Builder:
         if not self._vertices:
             raise source.error(None, "the network has no vertices; list at least one link")
         self._check_names()
-        self._check_blanks()
+        self._check_values()
         take_vertex_columns(source, list(self._vertices.values()))
         self._label_by_name()
         self._links = listed.once_for_each_key(source, self._links, bool(self._directed))
@@ -98,7 +100,7 @@ class Builder:
         columns.take_counts(self._links)
         directions = Directions(source, self._links, columns, default=self._directed, asked=asked)
         self._links = directions.links
-        columns.note_the_rest()
+        columns.note_the_rest(directed=directions.is_directed)
         if not directions.has_mirrors:
             columns.note_repeated_names(self._links, directions.is_directed)
         return self._assembled(directions.is_directed)
@@ -128,12 +130,15 @@ class Builder:
                     None, f"the terminal {terminal!r:.60} is no vertex of the network; correct it"
                 )
 
-    def _check_blanks(self) -> None:
+    def _check_values(self) -> None:
         blanks = self._source.blanks
         if "srlg" in blanks:
             line, text = blanks["srlg"]
             self._source.note(line, no_risk(text, "srlg"))
         elements: list[ListedLink | ListedVertex] = [*self._links, *self._vertices.values()]
+        listings = ((x.line, x.attributes["srlg"]) for x in elements if "srlg" in x.attributes)
+        risks = {name: line for line, value in listings for name in risk_names(value)}
+        note_twins(self._source, risks, "shared risks")
         # Probabilities that are all NaN are the trace of a calculation that went wrong.
         for name in sorted(blanks.keys() & {"p", "q"}):
             if all(PROBABILITY_NAMES.isdisjoint(element.attributes) for element in elements):

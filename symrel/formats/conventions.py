@@ -14,7 +14,7 @@ from typing import Any, Protocol
 from symrel.formats.listed import ListedLink
 from symrel.formats.source import Source
 from symrel.formats.values import FLAGS, MODEL_NAMES, Attributes, is_number
-from symrel.model.attributes import NoValue
+from symrel.model.attributes import NoValue, is_missing
 from symrel.text import counted, listing
 
 _IN_SERVICE = "in_service"
@@ -35,7 +35,7 @@ _STATES = _table(
     "removed dismantled failed shutdown admindown administrativelydown",
 )
 _SERVICE = {word: state == "up" for word, state in _STATES.items()} | FLAGS
-_NEGATED = {word: not flag for word, flag in FLAGS.items()}
+_NEGATED = _SERVICE | {word: not flag for word, flag in FLAGS.items()}
 _SERVICE_COLUMNS = {
     r"(?:is)?(?:inservice|active|enabled|operational|online|inuse|energi[sz]ed)": _SERVICE,
     r"(?:br|branch|link|line|edge|cable|node|bus)?(?:oper|operational|admin|service|initial)?status"
@@ -70,14 +70,16 @@ _HINTS = _table(
     "disconnected up down available failed broken blocked outage lifecycle exists use used",
     direct="dir direction directed undirected directional bidirectional unidirectional oneway "
     "twoway way arrow arrows arrowhead reverse reversed reversible duplex simplex symmetric",
-    multiply="parallel circuits count multiplicity quantity qty n num number no cables fibres "
-    "fibers strands pairs lines links members copies bundle redundancy",
+    multiply="parallel circuits ckts count multiplicity multiplier mult quantity qty cables "
+    "fibres fibers strands pairs lines links members copies bundle redundancy double",
 )
 _TELLING_VALUES = {word: "switch" for word, state in _STATES.items() if state == "down"} | _table(
     switch="closed invis decommissioning normallyopen maintenance",
     direct="oneway directed unidirectional forward backward reverse -> <- → ←",
 )
+_HOW_MANY = re.compile(r"n|num|number|num(?:berof)?.*s|noof.*|n(?:line|link|circuit|ckt|cable)s?")
 _IDENTIFIER = re.compile(r"(?:link|edge|line|cable|span|circuit)?(?:u?id|name)|key")
+_TICKS = {word for word, flag in FLAGS.items() if flag} | {"x", "✓"}
 _NO_FLAG = re.compile(r".*(?:id|key|index|weight|cost|column\d+)")
 _BETWEEN_WORDS = re.compile(r"(?<=[^\W\d_])[\s_./-]+(?=[^\W\d_])|\?$")
 
@@ -97,16 +99,24 @@ class Columns:
         self._source, self._elements, self._of_links = source, elements, of_links
         self._nouns = ("link", "links") if of_links else ("vertex", "vertices")
         self._settled: set[str] = set()
+        self._blanks: dict[str, dict[str, int]] = {}
         texts: dict[str, dict[str, int]] = {}
         for element in elements:
             for name, value in element.attributes.items():
-                if name not in _OWN_MEANING and not isinstance(value, NoValue):
+                if isinstance(value, NoValue):
+                    self._blanks.setdefault(name, {}).setdefault(value, element.line)
+                elif name not in _OWN_MEANING:
                     texts.setdefault(name, {}).setdefault(str(value), element.line)
         self._texts = texts
         """Each column's distinct values, with the line on which each first stands."""
 
     def take_service(self) -> None:
         """Give `in_service=False` to whatever a column takes out of service."""
+        if self._source.columns.get(_IN_SERVICE, "").startswith("other"):
+            # Messages about what is out of service advise this, whatever the column's heading.
+            self._source.columns_found.add(_IN_SERVICE)
+            self._settled.update(name for name, _ in self._known(_SERVICE_COLUMNS))
+            return
         # Others set in_service, so the file's own must be read before them.
         for name, known in sorted(self._known(_SERVICE_COLUMNS), key=lambda x: x[0] != _IN_SERVICE):
             unknown = [text for text in self._texts[name] if _word(text) not in known]
@@ -120,23 +130,33 @@ class Columns:
             for element in out:
                 element.attributes[_IN_SERVICE] = False
             if out:
+                is_named = self._is_named(name)
+                remedy = (
+                    f"leave out --column {name}" if is_named else f"give {_option('other', name)}"
+                )
                 self._source.note(
                     out[0].line,
                     f"{name} takes {counted(len(out), *self._nouns)} out of service; "
-                    f"to keep them all in, give {_option('other', name)}",
+                    f"to keep them all in, {remedy}",
                 )
-            if unknown:
+            doubtful = {text: self._texts[name][text] for text in unknown}
+            if doubtful := doubtful | self._blanks.get(name, {}):
                 self._source.doubt(
-                    self._texts[name][unknown[0]],
+                    min(doubtful.values()),
                     name,
-                    f"{name} is {listing(map(repr, unknown), most=4)}, which is taken to be in "
+                    f"{name} is {listing(map(repr, doubtful), most=4)}, which is taken to be in "
                     "service; if that is wrong, write 'in service' or 'out of service' there",
                 )
             self._settle(name, is_used=not is_code)
 
-    def take_directions(self, links: Sequence[ListedLink]) -> str | None:
+    def take_directions(self, links: Sequence[ListedLink], *, overruled: bool) -> str | None:
         """Direct the links that do not say for themselves. Gives the column that did so."""
         for name, known in self._known(_DIRECTION_COLUMNS):
+            self._settled.add("reversed")  # OSMnx: which of a street's two listings this is
+            is_moot = all(link.one_way is not None for link in links)
+            if is_moot or (overruled and not self._is_named(name)):
+                self._settled.add(name)
+                continue
             words = set(map(_word, self._texts[name]))
             if "b" in words:  # Geofabrik's roads: from the first vertex, towards it, or both
                 known = known | {"f": "forward", "t": "back"}
@@ -157,7 +177,6 @@ class Columns:
                     if way == "back":
                         link.u, link.v = link.v, link.u
             self._settle(name, is_used=True)
-            self._settled.add("reversed")  # OSMnx: which of a street's two listings this is
             return name
         return None
 
@@ -186,8 +205,12 @@ class Columns:
             self._settle(name, is_used=True)
             return
 
-    def note_the_rest(self) -> None:
+    def note_the_rest(self, *, directed: bool = False) -> None:
         """The guard behind the known spellings."""
+        if self._source.is_literal:  # what was honoured before symrel wrote the file is in it
+            done = [*_DIRECTION_COLUMNS, "reversed"] if directed else []
+            done += _SERVICE_COLUMNS if _IN_SERVICE in self._texts else []
+            self._settled |= {x for x in self._texts if re.fullmatch("|".join(done), _word(x))}
         for name, texts in self._texts.items():
             is_used = (self._nouns[0], name) in self._source.interpreted or self._is_named(name)
             if is_used or name in self._settled or not (job := self._job(name)):
@@ -218,7 +241,8 @@ class Columns:
         words = set(map(_word, self._texts[name]))
         parts = re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])", name)
         hints = {_HINTS.get(part.lower()) for part in (*parts, _word(name))}
-        hints |= {"multiply"} if _COUNT_COLUMN.fullmatch(_word(name)) else set()
+        if _COUNT_COLUMN.fullmatch(_word(name)) or _HOW_MANY.fullmatch(_word(name)):
+            hints.add("multiply")
         are_flags, are_numbers = words <= FLAGS.keys(), all(map(is_number, words))
         are_codes = not are_numbers or words <= {"-1", "0", "1", "2", "3"}
         told = {_TELLING_VALUES.get(word) for word in words}
@@ -228,9 +252,11 @@ class Columns:
             return "switch" if may_switch or "switch" in told else None
         if "direct" in told or ("direct" in hints and are_codes):
             return "direct"
-        if "multiply" in hints and (are_numbers or "parallel" in name.lower()) and words != {"1"}:
+        if "multiply" in hints and (are_numbers or are_flags) and words != {"1"}:
             return "multiply"
         is_mixed = are_flags and len({FLAGS[word] for word in words}) > 1
+        if words <= _TICKS:  # people tick the exceptions, and leave the rest blank
+            is_mixed = any(is_missing(x.attributes.get(name)) for x in self._elements)
         if is_mixed and not _NO_FLAG.fullmatch(_word(name)):
             return "switch"
         is_all_up = all(_STATES.get(word) == "up" for word in words)
@@ -280,7 +306,7 @@ class Columns:
         for attributes in (element.attributes for element in self._elements):
             if str(value := attributes.get(_IN_SERVICE)) in meanings:
                 attributes[_IN_SERVICE] = meanings[str(value)]
-            elif value is not None:
+            elif not is_missing(value):
                 attributes["in service"] = attributes.pop(_IN_SERVICE)
 
     def _is_named(self, name: str) -> bool:

@@ -32,7 +32,14 @@ class Directions:
     ) -> None:
         self.links = links
         self._source, self._default, self._asked = source, default, asked
-        self._column = None if asked and default else columns.take_directions(links)
+        unsaid = [link for link in links if link.one_way is None]
+        self._column = columns.take_directions(links, overruled=bool(asked and default))
+        if asked is None and self._column and (made := [x for x in unsaid if x.one_way]):
+            source.note(
+                made[0].line,
+                f"{self._column} makes {counted(len(made), 'link')} one-way; "
+                "to overrule it give --undirected",
+            )
         if not (asked and default):
             self._follow_arrowheads()
         if source.listed_twice:
@@ -90,8 +97,9 @@ class Directions:
         """Road networks list a two-way street once each way, and mark both rows as two-way."""
         two_way = [link for link in self.links if link.one_way is False and link.u != link.v]
         ways = Counter((link.u, link.v) for link in two_way)
-        is_osmnx = any("osmid" in link.attributes for link in two_way)
-        if not is_osmnx and any(ways[v, u] != count for (u, v), count in ways.items()):
+        is_osmnx = any({"osmid", "reversed"} & link.attributes.keys() for link in two_way)
+        are_arcs = self._default and all(ways[v, u] == count for (u, v), count in ways.items())
+        if not (is_osmnx or are_arcs):
             return
         pairs, rest = listed.pairs_and_rest(two_way)
         for link in rest:  # where each way has values of its own, each fails by itself
@@ -118,12 +126,6 @@ class Directions:
                 link.one_way = bool(self._default)
         one_way = [link for link in links if link.one_way]
         stated = bool(one_way or self._default)
-        if asked is None and self._column and one_way:
-            self._source.note(
-                one_way[0].line,
-                f"{self._column} makes {counted(len(one_way), 'link')} one-way; "
-                "to overrule it give --undirected",
-            )
         if asked is None or asked == stated:
             return stated
         if asked:

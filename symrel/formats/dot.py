@@ -15,6 +15,7 @@ from symrel.formats.source import Source
 from symrel.formats.values import Field, ValueReader
 
 _Fields = dict[str, Field]
+_POINTS = ("pos", "lp", "xlp", "head_lp", "tail_lp")  # 27,162 is x and y
 
 
 @dataclass
@@ -171,7 +172,7 @@ class _Parser:
             while not self._accept("]"):
                 line, name = self._next.line, self._name()
                 self._expect("=")
-                fields[name] = Field(line, name, self._name())
+                fields[name] = Field(line, name, self._name(), is_text=name in _POINTS)
                 self._accept(",", ";")
         return fields
 

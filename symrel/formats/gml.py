@@ -86,6 +86,9 @@ def _arrowheads(edge: _Block, is_yed: bool) -> tuple[bool, bool] | None:
     drawn = {found.name.lower(): found.text.lower() for found in edge.drawing.fields}
     if (arrow := drawn.get("arrow")) in ("none", "first", "last", "both"):
         return arrow in ("first", "both"), arrow in ("last", "both")
+    tail, head = (drawn.get(f"{end}_arrow", "0") != "0" for end in ("source", "target"))
+    if tail or head:  # Cytoscape, which by default draws none on any edge
+        return tail, head
     if is_yed or drawn.keys() & {"sourcearrow", "targetarrow"}:
         return drawn.get("sourcearrow", "none") != "none", drawn.get(
             "targetarrow", "none"

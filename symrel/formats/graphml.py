@@ -80,7 +80,7 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
             u,
             v,
             keys.attributes(edge),
-            key=edge.attributes.get("id"),
+            key=edge.attributes.get("id") or None,
             arrowheads=next(filter(None, (data.arrowheads for data in edge.children)), None),
         )
     return builder.graph(directed)

@@ -18,6 +18,8 @@ _WORDED = re.compile(rf"{_NOUN}(?:({_FIRST})|{_SECOND}){_NOUN}")
 _THING = "node|vertex|bus|site|station|router|switch|device|city|end|endpoint|junction|side"
 _NUMBERED = re.compile(rf"(?:{_THING})(?:([1a])|[2bz])|(?:side)?(?:(a)|[bz])(?:{_THING})")
 _FROM_ZERO = re.compile(rf"(?:{_THING})0")
+# These name the ends only where no others do.
+_RARE = re.compile(r"side|junction|0$|^[hl]vbus")
 _LETTERED = {
     "u": ("u", True),
     "v": ("u", False),
@@ -66,6 +68,10 @@ def end_columns(cells: Sequence[str]) -> list[Ends]:
         for first in firsts[:4]
         for second in seconds[:4]
     ]
+    usual = [e for e in found if not any(_RARE.search(_key(cells[i])) for i in e[:2])]
+    # bus1 is the second end beside bus0, and the first beside bus2.
+    if usual and not any(e.first in families.get(_ZERO, ([], []))[1] for e in usual):
+        found = usual
     if len(found) > 1:
         # Beside from and to, 'source' is where the data came from, and 'start' is a date.
         plain = [

@@ -1,10 +1,9 @@
-"""Each link's length in kilometres: from a column, or from where its ends are."""
+"""A link's length in kilometres, from where its ends are."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -17,36 +16,6 @@ from symrel.model.numbers import exact_value
 
 EARTH_RADIUS_KM = 6371
 LATITUDES, LONGITUDES = ("latitude", "lat"), ("longitude", "lon", "lng", "long")
-
-_UNITS = {
-    r"kms?|kilomet(?:er|re)s?": Fraction(1),
-    r"m|met(?:er|re)s?": Fraction(1, 1000),
-    r"mi|miles?": Fraction("1.609344"),
-    r"ft|feet": Fraction("0.0003048"),
-}
-_WHAT = r"(?:(?:route|fib(?:er|re)|cable|span|link|line|total) ?)?"
-_LENGTH = r"(?:distance|dist|length|len|länge|longueur)"
-
-
-def kilometres_in(heading: str) -> Fraction | None:
-    """What 1 is in a column with a heading such as 'Distance (km)'; None if it has no such unit."""
-    words = _words(heading)
-    for unit, size in _UNITS.items():
-        # Alone, m is as likely to mean anything else.
-        if len(words) > 1 and re.fullmatch(rf"{_WHAT}(?:{_LENGTH} ?)?(?:in )?(?:{unit})", words):
-            return size
-    return None
-
-
-def length_columns(headings: Iterable[Any]) -> tuple[list[str], list[str]]:
-    """Those that give a length with its unit, and those that give one without."""
-    texts = [heading for heading in headings if isinstance(heading, str)]
-    with_unit = ["km"] if "km" in texts else list(filter(kilometres_in, texts))
-    return with_unit, [x for x in texts if re.fullmatch(_WHAT + _LENGTH, _words(x))]
-
-
-def _words(heading: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", heading.lower()))
 
 
 def plain_number(place: str, value: Any) -> Fraction:

@@ -173,6 +173,8 @@ class _Values:
                 continue
             name = name.removeprefix(PREFIX)
             meaning = self._source.meaning(name).strip()
+            if isinstance(value, dict) and may_matter(meaning):
+                value = value.get("value", value)  # as NetBox writes a status
             is_used = meaning.lower() in MODEL_NAMES
             if isinstance(value, bool) and not is_used:
                 kept[meaning] = value
@@ -187,7 +189,7 @@ class _Values:
                 raise self._source.error(line, f"{name} is {value!r:.60}; give a plain value")
             else:
                 self._source.skip(f"the values inside {name!r:.40}")
-                if any(map(may_matter, value)) and not self._has_noted:
+                if any(map(may_matter, [meaning, *value])) and not self._has_noted:
                     self._has_noted = True
                     self._source.note(
                         line, f"the values inside {name!r:.60} are not used; move them up"

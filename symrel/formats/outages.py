@@ -8,8 +8,9 @@ from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.formats import lengths
+from symrel.formats import lengths, units
 from symrel.formats.source import Findings
+from symrel.formats.units import HOURS_A_YEAR
 from symrel.formats.values import PROBABILITY_NAMES
 from symrel.model.attributes import is_missing
 from symrel.model.components import Graph, Link
@@ -18,7 +19,6 @@ from symrel.model.numbers import parse_number
 from symrel.model.service import in_service
 from symrel.text import counted, decimal_text, listing
 
-HOURS_A_YEAR = 8760
 _MOST_UNPLACED_NAMED = 200  # each needs a row, and no command lists them
 
 Amount = float | Fraction | str
@@ -107,6 +107,10 @@ class Outages:
             cuts = self._amounts("cuts_per_1000km", cuts_per_1000km)
             rates = [rate * span / 1000 for rate, span in zip(cuts, spans, strict=True)]
         repairs = self._amounts("repair_hours", repair_hours)
+        heading = self._column("repair_hours", repair_hours)
+        if (unit := units.hours_in(heading or "") or 1) != 1:
+            repairs = [repair * unit for repair in repairs]
+            self.notes.append(f"repairs are {heading}, with 1 taken for {decimal_text(unit)} hours")
         own = PROBABILITY_NAMES.intersection(self._known) - {name for _, name in self.used}
         if own:
             self.notes.append(
@@ -118,7 +122,7 @@ class Outages:
             attributes.update({"mtbf": HOURS_A_YEAR / rate, "mttr": repair} if rate else {"p": 1})
 
     def _lengths(self, km: Amount | None, default_km: Amount | None) -> list[Fraction]:
-        with_unit, without = lengths.length_columns(self._known)
+        with_unit, without = units.length_columns(self._known)
         if km is None and len(with_unit) > 1:
             raise InputError(
                 f"{listing(with_unit)} each give a length; "
@@ -129,7 +133,7 @@ class Outages:
         given = next(iter(with_unit), "km") if km is None else km
         if (name := self._column("km", given)) is None:
             return self._amounts("km", given)
-        unit = lengths.kilometres_in(name) or 1
+        unit = units.kilometres_in(name) or 1
         if unit != 1:
             self.notes.append(f"lengths are {name}, with 1 taken for {decimal_text(unit)} km")
         known = {x: found.get(name) for x, found in self._links.items()}

@@ -11,6 +11,7 @@ import networkx as nx
 
 from symrel.formats.builder import Builder, check_count
 from symrel.formats.cells import Row, shown
+from symrel.formats.conventions import may_matter
 from symrel.formats.source import Source
 from symrel.formats.values import PROBABILITY_NAMES, Field, ValueReader, is_number
 from symrel.text import listing
@@ -73,6 +74,15 @@ def _sections(source: Source) -> list[_Section]:
     return sections
 
 
+def _parameters(line: int, cells: list[str]) -> list[Field]:
+    """networkx writes attributes among the drawing's parameters, each as a name and a value."""
+    return [
+        Field(line, name, value)
+        for name, value in pairwise(cells[2:])
+        if may_matter(name) and name.lower() not in {*PROBABILITY_NAMES, "directed"}
+    ]
+
+
 class _Reader:
     def __init__(self, source: Source, vertices: _Section) -> None:
         self._source, self._values = source, ValueReader(source)
@@ -96,7 +106,8 @@ class _Reader:
         for vertex in range(1, self._size + 1):
             line, cells, _ = described.get(vertex, Row(head.line, []))
             labels = [Field(line, "label", label) for label in cells[1:2]]
-            self._builder.add_vertex(line, vertex, self._values.attributes(labels))
+            attributes = self._values.attributes([*labels, *_parameters(line, cells)])
+            self._builder.add_vertex(line, vertex, attributes)
 
     def add_links(self, section: _Section) -> None:
         title = " ".join(section.head.cells[1:])
@@ -143,6 +154,9 @@ class _Reader:
             if "l" in row.cells[2:-1]:
                 fields.append(Field(row.line, "label", row.cells[row.cells.index("l", 2) + 1]))
             self._check_parameters(row)
+            fields += _parameters(row.line, row.cells)
+            if len(row.cells) > 2 + sum(2 - (found.name == "weight") for found in fields):
+                self._source.skip("the links' other parameters")
             yield row.line, u, self._vertex(row, 1), fields
 
     def _matrix(self, section: _Section) -> Iterator[tuple[int, int, int, list[Field]]]:

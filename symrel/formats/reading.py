@@ -13,6 +13,7 @@ from symrel.errors import InputError
 from symrel.formats.detection import recognise, refuse_foreign
 from symrel.formats.matrix import MatrixError
 from symrel.formats.source import Findings, Source, heading_key
+from symrel.formats.units import check_same_time, percent_doubt
 from symrel.formats.values import attribute_name
 from symrel.text import listing
 
@@ -71,7 +72,12 @@ def parse(
 
 
 def check_columns(source: Source, graph: nx.MultiGraph[Any]) -> None:
-    """Refuse a heading that the user gave and no file has."""
+    """Refuse a heading that the user gave and no file has, or whose unit does not fit."""
+    check_same_time(source.heading("mtbf"), source.heading("mttr"))
+    for side in "pq":
+        values = (x.get(side) for held in (graph.edges, graph.nodes) for x in held.values())
+        if doubt := percent_doubt(source.heading(side), values):
+            source.note(None, doubt)
     if absent := [heading for heading in source.columns if heading not in source.columns_found]:
         elements = [*graph.nodes.values(), *graph.edges.values()]
         known = dict.fromkeys(name for attributes in elements for name in attributes)

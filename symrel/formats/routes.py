@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from symrel.formats import table
 from symrel.formats.cells import Row, shown
-from symrel.formats.rows import note_twins
 from symrel.formats.source import Readable, Source, load
 from symrel.formats.spreadsheets import FORMULA_ERRORS
 from symrel.formats.summary_rows import without_summaries
+from symrel.formats.twins import note_twins
 from symrel.formats.values import Field, ValueReader, decimal_marks
 from symrel.formats.workbook import sheet_rows
 from symrel.text import listing

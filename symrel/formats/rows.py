@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 import networkx as nx
@@ -18,6 +15,7 @@ from symrel.formats.layout import Layout
 from symrel.formats.preamble import Preamble
 from symrel.formats.source import Source
 from symrel.formats.spreadsheets import FORMULA_ERRORS
+from symrel.formats.twins import note_twins
 from symrel.formats.values import (
     NO_VALUE,
     PROBABILITY_NAMES,
@@ -29,7 +27,6 @@ from symrel.formats.values import (
 from symrel.text import listing
 
 _GEPHI_TYPES = {"directed": "true", "undirected": "false"}
-_INVISIBLE = re.compile(r"[\xad\u200c-\u200f\u202a-\u202e\u2060-\u2069]")
 
 
 def graph_of_rows(
@@ -145,26 +142,3 @@ def _note_odd_names(source: Source, vertices: dict[str, int]) -> None:
         source.note(vertices[blank], f"{blank!r} may mean none but was read as a vertex")
     if odd := next(filter(PROBABILITY.fullmatch, vertices), None):
         source.note(vertices[odd], f"{odd!r:.60} looks like a probability but was read as a vertex")
-
-
-def note_twins(source: Source, lines: Mapping[str, int | None], things: str) -> None:
-    """Warn of two names that may be one. `lines` has the first line of each name."""
-    if twins := _twins(lines):
-        first, second = twins
-        source.note(
-            lines[second],
-            f"{first!r:.60} and {second!r:.60} were read as two {things}; "
-            "if they are one, spell them alike",
-        )
-
-
-def _twins(names: Iterable[str]) -> tuple[str, str] | None:
-    """Two names that differ only as a slip of the hand or of a spreadsheet would make them."""
-    seen: dict[str, str] = {}
-    for name in names:
-        visible = _INVISIBLE.sub("", name)
-        plain = " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
-        twin = seen.setdefault(re.sub(r"(?<=\d)\.0$|\.$", "", plain), name)
-        if unicodedata.normalize("NFC", twin) != unicodedata.normalize("NFC", name):
-            return twin, name
-    return None

@@ -113,7 +113,7 @@ def _sheet(saved: Any, written: Any, is_stale: bool, spend: Callable[[int], None
             sheet.remarks.append((line, ",".join(texts)))
         if lacking or (texts and not texts[0].startswith("# ")):
             sheet.rows.append(Row(line, texts, lacking))
-        if texts and next(cell for cell in cells if cell.value is not None).font.strike:
+        if any(cell.value is not None and cell.has_style and cell.font.strike for cell in cells):
             struck.add(line)
     _fill_merged(sheet.rows, _MERGED.findall(markup), spend)
     return sheet

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from symrel.formats.cells import Row, shown
-from symrel.formats.lengths import kilometres_in
 from symrel.formats.source import Source
+from symrel.formats.units import kilometres_in
 from symrel.formats.values import NO_VALUE, attribute_name, is_number
 from symrel.text import listing
 
@@ -29,8 +29,8 @@ def without_summaries(
     if rows[1:] and _is_units(header, rows, keys, uses):
         rows = _in_units(source, header, rows[0], rows[1:])
     totals = [row for row in rows if _is_total(row, keys, uses)]
-    if len(rows) > 2 and not totals and _is_sum(rows[-1], rows[:-1], keys):
-        totals = rows[-1:]
+    if rows[1:] and rows[-1] not in totals and _ends_in_sums(rows[-1], rows[:-1], keys):
+        totals.append(rows[-1])
     if not totals or len(totals) == len(rows):
         return rows
     more = f", and {len(totals) - 1:,} more like it" if totals[1:] else ""
@@ -56,13 +56,19 @@ def _is_total(row: Row, keys: Sequence[int], uses: Counter[str]) -> bool:
     )
 
 
-def _is_sum(row: Row, above: list[Row], keys: Sequence[int]) -> bool:
-    """Whether a row with no names holds only the sums of the columns above it."""
+def _ends_in_sums(row: Row, above: list[Row], keys: Sequence[int]) -> bool:
+    """Whether the last row is a word such as Total and numbers, or just the columns' sums.
+
+    Under numbered vertices, a spreadsheet's sum or count looks like one more of them.
+    """
 
     def value(text: str) -> float:
         return float(text.replace(",", ".") or 0)
 
-    if any(_cell(row, key) for key in keys):
+    first, *others = [*filter(None, row.cells)] or [""]
+    if TOTAL.fullmatch(first) and all(map(is_number, others)):
+        return not any(first in other.cells for other in above)
+    if len(above) < 2 or any(_cell(row, key) for key in keys):
         return False
     try:
         return all(

@@ -12,9 +12,9 @@ import networkx as nx
 
 from symrel.formats.builder import Builder
 from symrel.formats.cells import Row, shown
-from symrel.formats.lengths import kilometres_in
 from symrel.formats.numbered import check_stated, length_in_km, numbers, size, whole
 from symrel.formats.source import Source
+from symrel.formats.units import kilometres_in
 from symrel.formats.values import Field, ValueReader
 from symrel.text import counted, listing
 

@@ -28,7 +28,8 @@ FLAGS |= dict.fromkeys(
 )
 
 NO_VALUE = re.compile(
-    r"(?i)n[./]?a\.?|#n/a|<na>|-?nan|nat|none|null|nil|missing|\\N|[-\u2013\u2014?.]"
+    r"(?i)n[./]?a\.?|#n/a|#nv|<na>|-?nan|nat|none|null|nil|missing|undefined|unknown|\\N"
+    r"|\((?:blank|none|null|empty)\)|-{1,3}|[\u2013\u2014?.]"
 )
 """How R, pandas, igraph, databases, spreadsheets and people write that there is no value."""
 
@@ -195,8 +196,9 @@ class ValueReader:
         """None where one of the model's attributes has no value."""
         line, name, text, is_text = field
         is_name = name == "label" or (name == "srlg" and self._source.is_literal)
-        if not is_name and NO_VALUE.fullmatch(text):
-            if name not in MODEL_NAMES:
+        is_none = NO_VALUE.fullmatch(text) or (name == "srlg" and text.lower() in ("no", "false"))
+        if is_none and not is_name:
+            if name not in MODEL_NAMES - {"in_service"}:
                 return NoValue(text)
             self._source.blanks.setdefault(name, (line, text))
             return None

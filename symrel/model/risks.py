@@ -31,7 +31,7 @@ def groups_from_attribute(listed: Iterable[tuple[Member, Any]]) -> Groups:
     groups: dict[Hashable, dict[Member, None]] = {}
     spellings = Spellings()
     for member, value in listed:
-        for risk in _risk_names(value):
+        for risk in risk_names(value):
             groups.setdefault(spellings.add(risk), {})[member] = None
     return {SharedRisk(risk): tuple(members) for risk, members in groups.items()}
 
@@ -69,12 +69,12 @@ def _named_members(
     return members
 
 
-def _risk_names(value: Any) -> list[str]:
+def risk_names(value: Any) -> list[str]:
     """Names are text, so that the number 7 in one cell and '7; 8' in another mean one risk."""
     if isinstance(value, str):
         return _names_in(value.strip())
     if isinstance(value, Iterable):
-        return sorted(name for item in value for name in _risk_names(item))
+        return sorted(name for item in value for name in risk_names(item))
     if is_missing(value):
         return []
     is_whole = (

@@ -134,6 +134,7 @@ def test_a_count_beyond_the_limit_is_refused_at_once(refusal):
         (drawn_gml(""), 0.9, 0.9),
         (drawn_gml('targetArrow "standard"'), 0.9, 0),
         (drawn_gml('arrow "first"', "OGDF"), 0, 0.9),
+        (drawn_gml("source_arrow 3 target_arrow 0", "Cytoscape"), 0, 0.9),
         (drawn_gml("", "OGDF"), 0.9, 0),
     ],
 )
@@ -171,6 +172,10 @@ def test_two_sets_that_are_numbered_together():
         ("direction", "1", "2", "direct links"),
         ("Richtung", "beide", "forward", "direct links"),
         ("oneway", "no", "reversible", "direct links"),
+        ("faulty", "", "yes", "out of service"),
+        ("in_service", "yes", "-", "taken to be in service"),
+        ("nlines", "1", "2", "count parallel links"),
+        ("double_circuit", "", "yes", "count parallel links"),
         ("cables", "1", "3", "count parallel links"),
         ("num_parallel", "1", "0.5", "count parallel links"),
         ("parallel", "0", "1", "count parallel links"),
@@ -186,7 +191,14 @@ def test_an_unknown_column_that_may_matter_is_named(load, heading, usual, odd, j
 
 @pytest.mark.parametrize(
     ("heading", "usual", "odd"),
-    [("km", 1, 2), ("circuit", 1, 2), ("owner", "x", "y"), ("status", "up", "up"), ("key", 0, 1)],
+    [
+        ("km", 1, 2),
+        ("circuit", 1, 2),
+        ("Link No", 1, 2),
+        ("owner", "x", "y"),
+        ("status", "up", "up"),
+        ("key", 0, 1),
+    ],
 )
 def test_a_harmless_column_gets_only_the_line(heading, usual, odd):
     result = run("reliability - -p 0.9", triangle(heading, usual, odd))
@@ -249,7 +261,9 @@ def test_a_refusal_says_nothing_of_what_is_left_out():
     assert "not used" not in run("reliability - -s z", triangle("km", 1, 1)).stderr
 
 
-@pytest.mark.parametrize("blank", ["NA", "NaN", "nan", "None", "NULL", "<NA>", "#N/A", "\\N", "-"])
+@pytest.mark.parametrize(
+    "blank", ["NA", "NaN", "nan", "None", "NULL", "<NA>", "#N/A", "\\N", "-", "--", "(blank)"]
+)
 @pytest.mark.parametrize("heading", ["srlg", "duct"])
 def test_no_value_is_no_shared_risk(blank, heading):
     table = f"from,to,{heading}\na,b,{blank}\na,b,{blank}\nb,c,d\n"
@@ -410,3 +424,40 @@ def test_a_formula_finds_a_column_in_any_case_but_keeps_a_letter_as_a_symbol():
     table = "from,to,P_up,R\na,b,0.5,3\n"
     assert "1/2" in run("expression - -p p_up", table).stdout
     assert "the links' P_up and R" in run("expression - -p r", table).stdout
+
+
+def test_a_status_in_pajek_and_in_netboxs_json():
+    graph = nx.Graph([("a", "b"), ("b", "c"), ("c", "a", {"status": "down"})])
+    assert reliability("\n".join(nx.generate_pajek(graph))) == 0.81
+    graph.edges["c", "a"]["status"] = {"value": "planned", "label": "Planned"}
+    assert reliability(json.dumps(nx.node_link_data(graph, edges="links"))) == 0.81
+
+
+def test_opposite_two_way_rows_are_parallel_links():
+    table = "from,to,p,bidirectional\na,b,0.9,yes\nb,a,0.8,yes\n"
+    assert answer("reliability - --exact", table)["reliability"] == "49/50"
+
+
+def test_an_empty_id_is_no_key():
+    assert reliability(graphml("undirected", '<edge id="" source="a" target="b"/>' * 2)) == 0.99
+
+
+@pytest.mark.parametrize("others", ["Side A,Side B", "bus0,bus1", "junction1,junction2"])
+def test_the_usual_headings_come_first(load, others):
+    assert list(load(f"{others},source,target\nx,y,a,b\n").edges()) == [("a", "b")]
+
+
+def test_a_third_bus_leaves_the_ends_in_doubt(refusal):
+    assert "could each be a link's end" in refusal("bus0,bus1,bus2\nx,y,z\n")
+
+
+def test_shared_risks_that_may_be_one(load):
+    (note,) = load("from,to,srlg\na,b,1.0\nb,c,1;2\n").graph["symrel"]["notes"]
+    assert "'1.0' and '1' were read as two shared risks" in note
+
+
+@pytest.mark.parametrize("format", ["csv", "graphml", "json"])
+def test_what_was_honoured_is_not_doubted_once_it_is_written(format):
+    table = "from,to,oneway,status\na,b,yes,up\nb,c,no,down\n"
+    written = run(f"convert - - --to {format}", table).stdout
+    assert "may " not in run("reliability - -p 0.9 -s a -t b", written).stderr

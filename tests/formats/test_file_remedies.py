@@ -14,7 +14,7 @@ ADVICE = re.compile(
     r"(?:--(?:column|km|encoding|format|node-[pq])|-[pq]) (?:'[^']*'|[^\s,;)]+)"
 )
 CUTS = "--cuts-per-1000km 2 --repair-hours 12"
-STREETS = "from,to,oneway\na,b,no\nb,a,no\n"
+STREETS = "from,to,oneway,reversed\na,b,no,no\nb,a,no,yes\n"
 
 
 def cable(km):
@@ -33,6 +33,7 @@ def cable(km):
         ("from,to,duplex\na,b,yes\n", "-p 0.9 -s b -t a", [0, 0.9]),
         ("from,to,oneway\na,b,yes\n", "-p 0.9 -s b -t a", [0.9]),
         (STREETS, "-p 0.9 -s a -s b -t a -t b", [0.81]),
+        ("from,to,twoway\na,b,yes\nb,a,yes\n", "-p 0.9 -s a -s b -t a -t b", [0.9, 0.81]),
         ("# Directed graph\na b\nb a\n", "-p 0.9 -s a -s b -t a -t b", [0.99, 0.9]),
         ("# Here all is one-way\na b\n", "-p 0.9 -s b -t a", [0]),
         ("digraph { a -> b [dir=none] }", "-p 0.9 -s b -t a", [0]),
@@ -170,3 +171,46 @@ def test_a_default_for_unknown_lengths(text):
     assert answer(command, text)["reliability"] == pytest.approx(
         cable(111.195) * cable(40), rel=1e-12
     )
+
+
+@pytest.mark.parametrize(
+    "table", ["from,to,km\n1,2,1\n2,3,2\nTotal,2,3", "id,from,to\na,1,2\nb,2,3\nTotal,3,5"]
+)
+def test_totals_under_numbered_vertices(load, table):
+    assert list(load(table).edges()) == [("1", "2"), ("2", "3")]
+
+
+def test_units_in_headings():
+    table = "from,to,Down %,MTBF (years),Repair (days),n\na,b,0.5,1,2,4\n"
+    for options in ("-q 'down %'", "--column 'q=Down %'"):
+        assert "for a percentage write 0.5%" in run(f"reliability - {options}", table).stderr
+        mended = run(f"reliability - {options}", table.replace("0.5", "0.5%"))
+        assert ("0.995" in mended.stdout, "percentage" in mended.stderr) == (True, False)
+    for mark in ("--column '{}={}'", "--{} '{}'"):
+        times = f"{mark.format('mtbf', 'MTBF (years)')} {mark.format('mttr', 'Repair (days)')}"
+        assert "same unit" in run(f"availability - {times}", table).stderr
+    outages = "--outages-per-year n --repair-hours 'Repair (days)'"
+    assert (
+        answer(f"reliability - {outages} --exact", table)["unreliability"] == "8/373"
+    )  # 48 in 2,238
+
+
+@pytest.mark.parametrize("heading", ["status", "out_of_service", "disabled"])
+def test_the_advised_words_take_a_link_out_of_service(heading):
+    table = f"from,to,{heading}\na,b,\na,b,perhaps\n"
+    _, words = re.findall(r"write '(.*?)' or '(.*?)'", run("reliability -", table).stderr)[0]
+    assert answer("reliability - -p 0.9", table.replace("perhaps", words))["reliability"] == 0.9
+
+
+def test_a_terminal_is_put_back_in_service_under_any_heading():
+    text, command = "graph { a [status=planned]; a -- b }", "reliability - -p 0.9 -s a"
+    advised = re.findall(r"--column other=\w+", run(command, text).stderr)
+    assert len(advised) == 2
+    assert [answer(f"{command} {x}", text)["reliability"] for x in advised] == [0.9, 0.9]
+
+
+def test_an_id_that_hides_a_label():
+    text = "graph { 0 [name=1]; 1 [name=2]; 2 [name=0]; 0 -- 1 -- 2 }"
+    notes = run("reliability - -p 0.9 -s 1 -t 0", text).stderr
+    source, target = re.findall(r"give its id, (\d)", notes)
+    assert answer(f"reliability - -p 0.9 -s {source} -t {target}", text)["reliability"] == 0.81
