@@ -61,6 +61,7 @@ def check_heeded(command, option):
         ("explain bridge -p 0.9 --method obdd-hp", "--delay 2", "no deadline"),
         ("batch bridge -p 0.9 --workers 1", "--delay 2", "no deadline"),
         ("traffic bridge --shortest 2 --demand 1 -p 0.9", "--delay 2", "--by-delay"),
+        ("traffic paths.csv -p 0.9 --show distribution", "--demand 2", "every demand"),
         ("batch bridge -p 0.9 --workers 1", "--overwrite", "no table"),
         ("closed-form ladder", "--perfect-terminals", "no vertex can fail"),
         ("reliability ring.csv -p 0.9 -k a -k b", "--terminal-file terminals.txt", "other options"),
@@ -132,3 +133,25 @@ def test_a_verdict_keeps_its_status_and_its_notes():
 
 def test_a_refusal_has_no_notes():
     assert "Note" not in run("reliability bridge -p 2 --delay 1").stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "option", "reason"),
+    [
+        ("reliability bridge -p 0.9", "--perfect-terminals", "no vertex can fail"),
+        ("approximate rated.csv", "--perfect-terminals", "no vertex can fail"),
+        ("lifetime bridge --rate 1", "--perfect-terminals", "no vertex can fail"),
+        ("reliability petersen -p 0.9 --perfect-terminals", "--node-p 0.5", "every vertex"),
+        ("lifetime complete:3 --rate 1 --perfect-terminals", "--node-rate 2", "every vertex"),
+        ("reliability bridge", "--exact", "a formula"),
+        ("approximate ring.csv", "--exact", "a formula"),
+        ("explain bridge -p r --node-p 1/3", "--exact", "a formula"),
+        ("lifetime bridge --time 1/3", "--exact", "a formula"),
+        ("polynomial bridge", "-p 0.9", "any probability"),
+        ("cuts ring.csv", "-q 1e-4", "any probability"),
+        ("compare bridge ring.csv", "-p 0.9", "any probability"),
+        ("survival-signature bridge", "-p 0.9", "any probability"),
+    ],
+)
+def test_an_option_that_the_network_makes_idle_is_noted(command, option, reason):
+    check_noted(command, option, reason)

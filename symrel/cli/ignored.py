@@ -145,6 +145,11 @@ def _probability_file(run: _Run) -> str | None:
     return None
 
 
+def _demand(run: _Run) -> str | None:
+    is_idle = run.given.get("show") == "distribution"
+    return "the distribution is the same for every demand" if is_idle else None
+
+
 def _backend(run: _Run) -> str | None:
     if run.given["backend"] != "numba" or not run.diagrams:
         return None
@@ -173,6 +178,7 @@ _RULES: dict[tuple[str, ...], Callable[[_Run], str | None]] = {
     ("delay", "node_delay"): _delays,
     ("terminal_file",): _terminal_file,
     ("probability_file",): _probability_file,
+    ("demand",): _demand,
     ("backend",): _backend,
     ("workers", "scheduler"): _workers,
     ("overwrite",): _overwrite,

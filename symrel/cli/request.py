@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symrel.analysis.tables import text_table
-from symrel.cli import options
+from symrel.cli import ignored, options
 from symrel.cli.requirement import doubts_about, requirement_of, vertices_in
 from symrel.engine.options import EngineOptions
 from symrel.errors import InputError
@@ -54,6 +54,7 @@ class Request:
         self._owes_unused = False
         context = click.get_current_context(silent=True)
         self._command = str(context.command.name) if context else ""
+        ignored.heed(self)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
         if given.get("as_json") and given.get("latex"):
             raise InputError("--json and --latex are different outputs; keep one")

@@ -85,7 +85,7 @@ def test_an_unnamed_column_is_no_probability(load, text):
 
 @pytest.mark.parametrize("text", ["a,b\nb,u\nu,v\nv,a\n", "u,v,1\nv,a,2\na,b,3\nb,u,4\n"])
 def test_links_that_resemble_a_header(load, text):
-    assert nx.utils.edges_equal(load(text).edges(), ["ab", "bu", "uv", "va"])
+    assert nx.utils.edges_equal(load(text).edges(), map(tuple, ["ab", "bu", "uv", "va"]))
 
 
 def test_rows_as_arcs(load):

@@ -162,7 +162,8 @@ def test_igraph_and_networkx_read_the_graphml(tmp_path_factory, graph):
     size = len(graph), graph.number_of_edges()
     assert (theirs.vcount(), theirs.ecount()) == (len(theirs_too), theirs_too.size()) == size
     chances = sorted(float(p) for *_, p in graph.edges(data="p") if p is not None)
-    assert sorted(float(p) for *_, p in theirs_too.edges(data="p") if p is not None) == chances
+    read = [Fraction(p) for *_, p in theirs_too.edges(data="p") if p is not None]
+    assert sorted(map(float, read)) == chances
 
 
 def test_whole_numbers_and_fractions_share_a_key(tmp_path):

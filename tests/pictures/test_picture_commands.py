@@ -38,7 +38,7 @@ def texts(path):
         ("delay complete:2 -p 0.9 --delay 2.5", "mean, if it works: 2.5"),
         ("lifetime complete:2 --rate 0.01", "mean time to failure: 100"),
         ("availability bridge --mtbf 9 --mttr 1", "in the long run: 0.97848"),
-        (f"survivability {MESH} --stages 1", "reduced model"),
+        (f"survivability {MESH} --stages 1", "reduced model (approximate)"),
     ],
 )
 def test_the_picture_is_written_and_the_answer_unchanged(command, shown):
