@@ -132,7 +132,7 @@ def test_sides_that_are_left_out_come_from_the_vertices():
     graph.add_nodes_from([("x", {"load": 0, "source": "no"}), ("y", {"load": float("nan")})])
     graph.add_node("ruin", load=4, in_service=False)
     whole = sr.Fed(["east", "west"], ["mill", "town"])
-    for given in (sr.Fed(), sr.Fed(sr.any_of(whole.sources)), sr.Fed(loads=pd.Series(whole.loads))):
+    for given in (sr.Fed(), sr.Fed(sr.any_of(whole.sources)), sr.Fed(loads=pd.Index(whole.loads))):
         assert sr.System(graph, given).requirement == whole
     assert sr.System(graph, sr.Fed("east")).requirement == sr.Fed(["east"], whole.loads)
 
@@ -146,6 +146,8 @@ def test_sides_that_are_left_out_come_from_the_vertices():
         ({"source": 1, "load": "high"}, sr.Fed, "vertex x: load is 'high'; write a number"),
         ({}, lambda: sr.Fed(sr.all_of("xy"), "mill"), "any one of its sources"),
         ({}, lambda: sr.Fed([], "mill"), "is empty"),
+        ({}, lambda: sr.Fed(pd.Series({2: 1, 3: 1}), "mill"), "list the vertices themselves"),
+        ({}, lambda: sr.Fed([True, False], "mill"), "list the vertices themselves"),
         ({}, lambda: sr.Fed(pd.Series([True, False]), "mill"), "list the vertices themselves"),
         ({}, lambda: sr.Fed("east", ["mil"]), "did you mean 'mill'"),
     ],
@@ -227,3 +229,8 @@ def test_dd_takes_many_sources_and_loads():
     assert sr.structure_function(system).reliability() == (
         sr.reliability(system, exact=True).reliability
     )
+
+
+def test_a_tuple_may_be_one_vertex():
+    system = sr.System(nx.grid_2d_graph(1, 3), sr.Fed((0, 0), ((0, 1), (0, 2))), p=0.9)
+    assert sr.reliability(system).reliability == 0.81

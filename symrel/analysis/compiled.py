@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from numbers import Integral
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -130,12 +131,22 @@ class CompiledDiagram(Labelled):
         return f"<CompiledDiagram: {self.question}; {varying} can vary; {fixed} fixed>"
 
     def _names_components(self, given: Any) -> bool:
-        """Whether it is a pandas Series whose index is not merely the columns' numbers."""
+        """Whether it is a pandas Series that goes by its index, and not by its order."""
         if getattr(given, "ndim", 0) != 1 or not hasattr(given, "index"):
             return False
-        named = {item for key in given.index for item in components_named(self._system, key)}
-        is_numbered = list(given.index) == list(range(len(self.components)))
-        return not is_numbered and not named.isdisjoint(self.components)
+        named = [components_named(self._system, key) for key in given.index]
+        if len(named) not in (1, len(self.components)):
+            return any(named)
+        if not all(isinstance(key, Integral) for key in given.index):
+            return any(named)
+        varying = set(self.components)
+        can_vary = all(found and varying.issuperset(found) for found in named)
+        if can_vary and named != [[component] for component in self.components]:
+            raise InputError(
+                "the Series' index may number its rows or name vertices; "
+                "give .to_numpy() for the order of .components, or .to_dict() for names"
+            )
+        return False
 
     def _at(self, points: Points, progress: Progress | None) -> Evaluation:
         count = math.prod(points.shape)

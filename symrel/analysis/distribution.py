@@ -53,6 +53,10 @@ class Delay(Labelled):
     """The distribution given that the system works, which outlasts an underflow."""
     _delays: tuple[Fraction, ...]
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Earlier releases pickled only the float.
+        vars(self).update({"_mean_error": Fraction(state["mean_error"])} | state)
+
     def at_most(self, delay: Any) -> Any:
         """The probability that the system works, and within this delay."""
         limit = exact_delay(delay)

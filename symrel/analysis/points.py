@@ -114,6 +114,8 @@ def by_name(system: System, side: str, given: Mapping[Any, Any]) -> Points:
 
 def _variables_named(system: System, side: str, key: Hashable) -> list[Component]:
     found = components_named(system, key)
+    if not found and (system.of_links.is_out(key) or system.of_vertices.is_out(key)):
+        return []
     if not found:
         raise InputError(
             f"{side} gives a value for {key!r:.60}, which is no component of the system; "

@@ -95,10 +95,10 @@ def availability(**given: Any) -> None:
     values["unit"] = given["unit"] or "hours"
     with request.engine() as engine:
         found = sr.availability(request.system, exact=given["exact"], **values, **engine)
-    if found.failure_frequency is None:
-        note("there are only probabilities; for the failure frequency give --mtbf and --mttr")
-    else:
+    if found.failure_frequency is not None:
         _note_probabilities(given, "mtbf and mttr")
+    elif not given["mtbf"]:
+        note("there are only probabilities; for the failure frequency give --mtbf and --mttr")
     request.system = found.system
     request.show(found, rows=found.rows, latex=found.latex)
     plot_on_both_scales(given, "plot_availability", found)

@@ -55,6 +55,10 @@ class Assignment(Generic[C]):
         """The components in service that have this name."""
         return [component for component in self._named(name) if component not in self.out]
 
+    def is_out(self, name: Hashable) -> bool:
+        """Whether a component that is out of service has this name."""
+        return bool(self.out) and any(component in self.out for component in self._named(name))
+
     def attribute_named(self, name: str) -> str | None:
         """The attribute that a user means by `name`, if any of the components has it."""
         if any(name in found for found in self.attributes):

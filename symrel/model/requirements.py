@@ -37,8 +37,7 @@ class Quorum:
     def resolved(self, names: VertexNames) -> Quorum:
         """The same group, by its members' ids."""
         self.check_spelling(names)
-        members = map(names.resolve, self.members)
-        return all_of(members) if self.needs_all else at_least(self.need, members)
+        return at_least(self.need, list(map(names.resolve, self.members)))
 
     def check_spelling(self, names: VertexNames) -> None:
         """Refuse one vertex's name where a collection belongs."""

@@ -85,6 +85,11 @@ def _along(system: System, stops: Sequence[Hashable]) -> Route:
     route: Route = [Vertex(stops[0])]
     for u, v in pairwise(stops):
         links = system.of_links.find((u, v))
+        if not links and system.of_links.is_out((u, v)):
+            raise InputError(
+                f"the link from {printable(u)} to {printable(v)} is out of service; "
+                "leave out the routes that cross it"
+            )
         if len(links) != 1:
             raise InputError(
                 f"{len(links) or 'no'} links lead from {printable(u)} to {printable(v)}; "

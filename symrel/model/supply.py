@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 from symrel.errors import InputError
+from symrel.model.arguments import as_mapping
 from symrel.model.attributes import truth
 from symrel.model.components import Graph, Vertex
 from symrel.model.delays import Deadline
@@ -66,7 +67,11 @@ class Fed(Requirement):
                 "no vertex in service has a positive attribute load; "
                 "name the loads, as in Fed(sources, loads) (-t V for each)"
             )
-        sources, loads = (all_of(map(names.resolve, side)).members for side in (sources, loads))
+        sides = (
+            [side] if side in graph and not all(x in graph for x in side) else side
+            for side in (sources, loads)
+        )
+        sources, loads = (all_of(map(names.resolve, side)).members for side in sides)
         return changed(self, sources=sources, loads=loads)
 
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
@@ -134,6 +139,12 @@ def _side(role: str, given: Any) -> tuple[Hashable, ...] | None:
                 "or for other quorums write Reach(sources, targets)"
             )
         return given.members
+    if isinstance(as_mapping(given), Mapping):
+        raise InputError(
+            f"the {role} may be this mapping's keys or its values; list the vertices themselves"
+        )
+    if isinstance(given, tuple) and given:
+        return given  # only the graph can tell whether it is one vertex, such as (0, 1)
     is_one = isinstance(given, str) or not isinstance(given, Iterable)
     members = all_of([given] if is_one else given).members
     # True would be taken for the vertex 1.

@@ -46,3 +46,27 @@ def test_a_family_takes_its_cell_s_labels():
     nx.set_node_attributes(cell, {0: "top", 1: "foot"}, "label")
     ladder = sr.Family(cell, [(0, 0), (1, 1)], requirement=sr.Reach("top", "foot"))
     assert sr.closed_form(ladder)(2, 0.5) == 2 / 4 - 1 / 16
+
+
+def test_a_series_that_may_go_by_order_or_by_name():
+    line = nx.Graph([(1, 0), (0, 2)])
+    diagram = sr.compile_diagram(sr.System(line, sr.Reach(1, 0), node_p=0.9))
+    values = pd.Series([0.1, 0.5, 0.7])
+    with pytest.raises(sr.InputError, match=r"\.to_numpy\(\).*\.to_dict\(\)"):
+        diagram.evaluate(values.set_axis([2, 1, 0]))
+    assert diagram.evaluate(values.set_axis([2, 1, 0]).to_dict()).reliability == pytest.approx(0.35)
+    assert diagram.evaluate(values.set_axis([1, 2, 3])).reliability == pytest.approx(0.05)
+
+
+def test_one_vertex_under_two_names_fills_no_quorum():
+    with pytest.raises(sr.InputError, match="cannot need 2 of a group of 1"):
+        sr.System(sr.network("bridge"), sr.Reach(0, sr.at_least(2, [3, "t"])))
+
+
+def test_what_is_out_of_service_takes_a_value_but_no_route():
+    graph = nx.Graph([(0, 1, {"in_service": False}), (0, 2), (2, 1)])
+    system = sr.System(graph, sr.Reach(0, 1), p=0.9)
+    found = sr.compile_diagram(system).evaluate({(0, 1): 0.5, (0, 2): 0.5})
+    assert found.reliability == pytest.approx(0.45)
+    with pytest.raises(sr.InputError, match="from 0 to 1 is out of service"):
+        sr.routed_system(system, routes=[[0, 1]], demand=1)
