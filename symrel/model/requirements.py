@@ -29,6 +29,8 @@ class Quorum:
     members: tuple[Hashable, ...]
     spelled: str | None = field(default=None, compare=False, repr=False)
     """The text whose letters are the members, if they were given so."""
+    is_counted: bool = field(default=False, compare=False, repr=False)
+    """Whether `need` was asked for, and so must hold if two members prove to be one vertex."""
 
     @property
     def needs_all(self) -> bool:
@@ -37,7 +39,10 @@ class Quorum:
     def resolved(self, names: VertexNames) -> Quorum:
         """The same group, by its members' ids."""
         self.check_spelling(names)
-        return at_least(self.need, list(map(names.resolve, self.members)))
+        members = list(map(names.resolve, self.members))
+        if self.needs_all and not self.is_counted:
+            return all_of(members)
+        return at_least(self.need, members)
 
     def check_spelling(self, names: VertexNames) -> None:
         """Refuse one vertex's name where a collection belongs."""
@@ -63,7 +68,7 @@ def at_least(count: int, vertices: Iterable[Hashable]) -> Quorum:
             f"cannot need {count!r} of a group of {len(members)} ({listing(members)}); "
             f"ask for a whole number from 1 to {len(members)}, or add vertices to the group"
         )
-    return Quorum(int(count), members, _spelled(vertices))
+    return Quorum(int(count), members, _spelled(vertices), is_counted=True)
 
 
 def all_of(vertices: Iterable[Hashable]) -> Quorum:
