@@ -66,7 +66,8 @@ def test_a_fault_that_needs_a_bridge_is_found():
         graph = nx.Graph(as_graph(system))
         graph.add_edge(system.terminals[0], system.terminals[-1])
         graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-        has_bridge = nx.approximation.treewidth_min_degree(graph)[0] > 2
+        # With one terminal, the smallest such network would be K4, which is no bridge.
+        has_bridge = system.terminals[1:] and nx.approximation.treewidth_min_degree(graph)[0] > 2
         return -1 if has_bridge else sr.reliability(system)
 
     strategy = systems(two_terminal=True, direction="undirected", failing="links")
