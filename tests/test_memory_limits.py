@@ -151,17 +151,10 @@ def test_what_is_available_under_ulimit_can_be_had_and_no_more(flag):
 
 @on_linux
 @pytest.mark.parametrize(
-    ("flag", "kilobytes"), [("-v", 100_000), ("-v", 230_000), ("-v", None), ("-d", 60_000)]
+    ("flag", "kilobytes"), [("-v", 100_000), ("-v", 230_000), ("-v", 350_000), ("-d", 60_000)]
 )
 def test_no_room_for_the_libraries_is_exit_3_and_the_remedy_works(flag, kilobytes):
     command = ["-m", "symrel", "reliability", "grid:8x8", "-p", "0.9", "--backend", "numba"]
-    if kilobytes is None:  # a little short of what the installed releases need, which varies
-        code = (
-            "import atexit, psutil; from symrel.cli import main; "
-            "atexit.register(lambda: print(psutil.Process().memory_info().vms)); main()"
-        )
-        needed = under_ulimit(flag, 10**7, "-c", code, *command[2:]).stdout.split()[-1]
-        kilobytes = int(needed) // 1024 - 100_000
     done = under_ulimit(flag, kilobytes, *command)
     assert (done.returncode, done.stderr.count("\n")) == (3, 1)
     assert f"ulimit {flag}" in done.stderr

@@ -66,9 +66,7 @@ def orderly_ending() -> Iterator[None]:
 def _verdict(error: BaseException) -> tuple[int, str]:
     if isinstance(error, SymrelError):
         status = OVER_BUDGET if isinstance(error, BudgetError) else BAD_INPUT
-        # A sweep that runs out while its kernels load is not too wide, though it seems so.
-        cause = shortage() if isinstance(error.__context__, MemoryError) else None
-        return status, f"Error: {printable(error)}" + (f" (but {cause})" if cause else "")
+        return status, f"Error: {printable(error)}"
     if isinstance(error, click.ClickException):
         return BAD_INPUT, ""
     if isinstance(error, KeyboardInterrupt | click.Abort):

@@ -1,7 +1,7 @@
 """Loading the numerical libraries under `ulimit -v` or `-d`.
 
 NumPy and SciPy each bring an OpenBLAS, which maps a buffer for every core as it loads. If it
-cannot, it hangs, or ends the process with status 1.
+cannot, it hangs, or ends the process with status 1. Numba's LLVM aborts it.
 """
 
 from __future__ import annotations
@@ -15,9 +15,15 @@ from symrel.engine.memory_limits import room_by_ulimit
 from symrel.errors import BudgetError
 from symrel.text import size_text
 
-_LOAD_OPENBLAS = ("numpy", "scipy.linalg", "scipy.special")
-# With one thread, each of these maps about 85 MB, of which 45 MB are data.
-_BYTES_TO_LOAD = {"ulimit -v": 110 * 10**6, "ulimit -d": 60 * 10**6}
+# With one thread, an OpenBLAS maps about 85 MB, of which 45 MB are data.
+_OPENBLAS = {"ulimit -v": 110 * 10**6, "ulimit -d": 60 * 10**6}
+_BYTES_TO_LOAD = {
+    "numpy": _OPENBLAS,
+    "scipy.linalg": _OPENBLAS,
+    "scipy.special": _OPENBLAS,
+    # LLVM, the OpenBLAS that Numba loads from SciPy, and room to compile.
+    "llvmlite": {"ulimit -v": 360 * 10**6, "ulimit -d": 150 * 10**6},
+}
 _LARGEST_LIBRARY_BYTES = 200 * 10**6  # LLVM
 
 
@@ -25,9 +31,9 @@ class _Guard:
     """A finder of modules that finds none, but sees each one before it is loaded."""
 
     def find_spec(self, name: str, *_: object) -> None:
-        if name in _LOAD_OPENBLAS:
+        if name in _BYTES_TO_LOAD:
             for limit, room in room_by_ulimit().items():
-                if room < _BYTES_TO_LOAD[limit]:
+                if room < _BYTES_TO_LOAD[name][limit]:
                     raise BudgetError(_shortage(limit, room))
 
 
