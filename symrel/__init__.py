@@ -1,5 +1,6 @@
 """Exact network reliability, as a number and as a formula."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,10 @@ from symrel.model.components import Element, Link, SharedRisk, Vertex
 from symrel.model.requirements import Connected, Reach, all_of, any_of, at_least
 from symrel.model.supply import Fed
 from symrel.model.system import System
+from symrel.moved import OldNames
 from symrel.version import __version__ as __version__
+
+sys.meta_path.append(OldNames())
 
 # These load on first use, so that a command pays only for what it needs.
 _MODULES = {
