@@ -17,8 +17,8 @@ sys.meta_path.append(OldNames())
 
 # These load on first use, so that a command pays only for what it needs.
 _MODULES = {
-    "Polynomial": "analysis.polynomial",
-    "polynomial": "analysis.polynomial",
+    "Polynomial": "analysis.formulas.polynomial",
+    "polynomial": "analysis.formulas.polynomial",
     "Reliability": "analysis.reliability",
     "reliability": "analysis.reliability",
     "Verification": "check.records",
@@ -32,29 +32,29 @@ _MODULES = {
     "minimal_cuts": "analysis.minimal_sets",
     "minimal_paths": "analysis.minimal_sets",
     "importance": "analysis.importance",
-    "lifetime": "analysis.lifetime",
-    "availability": "analysis.availability",
+    "lifetime": "analysis.time.lifetime",
+    "availability": "analysis.time.availability",
     "MinimalSets": "analysis.minimal_sets",
     "Importance": "analysis.importance",
-    "Lifetime": "analysis.lifetime",
-    "Availability": "analysis.availability",
-    "cut_off": "model.isolation",
-    "CutOff": "model.isolation",
+    "Lifetime": "analysis.time.lifetime",
+    "Availability": "analysis.time.availability",
+    "cut_off": "model.cut_off",
+    "CutOff": "model.cut_off",
     "traffic_system": "model.traffic",
     "TrafficSystem": "model.traffic",
-    "routed_system": "model.routes",
-    "surviving_capacity": "analysis.capacity",
-    "SurvivingCapacity": "analysis.capacity",
-    "expression": "analysis.expression",
-    "formula": "analysis.expression",
-    "Formula": "analysis.expression",
-    "compare": "analysis.comparison",
-    "Comparison": "analysis.comparison",
-    "survival_signature": "analysis.signatures",
-    "SurvivalSignature": "analysis.signatures",
+    "routed_system": "model.traffic.routes",
+    "surviving_capacity": "analysis.surviving_capacity",
+    "SurvivingCapacity": "analysis.surviving_capacity",
+    "expression": "analysis.formulas.expression",
+    "formula": "analysis.formulas.expression",
+    "Formula": "analysis.formulas.expression",
+    "compare": "analysis.formulas.compare",
+    "Comparison": "analysis.formulas.compare",
+    "survival_signature": "analysis.formulas.survival_signature",
+    "SurvivalSignature": "analysis.formulas.survival_signature",
     "closed_form": "analysis.closed_form",
     "Family": "model.families",
-    "ClosedForm": "analysis.family_formula",
+    "ClosedForm": "analysis.closed_form.record",
     "survivability": "analysis.survivability",
     "Survivability": "analysis.survivability",
     "approximate": "analysis.approximation",
@@ -69,11 +69,11 @@ _MODULES = {
     "Proof": "check.proof",
     "Bounds": "analysis.bounds",
     "bounds": "analysis.bounds",
-    "CompiledDiagram": "analysis.compiled",
-    "compile_diagram": "analysis.compiled",
+    "CompiledDiagram": "analysis.compile_diagram",
+    "compile_diagram": "analysis.compile_diagram",
     "batch": "batches",
-    "Explanation": "present.explanation",
-    "explain": "present.explanation",
+    "Explanation": "present.explain.explanation",
+    "explain": "present.explain.explanation",
     "plot_diagram": "present.plots.diagram",
     "plot_network": "present.plots.network",
     "plot_reliability": "present.plots.curves",
@@ -86,35 +86,35 @@ _MODULES = {
 
 if TYPE_CHECKING:
     from symrel.analysis.approximation import Approximation, Estimate, approximate, monte_carlo
-    from symrel.analysis.availability import Availability, availability
     from symrel.analysis.bounds import Bounds, bounds
-    from symrel.analysis.capacity import SurvivingCapacity, surviving_capacity
     from symrel.analysis.closed_form import closed_form
-    from symrel.analysis.comparison import Comparison, compare
-    from symrel.analysis.compiled import CompiledDiagram, compile_diagram
+    from symrel.analysis.closed_form.record import ClosedForm
+    from symrel.analysis.compile_diagram import CompiledDiagram, compile_diagram
     from symrel.analysis.delay import delay, hops
     from symrel.analysis.distribution import Delay
-    from symrel.analysis.expression import Formula, expression, formula
-    from symrel.analysis.family_formula import ClosedForm
+    from symrel.analysis.formulas.compare import Comparison, compare
+    from symrel.analysis.formulas.expression import Formula, expression, formula
+    from symrel.analysis.formulas.polynomial import Polynomial, polynomial
+    from symrel.analysis.formulas.survival_signature import SurvivalSignature, survival_signature
     from symrel.analysis.importance import Importance, importance
-    from symrel.analysis.lifetime import Lifetime, lifetime
     from symrel.analysis.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
-    from symrel.analysis.polynomial import Polynomial, polynomial
     from symrel.analysis.reliability import Reliability, reliability
-    from symrel.analysis.signatures import SurvivalSignature, survival_signature
     from symrel.analysis.survivability import Survivability, survivability
+    from symrel.analysis.surviving_capacity import SurvivingCapacity, surviving_capacity
     from symrel.analysis.textbook import Steps, steps
+    from symrel.analysis.time.availability import Availability, availability
+    from symrel.analysis.time.lifetime import Lifetime, lifetime
     from symrel.batches import batch
     from symrel.check.proof import Proof, prove
     from symrel.check.records import Verification
     from symrel.check.verification import verify
     from symrel.formats import read, write
     from symrel.formats.outages import with_outages
+    from symrel.model.cut_off import CutOff, cut_off
     from symrel.model.families import Family
-    from symrel.model.isolation import CutOff, cut_off
-    from symrel.model.routes import routed_system
     from symrel.model.traffic import TrafficSystem, traffic_system
-    from symrel.present.explanation import Explanation, explain
+    from symrel.model.traffic.routes import routed_system
+    from symrel.present.explain.explanation import Explanation, explain
     from symrel.present.plots.curves import plot_reliability
     from symrel.present.plots.diagram import plot_diagram
     from symrel.present.plots.network import plot_network

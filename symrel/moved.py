@@ -7,8 +7,27 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# Each of these defined a public name, or a class that a public record holds.
-_NEW_NAMES: dict[str, str] = {}
+# The modules that defined public names, or the classes that a compiled diagram holds.
+_NEW_NAMES = {
+    "analysis.availability": "analysis.time.availability",
+    "analysis.capacity": "analysis.surviving_capacity",
+    "analysis.comparison": "analysis.formulas.compare",
+    "analysis.compiled": "analysis.compile_diagram",
+    "analysis.exponentials": "analysis.time.exponential_lifetimes",
+    "analysis.exports": "analysis.formulas.exports",
+    "analysis.expression": "analysis.formulas.expression",
+    "analysis.family_formula": "analysis.closed_form.record",
+    "analysis.generating": "analysis.closed_form.generating_function",
+    "analysis.lifetime": "analysis.time.lifetime",
+    "analysis.polynomial": "analysis.formulas.polynomial",
+    "analysis.roots": "analysis.formulas.roots",
+    "analysis.signatures": "analysis.formulas.survival_signature",
+    "engine.diagram": "engine.build.diagram",
+    "model.capacity": "model.traffic.capacity",
+    "model.isolation": "model.cut_off",
+    "model.routes": "model.traffic.routes",
+    "present.explanation": "present.explain.explanation",
+}
 
 
 class OldNames:

@@ -6,7 +6,7 @@ import shlex
 from click.testing import CliRunner
 
 from symrel.cli import main
-from symrel.cli.ending import CRASHED
+from symrel.cli.exit_status import CRASHED
 
 
 def run(arguments, input=None):

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.engine import passes
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.graph import passes
 from symrel.methods.enumeration import enumerate_states
 from tests.networks import BOTH, LINKS, VERTICES, grid
 from tests.strategies import systems

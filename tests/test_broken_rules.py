@@ -6,13 +6,16 @@ import networkx as nx
 import pytest
 
 import symrel as sr
-from symrel.engine.diagram import Diagram
-from symrel.engine.folds import counts, exact, floats
-from symrel.engine.kernels import counts as count_kernel
-from symrel.engine.kernels import words
-from symrel.engine.kernels.expander import KernelExpander
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.build.kernel_expander import KernelExpander
+from symrel.engine.folds import counts, exact
+from symrel.engine.folds import probability as floats
+from symrel.engine.folds.kernels import counts as count_kernel
 from symrel.engine.levels import Outcome
-from symrel.engine.states import blocks, distances, paths
+from symrel.engine.rules.distance import plain as distances
+from symrel.engine.rules.partition import plain as blocks
+from symrel.engine.rules.partition import word_kernel as words
+from symrel.engine.rules.reachability import plain as paths
 from tests.networks import BOTH, grid
 
 pytestmark = pytest.mark.usefixtures("without_textbook_rows")

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 from symrel.cli import main
-from symrel.engine.states import blocks
+from symrel.engine.rules.partition import plain as blocks
 from tests.command import answer, run
 
 ABILENE = Path(__file__).parents[1] / "examples" / "abilene.csv"

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.methods.enumeration import enumerate_delays, enumerate_states
 from symrel.symbolic.delays import delay_distribution
 from tests.command import answer, run

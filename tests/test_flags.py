@@ -10,7 +10,7 @@ from hypothesis.strategies import SearchStrategy
 
 import symrel as sr
 from symrel import testing
-from symrel.analysis.roots import Root
+from symrel.analysis.formulas.roots import Root
 
 GRAPH = sr.network("bridge")
 SYSTEM = sr.System(GRAPH, sr.Reach(0, 3), p=0.9, delay=1)

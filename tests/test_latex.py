@@ -11,8 +11,8 @@ import pytest
 import sympy
 
 import symrel as sr
-from symrel.analysis.latex import escaped_latex, formula_latex
 from symrel.cli import main
+from symrel.support.latex import escaped_latex, formula_latex
 from tests.command import run
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

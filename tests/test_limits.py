@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 import symrel as sr
-from symrel.engine import budget
+from symrel.engine.build import budget
 from tests.networks import grid
 
 

@@ -6,7 +6,8 @@ import sys
 import pytest
 
 import symrel as sr
-from symrel.engine import budget, memory_limits
+from symrel.engine.build import budget
+from symrel.support import memory as memory_limits
 from tests.networks import grid
 
 MB = 10**6
@@ -138,7 +139,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforc
 @pytest.mark.parametrize("flag", ["-v", "-d"])
 def test_what_is_available_under_ulimit_can_be_had_and_no_more(flag):
     script = (
-        "from symrel.engine.budget import available_memory\n"
+        "from symrel.engine.build.budget import available_memory\n"
         "held = bytes(100_000_000)\n"
         "room = available_memory()\n"
         "print(len(bytes(room - 10_000_000)))\n"

@@ -11,9 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.engine import chunks, merging, passes
-from symrel.engine.diagram import Diagram
-from symrel.engine.kernels import combined, expander
+from symrel.engine.build import kernel_expander as expander
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.frontier import chunks
+from symrel.engine.graph import passes
+from symrel.engine.graph import series_parallel as merging
+from symrel.engine.rules.combined import kernel as combined
 from symrel.methods.enumeration import enumerate_states
 from tests.networks import BOTH, LINKS, VERTICES, grid
 from tests.strategies import systems
@@ -63,7 +66,7 @@ def test_the_last_frontier_that_fits_one_word_and_the_first_that_does_not(side, 
 )
 def test_the_number_of_threads_changes_no_bit(analysis, monkeypatch):
     monkeypatch.setattr(expander, "_MOST_BATCH_STATES", 64)
-    monkeypatch.setattr("symrel.engine.kernels.threads._FEWEST_ITEMS", 2)
+    monkeypatch.setattr("symrel.engine.build.threads._FEWEST_ITEMS", 2)
     in_order, working = expander.in_order, set()
 
     def watched(task, *rest):
@@ -200,7 +203,7 @@ def test_merging_takes_the_chains_out_of_a_diagram():
 
 
 def test_the_beam_search_orders_every_part_of_a_network():
-    from symrel.engine.core import core_of
+    from symrel.engine.graph.indexed import core_of
     from symrel.engine.ordering.beam import beam_search
     from symrel.engine.ordering.outline import outline_of
 

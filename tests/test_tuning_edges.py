@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 import symrel as sr
-from symrel.engine import merging
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds import exact
-from symrel.engine.kernels import words
+from symrel.engine.graph import series_parallel as merging
+from symrel.engine.rules.partition import word_kernel as words
 
 
 def dual_homed(hosts, requirement, p):

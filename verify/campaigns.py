@@ -17,9 +17,9 @@ import networkx as nx
 import symrel as sr
 from symrel.model.components import Graph
 from symrel.model.requirements import Requirement
+from symrel.support.text import counted
 from symrel.testing import systems
 from symrel.testing.shrinking import as_code
-from symrel.text import counted
 
 
 @click.command()

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import symrel as sr
-from symrel.engine.diagram import Diagram
-from symrel.text import size_text
+from symrel.engine.build.diagram import Diagram
+from symrel.support.text import size_text
 from verify.isolated import cost_of
 from verify.measure import Finding, best_times, corners, shuffled
 

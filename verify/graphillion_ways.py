@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 import symrel as sr
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.model.components import Graph
 
 Links: TypeAlias = list[tuple[Any, Any]]

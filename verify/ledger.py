@@ -6,8 +6,8 @@ import sys
 
 import click
 
-from symrel.analysis.tables import text_columns
-from symrel.text import counted
+from symrel.support.tables import text_columns
+from symrel.support.text import counted
 from verify.entries import matches, shown
 from verify.published import LEDGER
 

@@ -15,8 +15,8 @@ import networkx as nx
 import numpy as np
 
 import symrel as sr
-from symrel.engine import merging
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.graph import series_parallel
 from symrel.model.components import Graph
 from verify.measure import (
     Finding,
@@ -88,7 +88,7 @@ def tuning() -> Iterator[Finding]:
     graph = shuffled("grid:12x12")
     by_paths = partial(sr.reliability, sr.System(graph, corners(graph), p=0.9), method="obdd-a")
     cases = {
-        "merging, europe_nosc": (answer, patch.object(merging, "FEWEST_CYCLES", 10**9)),
+        "merging, europe_nosc": (answer, patch.object(series_parallel, "FEWEST_CYCLES", 10**9)),
         "threads, 12×12 by OBDD-A": (by_paths, one_thread()),
     }
     for title, (task, turned_off) in cases.items():

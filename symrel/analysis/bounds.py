@@ -10,13 +10,13 @@ from numbers import Real
 from typing import ClassVar, Unpack
 
 from symrel.analysis.interval import Interval, rounded_outwards, rounded_towards
-from symrel.engine.diagram import Diagram, Stats
-from symrel.engine.folds.thinning import thinning_fold
+from symrel.engine.build.diagram import Diagram, Stats
+from symrel.engine.folds.truncation import thinning_fold
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.amounts import whole_number
 from symrel.model.system import System, check_system
-from symrel.text import counted, upper_text
+from symrel.model.validation import whole_number
+from symrel.support.text import counted, upper_text
 
 USUAL_STATES = 10_000
 MOST_STATES_FOR_A_TOLERANCE = 1_000_000

@@ -10,18 +10,18 @@ from math import fsum
 from typing import Any
 
 from symrel.analysis.moments import as_key
-from symrel.analysis.tables import (
+from symrel.engine.build.diagram import Stats
+from symrel.errors import InputError
+from symrel.model.delays import exact_delay
+from symrel.model.numbers import exact_value, is_sympy
+from symrel.support.tables import (
     Labelled,
     latex_lines,
     latex_stack,
     number_latex,
     scientific_latex,
 )
-from symrel.engine.diagram import Stats
-from symrel.errors import InputError
-from symrel.model.delays import exact_delay
-from symrel.model.numbers import exact_value, is_sympy
-from symrel.text import decimal_text, exact_text, formula_text, probability_text, upper_text
+from symrel.support.text import decimal_text, exact_text, formula_text, probability_text, upper_text
 
 _SHOWN_QUANTILES = {"Median": Fraction(1, 2), "99% within": Fraction(99, 100)}
 

@@ -10,9 +10,20 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, Unpack
 
-from symrel.analysis.latex import escaped_latex
-from symrel.analysis.sensitivity import REMEDY, sensitivity
-from symrel.analysis.tables import (
+from symrel.analysis.gradient import REMEDY, sensitivity
+from symrel.engine.build.diagram import Stats
+from symrel.engine.build.stored import WholeDiagram
+from symrel.engine.folds.gradient import exact_slopes, float_slopes
+from symrel.engine.folds.probability import WIDE
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.errors import InputError
+from symrel.model.component_names import component_name, components_named
+from symrel.model.components import Component
+from symrel.model.probability import HALF, default_probability
+from symrel.model.replace import with_probabilities
+from symrel.model.system import System, check_system
+from symrel.support.latex import escaped_latex
+from symrel.support.tables import (
     OutOfRange,
     Table,
     html_columns,
@@ -23,18 +34,7 @@ from symrel.analysis.tables import (
     text_columns,
     text_table,
 )
-from symrel.engine.diagram import Stats
-from symrel.engine.folds.floats import WIDE
-from symrel.engine.folds.slopes import exact_slopes, float_slopes
-from symrel.engine.options import EngineOptions, takes_engine_options
-from symrel.engine.whole import WholeDiagram
-from symrel.errors import InputError
-from symrel.model.component_names import component_name, components_named
-from symrel.model.components import Component
-from symrel.model.probability import HALF, default_probability
-from symrel.model.revision import with_probabilities
-from symrel.model.system import System, check_system
-from symrel.text import listing
+from symrel.support.text import listing
 
 _HEADINGS = ("Birnbaum", "Criticality", "Risk achievement", "Risk reduction", "Structural")
 _SHOWN = 20

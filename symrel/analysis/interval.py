@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symrel.analysis.tables import Labelled, number_latex, number_text, scientific_latex
+from symrel.support.tables import Labelled, number_latex, number_text, scientific_latex
 
 
 @dataclass(frozen=True, repr=False)

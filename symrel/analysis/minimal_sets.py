@@ -9,8 +9,18 @@ from functools import cached_property
 from itertools import islice
 from typing import Unpack
 
-from symrel.analysis.latex import escaped_latex
-from symrel.analysis.tables import (
+from symrel.engine.build.diagram import Stats
+from symrel.engine.build.stored import WholeDiagram
+from symrel.engine.folds.minimal_sets import SetFamily, counts_by_size, minimal_family
+from symrel.engine.levels import Outcome
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.errors import BudgetError, InputError
+from symrel.model.component_names import component_name, components_named
+from symrel.model.components import Component
+from symrel.model.system import System
+from symrel.model.validation import whole_number
+from symrel.support.latex import escaped_latex
+from symrel.support.tables import (
     NEXT_TABLE,
     html_columns,
     html_table,
@@ -18,17 +28,7 @@ from symrel.analysis.tables import (
     text_columns,
     text_table,
 )
-from symrel.engine.diagram import Stats
-from symrel.engine.folds.minimal import SetFamily, counts_by_size, minimal_family
-from symrel.engine.levels import Outcome
-from symrel.engine.options import EngineOptions, takes_engine_options
-from symrel.engine.whole import WholeDiagram
-from symrel.errors import BudgetError, InputError
-from symrel.model.amounts import whole_number
-from symrel.model.component_names import component_name, components_named
-from symrel.model.components import Component
-from symrel.model.system import System
-from symrel.text import exact_text, listing
+from symrel.support.text import exact_text, listing
 
 _SHOWN = 10
 

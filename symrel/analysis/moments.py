@@ -9,9 +9,9 @@ from math import inf
 from typing import Any, NamedTuple
 
 from symrel.analysis.reliability import logarithms
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.distribution import Masses, exact_masses, float_masses, ring_masses
-from symrel.engine.folds.floats import WIDE, as_decimal
+from symrel.engine.folds.probability import WIDE, as_decimal
 from symrel.model.probability import default_probability
 from symrel.model.system import System
 

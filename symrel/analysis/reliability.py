@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, ClassVar, Unpack
 
-from symrel.analysis.tables import Labelled, probability_latex
-from symrel.engine.diagram import Diagram, Stats
+from symrel.engine.build.diagram import Diagram, Stats
 from symrel.engine.folds.exact import exact_fold, is_too_long
-from symrel.engine.folds.floats import WIDE, as_decimal, float_fold
-from symrel.engine.goals import METHODS
+from symrel.engine.folds.probability import WIDE, as_decimal, float_fold
+from symrel.engine.frontier.goals import METHODS
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.model.system import System, check_system
-from symrel.text import probability_text
+from symrel.support.tables import Labelled, probability_latex
+from symrel.support.text import probability_text
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +112,7 @@ def reliability(
 def _formula(system: System, diagram: Diagram) -> Any:
     import sympy
 
-    from symrel.analysis.polynomial import check_degree, polynomial_of
+    from symrel.analysis.formulas.polynomial import check_degree, polynomial_of
     from symrel.engine.folds.symbols import symbol_fold
 
     values = {probability.p for probability in set(diagram.probabilities)}

@@ -10,7 +10,6 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from symrel.analysis import tables
 from symrel.errors import InputError
 from symrel.markov.chain import Chain
 from symrel.markov.coverage import Coverage, given_coverage, is_list
@@ -20,8 +19,9 @@ from symrel.markov.model import mesh_chain, read_amount, read_rates
 from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.numbers import is_sympy
-from symrel.progress import Progress
-from symrel.text import listing, printable
+from symrel.support import tables
+from symrel.support.run import Progress
+from symrel.support.text import listing, printable
 
 SOLVERS = ("squaring", "runge-kutta")
 

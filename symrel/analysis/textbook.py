@@ -10,15 +10,8 @@ from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from symrel.analysis.latex import escaped_latex
-from symrel.analysis.tables import (
-    html_columns,
-    latex_columns,
-    number_latex,
-    text_columns,
-)
-from symrel.engine.diagram import Stats
-from symrel.engine.goals import METHODS
+from symrel.engine.build.diagram import Stats
+from symrel.engine.frontier.goals import METHODS
 from symrel.engine.options import EngineOptions, tunes_diagram
 from symrel.errors import BudgetError, InputError
 from symrel.methods.disjoint_products import by_disjoint_products
@@ -32,16 +25,23 @@ from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, Inapplicable
 from symrel.model.component_names import component_name
 from symrel.model.numbers import Exact
 from symrel.model.probability import default_probability
-from symrel.model.revision import with_probabilities
+from symrel.model.replace import with_probabilities
 from symrel.model.system import System, check_system
-from symrel.progress import Progress
+from symrel.support.latex import escaped_latex
+from symrel.support.run import Progress
+from symrel.support.tables import (
+    html_columns,
+    latex_columns,
+    number_latex,
+    text_columns,
+)
+from symrel.support.text import counted, decimal_text, listing
 from symrel.symbolic import constructions, sums
 from symrel.symbolic.manager import FALSE, TRUE, Node, nodes
 from symrel.symbolic.structure import StructureFunction, structure_function
-from symrel.text import counted, decimal_text, listing
 
 if TYPE_CHECKING:
-    from symrel.analysis.polynomial import Polynomial
+    from symrel.analysis.formulas.polynomial import Polynomial
     from symrel.analysis.reliability import Reliability
 
 MAX_LISTED = 1000
@@ -185,7 +185,7 @@ def reliability_by(
 ) -> Reliability:
     """What `reliability` returns, by a textbook method. Floats are rounded from the exact value."""
     from symrel.analysis.reliability import Reliability, logarithms
-    from symrel.engine.folds.floats import as_decimal
+    from symrel.engine.folds.probability import as_decimal
 
     work = Work(progress=progress)
     works = _value(system, method, work)
@@ -206,7 +206,7 @@ def polynomial_by(system: System, method: str, *, progress: Progress | None = No
     """What `polynomial` returns, by a textbook method."""
     import sympy
 
-    from symrel.analysis.polynomial import Polynomial, check_degree
+    from symrel.analysis.formulas.polynomial import Polynomial, check_degree
 
     run = chosen(system, method, EXACT_METHODS, also=METHODS)
     check_degree(degree := len(system.components))

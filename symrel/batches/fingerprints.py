@@ -16,7 +16,7 @@ from symrel.batches.solving import Settings
 from symrel.model.requirements import Quorum
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
-from symrel.text import exact_text
+from symrel.support.text import exact_text
 
 
 def digest(*facts: object) -> str:

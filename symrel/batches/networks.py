@@ -20,7 +20,7 @@ from symrel.model.requirements import Connected, Reach, Requirement
 from symrel.model.service import in_service
 from symrel.model.supply import Fed, has_supply
 from symrel.model.system import System
-from symrel.text import listing, printable
+from symrel.support.text import listing, printable
 
 _OF_SYSTEMS = list(inspect.signature(System).parameters)[2:]
 

@@ -16,7 +16,7 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.numbers import parse_number
 from symrel.model.probability import Probability, ProbabilityReader
 from symrel.model.system import System
-from symrel.text import printable
+from symrel.support.text import printable
 
 MAX_ROWS = 1_000_000
 """For one network."""

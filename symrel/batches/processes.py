@@ -16,10 +16,10 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecu
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from symrel.analysis.spreading import WorkerDiedError
-from symrel.engine.budget import available_memory
+from symrel.engine.build.budget import available_memory
 from symrel.errors import InputError
-from symrel.model.amounts import whole_number
+from symrel.model.validation import whole_number
+from symrel.support.parallel import WorkerDiedError
 
 Answer = TypeVar("Answer")
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from symrel.analysis.tables import html_columns, text_columns
 from symrel.errors import BudgetError, SymrelError
-from symrel.text import counted, printable
+from symrel.support.tables import html_columns, text_columns
+from symrel.support.text import counted, printable
 
 OK, BAD_INPUT, OVER_BUDGET, FAILED = "ok", "bad-input", "over-budget", "failed"
 

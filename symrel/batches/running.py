@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from symrel.analysis.reliability import reliability
-from symrel.analysis.spreading import check_executor, spread
 from symrel.batches.networks import check_options, is_path, named, system_of
 from symrel.batches.planning import Plan, Sweep
 from symrel.batches.processes import LocalProcesses
@@ -20,8 +19,8 @@ from symrel.batches.rows import Answer, Batch
 from symrel.batches.solving import UNDECIDED, Settings, solve
 from symrel.batches.table_file import TableFile
 from symrel.batches.tables import FORMATS, Layout
-from symrel.engine.budget import parse_size
-from symrel.engine.goals import METHODS
+from symrel.engine.build.budget import parse_size
+from symrel.engine.frontier.goals import METHODS
 from symrel.engine.ordering.search import Order
 from symrel.errors import InputError
 from symrel.formats.files import is_same_file
@@ -30,8 +29,9 @@ from symrel.model.arguments import check_flags
 from symrel.model.flags import checks_flags
 from symrel.model.requirements import Reach, Requirement
 from symrel.model.system import System
-from symrel.progress import Progress
-from symrel.text import printable
+from symrel.support.parallel import check_executor, spread
+from symrel.support.run import Progress
+from symrel.support.text import printable
 
 _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}
 

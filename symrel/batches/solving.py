@@ -11,18 +11,18 @@ from typing import Any
 
 from symrel.analysis.reliability import logarithms, reliability
 from symrel.batches.rows import Answer, Value
-from symrel.engine.diagram import Diagram
-from symrel.engine.folds.floats import as_decimal
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors
-from symrel.engine.goals import METHODS
+from symrel.engine.folds.probability import as_decimal
+from symrel.engine.frontier.goals import METHODS
 from symrel.engine.ordering.search import Order
 from symrel.errors import BudgetError
 from symrel.model.delays import deadline_arguments
 from symrel.model.probability import Probability
+from symrel.model.replace import with_probabilities, with_reach
 from symrel.model.requirements import Reach
-from symrel.model.revision import with_probabilities, with_reach
 from symrel.model.system import System
-from symrel.text import formula_text
+from symrel.support.text import formula_text
 
 UNDECIDED = Fraction(1, 2)
 """Stands for the links' p until a sweep gives it."""

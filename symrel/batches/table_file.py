@@ -15,7 +15,7 @@ from symrel.batches.rows import OK, Answer
 from symrel.batches.tables import VERSION, Layout, Stored, columns_in, starts_json_row, stored_in
 from symrel.errors import InputError
 from symrel.formats.files import replace_file
-from symrel.text import counted, printable
+from symrel.support.text import counted, printable
 
 
 class TableFile:

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 from symrel.batches.fingerprints import digest
 from symrel.batches.planning import Case
 from symrel.batches.rows import Answer, Row
-from symrel.formats.spreadsheets import FORMULA, INNER_FORMULA
-from symrel.text import exact_text, printable
+from symrel.formats.tabular.spreadsheets import FORMULA, INNER_FORMULA
+from symrel.support.text import exact_text, printable
 
 VERSION = 1
 FORMATS = ("csv", "jsonl")

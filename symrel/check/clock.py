@@ -6,8 +6,8 @@ import math
 from time import monotonic
 
 from symrel.errors import BudgetError
-from symrel.model.amounts import time_limit
-from symrel.progress import Progress
+from symrel.model.validation import time_limit
+from symrel.support.run import Progress
 
 
 class Clock:

@@ -22,15 +22,15 @@ from symrel.methods.enumeration import enumerate_delays, enumerate_states
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.probability import Probability
-from symrel.model.revision import with_probabilities
+from symrel.model.replace import with_probabilities
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
+from symrel.support.text import counted, listing
 from symrel.symbolic import sums
 from symrel.symbolic.builder import check_size
 from symrel.symbolic.delays import delay_distribution
 from symrel.symbolic.manager import Budget, telling_state
 from symrel.symbolic.structure import StructureFunction, structure_function
-from symrel.text import counted, listing
 
 MAX_SECONDS = 30.0
 """The default budget. A method is not tried past its limit below, which grows with the budget."""

@@ -18,8 +18,8 @@ from symrel.check.records import Finding
 from symrel.check.subject import Subject
 from symrel.errors import InputError
 from symrel.model.numbers import exact_value, is_sympy, parse_number
-from symrel.model.revision import is_default
-from symrel.text import decimal_text, printable
+from symrel.model.replace import is_default
+from symrel.support.text import decimal_text, printable
 
 _NAME = re.compile(r"\s*(R|U)\s*(?:\(p\))?\s*=")
 _SHOWN_DIGITS = 25

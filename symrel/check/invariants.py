@@ -12,13 +12,13 @@ from itertools import pairwise
 from symrel.check.records import Finding
 from symrel.check.subject import Subject
 from symrel.check.values import close
-from symrel.engine.folds.floats import float_fold
+from symrel.engine.folds.probability import float_fold
 from symrel.errors import BudgetError, InputError
 from symrel.methods.enumeration import works
 from symrel.model.components import Link
 from symrel.model.requirements import members_of
 from symrel.model.system import System
-from symrel.text import counted
+from symrel.support.text import counted
 
 MAX_KIRCHHOFF_VERTICES = 500
 

@@ -8,22 +8,22 @@ from functools import partial
 from time import perf_counter
 from typing import ClassVar, Literal, NamedTuple, Unpack
 
-from symrel.analysis.tables import Labelled, escaped_latex, latex_columns
 from symrel.check import solver
 from symrel.check.clock import Clock
 from symrel.check.encoding import check_size
 from symrel.check.records import Counterexample
 from symrel.check.stored import MalformedDiagramError, StoredDiagram
 from symrel.check.subject import Once, counterexample, shrunk
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.options import EngineOptions, takes_engine_options, tunes_diagram
 from symrel.errors import BudgetError, InputError
 from symrel.methods.search import Search
-from symrel.model.amounts import whole_number
 from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.system import System, check_system
-from symrel.text import counted
+from symrel.model.validation import whole_number
+from symrel.support.tables import Labelled, escaped_latex, latex_columns
+from symrel.support.text import counted
 
 MAX_SECONDS = 60.0
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
 
-from symrel.analysis.tables import Table, html_columns, text_columns
 from symrel.check.independence import independent
 from symrel.model.components import Component
-from symrel.text import counted, listing
+from symrel.support.tables import Table, html_columns, text_columns
+from symrel.support.text import counted, listing
 
 if TYPE_CHECKING:
     import sympy
 
     from symrel.analysis.distribution import Delay
-    from symrel.analysis.polynomial import Polynomial
+    from symrel.analysis.formulas.polynomial import Polynomial
     from symrel.analysis.reliability import Reliability
 
 Kind: TypeAlias = Literal["method", "invariant", "expectation"]

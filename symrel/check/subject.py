@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from symrel.analysis.delay import delay, hops
-from symrel.analysis.polynomial import polynomial
+from symrel.analysis.formulas.polynomial import polynomial
 from symrel.analysis.reliability import reliability
 from symrel.check.records import Counterexample
 from symrel.check.stored import StoredDiagram
 from symrel.check.values import float_tolerance
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.errors import BudgetError
 from symrel.methods.enumeration import works
 from symrel.model.components import Component

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import sympy
 
     from symrel.analysis.distribution import Delay
-    from symrel.analysis.polynomial import Polynomial
+    from symrel.analysis.formulas.polynomial import Polynomial
     from symrel.analysis.reliability import Reliability
 
 PRIME = 2**130 - 5

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from symrel.cli.ending import (
+from symrel.cli.exit_status import (
     BAD_INPUT,
     DISAGREED,
     INTERRUPTED,
@@ -24,42 +24,42 @@ __all__ = ["BAD_INPUT", "DISAGREED", "INTERRUPTED", "OVER_BUDGET", "main"]
 # Each command's module loads only when the command is run, so its summary stands here.
 _SECTIONS = {
     "Reliability": [
-        ("reliability", "answering", "The probability that the network does its job."),
-        ("bounds", "bounding", "Guaranteed bounds, for a network too wide to solve."),
-        ("approximate", "approximating", "The textbook bounds, or a Monte Carlo estimate."),
-        ("delay", "delays", "The distribution of the time that messages take."),
-        ("hops", "delays", "The distribution of the hop count."),
-        ("batch", "batching", "Many files, pairs or values of p, into one table."),
+        ("reliability", "reliability", "The probability that the network does its job."),
+        ("bounds", "bounds", "Guaranteed bounds, for a network too wide to solve."),
+        ("approximate", "approximate", "The textbook bounds, or a Monte Carlo estimate."),
+        ("delay", "delay", "The distribution of the time that messages take."),
+        ("hops", "delay", "The distribution of the hop count."),
+        ("batch", "batch", "Many files, pairs or values of p, into one table."),
     ],
     "Formulas": [
-        ("polynomial", "polynomials", "The reliability as a polynomial in p."),
-        ("expression", "formulas", "The reliability in your own symbols."),
-        ("closed-form", "families", "One formula for a whole family of networks."),
-        ("compare", "formulas", "Which of two networks is better, and for which p."),
-        ("survival-signature", "formulas", "The reliability by how many of each class work."),
+        ("polynomial", "polynomial", "The reliability as a polynomial in p."),
+        ("expression", "expression", "The reliability in your own symbols."),
+        ("closed-form", "closed_form", "One formula for a whole family of networks."),
+        ("compare", "expression", "Which of two networks is better, and for which p."),
+        ("survival-signature", "expression", "The reliability by how many of each class work."),
     ],
     "Design": [
-        ("cuts", "sets", "The minimal sets of failures that bring it down."),
-        ("paths", "sets", "The minimal sets of components that keep it up."),
-        ("importance", "ranking", "The components, ranked by how much they matter."),
-        ("lifetime", "timing", "Mean time to failure, and reliability over time."),
-        ("availability", "timing", "Availability, downtime and failure frequency."),
+        ("cuts", "cuts", "The minimal sets of failures that bring it down."),
+        ("paths", "cuts", "The minimal sets of components that keep it up."),
+        ("importance", "importance", "The components, ranked by how much they matter."),
+        ("lifetime", "lifetime", "Mean time to failure, and reliability over time."),
+        ("availability", "lifetime", "Availability, downtime and failure frequency."),
     ],
     "Telecom models": [
-        ("traffic", "routing", "Whether the surviving traffic paths meet a demand."),
-        ("survivability", "surviving", "The Markov model of a self-healing mesh."),
+        ("traffic", "traffic", "Whether the surviving traffic paths meet a demand."),
+        ("survivability", "survivability", "The Markov model of a self-healing mesh."),
     ],
     "Checks": [
-        ("verify", "checking", "The answers, checked by independent methods."),
-        ("prove", "proving", "A proof by Z3, such as that K failures are survived."),
+        ("verify", "verify", "The answers, checked by independent methods."),
+        ("prove", "prove", "A proof by Z3, such as that K failures are survived."),
     ],
     "Presenting": [
-        ("explain", "explaining", "A worked solution of a small system."),
-        ("report", "reporting", "One HTML page with the answer, a map and the weak spots."),
+        ("explain", "explain", "A worked solution of a small system."),
+        ("report", "report", "One HTML page with the answer, a map and the weak spots."),
     ],
     "Files": [
-        ("info", "describing", "What was read from a network file."),
-        ("convert", "converting", "Write a network as CSV, GraphML or JSON."),
+        ("info", "info", "What was read from a network file."),
+        ("convert", "convert", "Write a network as CSV, GraphML or JSON."),
     ],
 }
 _COMMANDS = {name: module for rows in _SECTIONS.values() for name, module, _ in rows}
@@ -78,7 +78,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = import_module(f"symrel.cli.{_COMMANDS[cmd_name]}")
+        module = import_module(f"symrel.cli.commands.{_COMMANDS[cmd_name]}")
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
 

@@ -8,12 +8,12 @@ from numbers import Number
 from typing import Any
 
 from symrel.formats.source import Findings
-from symrel.formats.units import check_same_time, percent_doubt
+from symrel.formats.tabular.units import check_same_time, percent_doubt
 from symrel.formats.values import PROBABILITY_NAMES, no_risk
 from symrel.model.attributes import NoValue
 from symrel.model.components import Graph
 from symrel.model.names import attribute_named
-from symrel.text import listing, printable
+from symrel.support.text import listing, printable
 
 _MOST_LISTED = 20
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from symrel.cli import options
-from symrel.cli.ignored import noting_idle_options
+from symrel.cli.ignored_options import noting_idle_options
 from symrel.cli.request import note
 
 _OWN = "Options"

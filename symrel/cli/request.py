@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from symrel.analysis.tables import text_table
-from symrel.cli import ignored, options
+from symrel.cli import ignored_options, options
 from symrel.cli.requirement import doubts_about, requirement_of, vertices_in
 from symrel.engine.options import EngineOptions
 from symrel.errors import InputError
@@ -27,7 +26,8 @@ from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
-from symrel.text import counted, printable
+from symrel.support.tables import text_table
+from symrel.support.text import counted, printable
 
 if TYPE_CHECKING:
     from symrel.cli.columns import Usage
@@ -54,7 +54,7 @@ class Request:
         self._owes_unused = False
         context = click.get_current_context(silent=True)
         self._command = str(context.command.name) if context else ""
-        ignored.heed(self)
+        ignored_options.heed(self)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
         if given.get("as_json") and given.get("latex"):
             raise InputError("--json and --latex are different outputs; keep one")

@@ -14,7 +14,7 @@ import click
 from symrel.cli import options
 from symrel.errors import InputError
 from symrel.model import builtin
-from symrel.model.isolation import cut_off
+from symrel.model.cut_off import cut_off
 from symrel.model.names import VertexNames
 from symrel.model.requirements import (
     Clause,
@@ -29,7 +29,7 @@ from symrel.model.requirements import (
 )
 from symrel.model.supply import Fed, has_supply
 from symrel.model.traffic import TrafficSystem
-from symrel.text import listing, printable
+from symrel.support.text import listing, printable
 
 if TYPE_CHECKING:
     from symrel.cli.request import Request

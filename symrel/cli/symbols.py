@@ -11,7 +11,7 @@ from symrel.cli.request import Request, by_risk
 from symrel.errors import InputError
 from symrel.model.attributes import is_missing
 from symrel.model.numbers import parse_number
-from symrel.text import listing
+from symrel.support.text import listing
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*")
 

@@ -14,11 +14,11 @@ import symrel as sr
 from symrel.cli import options
 from symrel.cli.request import Request, note
 from symrel.errors import InputError
-from symrel.formats.routes import Routes, read_element_probabilities, read_routes
 from symrel.formats.source import Readable
+from symrel.formats.traffic_paths import Routes, read_element_probabilities, read_routes
 from symrel.model.component_names import component_name
 from symrel.model.traffic import TrafficSystem
-from symrel.text import printable
+from symrel.support.text import printable
 
 traffic_options = options.together(
     options.once("--demand", metavar="C", help="The capacity needed; 50% is half of it all."),

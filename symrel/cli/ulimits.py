@@ -11,9 +11,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from symrel.engine.memory_limits import room_by_ulimit
 from symrel.errors import BudgetError
-from symrel.text import size_text
+from symrel.support.memory import room_by_ulimit
+from symrel.support.text import size_text
 
 # With one thread, an OpenBLAS maps about 85 MB, of which 45 MB are data.
 _OPENBLAS = {"ulimit -v": 110 * 10**6, "ulimit -d": 60 * 10**6}

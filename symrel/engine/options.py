@@ -9,7 +9,7 @@ from typing import Any, TypedDict, TypeVar, cast
 
 from symrel.engine.ordering.search import Order
 from symrel.model.flags import checks_flags
-from symrel.progress import Progress
+from symrel.support.run import Progress
 
 _Call = TypeVar("_Call", bound=Callable[..., Any])
 

@@ -18,12 +18,12 @@ __all__ = ["FORMATS", "WRITTEN_FORMATS", "read", "write"]
 
 # Each format's module has parse(source, directed), and is imported when a file needs it.
 _MODULES = {
-    "csv": "table",
+    "csv": "csv",
     "edgelist": "edgelist",
     "graphml": "graphml",
     "gml": "gml",
-    "xlsx": "workbook",
-    "matrix": "adjacency",
+    "xlsx": "xlsx",
+    "matrix": "adjacency_matrix",
     "json": "node_link",
     "relnet": "relnet",
     "sndlib": "sndlib",

@@ -9,10 +9,10 @@ from unicodedata import normalize
 
 import networkx as nx
 
-from symrel.formats import listed
+from symrel.formats import listed_twice as listed
 from symrel.formats.conventions import Columns, may_matter
 from symrel.formats.directions import Directions
-from symrel.formats.listed import ListedLink
+from symrel.formats.listed_twice import ListedLink
 from symrel.formats.source import Source
 from symrel.formats.twins import note_twins
 from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, no_risk

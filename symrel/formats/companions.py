@@ -6,16 +6,16 @@ import re
 from collections.abc import Hashable
 
 from symrel.errors import InputError
-from symrel.formats import edgelist
 from symrel.formats.builder import ListedVertex, take_vertex_columns
-from symrel.formats.cells import Row, shown
+from symrel.formats.readers import edgelist
+from symrel.formats.readers.csv import plain_rows
 from symrel.formats.source import Source, heading_key
-from symrel.formats.summary_rows import TOTAL, without_summaries
-from symrel.formats.table import plain_rows
+from symrel.formats.tabular.cells import Row, shown
+from symrel.formats.tabular.summary_rows import TOTAL, without_summaries
 from symrel.formats.values import Field, ValueReader, decimal_marks, may_be_list, no_risk
 from symrel.model.components import Graph
 from symrel.model.names import VertexNames
-from symrel.text import counted, listing
+from symrel.support.text import counted, listing
 
 _KEY = re.compile(r"(?i)(?:node|vertex|bus|site)?[ _]?id|node|vertex|bus|site")
 _NAME = re.compile(r"(?i)(?:node|vertex|bus|site)?[ _]?name|label|city")
@@ -112,7 +112,7 @@ def _lines(source: Source) -> list[Row]:
 def _table(source: Source) -> tuple[list[Row], str]:
     if not source.archive:
         return plain_rows(source)
-    from symrel.formats.workbook import sheet_rows
+    from symrel.formats.readers.xlsx import sheet_rows
 
     return sheet_rows(source, of_links=False), "\t"
 

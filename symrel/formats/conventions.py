@@ -11,11 +11,11 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
-from symrel.formats.listed import ListedLink
+from symrel.formats.listed_twice import ListedLink
 from symrel.formats.source import Source
 from symrel.formats.values import FLAGS, MODEL_NAMES, Attributes, is_number
 from symrel.model.attributes import NoValue, is_missing
-from symrel.text import counted, listing
+from symrel.support.text import counted, listing
 
 _IN_SERVICE = "in_service"
 _OWN_MEANING = MODEL_NAMES - {_IN_SERVICE}

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from itertools import islice
 
 from symrel.formats import foreign
-from symrel.formats.dimacs import ARC_VALUES, PACE_PROBLEMS, SIMPLE_GRAPHS
-from symrel.formats.graph6 import variant_of
-from symrel.formats.marked_table import is_marked
+from symrel.formats.readers.dimacs import ARC_VALUES, PACE_PROBLEMS, SIMPLE_GRAPHS
+from symrel.formats.readers.graph6 import variant_of
+from symrel.formats.readers.xml_parser import root_of
 from symrel.formats.source import Source
+from symrel.formats.tabular.marked_table import is_marked
 from symrel.formats.values import is_number
-from symrel.formats.xml_parser import root_of
 
 _SAMPLE_LINES = 200
 
@@ -100,7 +100,8 @@ def _sample(source: Source, comments: tuple[str, ...]) -> list[str]:
 
 def _is_table(source: Source, lines: list[str]) -> bool:
     """Names may hold commas or spaces, so both readings are tried."""
-    from symrel.formats import edgelist, table
+    from symrel.formats.readers import csv as table
+    from symrel.formats.readers import edgelist
 
     if table.delimiter_of_header(source):
         return True

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections import Counter
 
-from symrel.formats import listed
+from symrel.formats import listed_twice as listed
 from symrel.formats.conventions import Columns
-from symrel.formats.listed import ListedLink
+from symrel.formats.listed_twice import ListedLink
 from symrel.formats.source import Source
-from symrel.text import counted
+from symrel.support.text import counted
 
 
 class Directions:

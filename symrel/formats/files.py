@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from symrel.errors import InputError
-from symrel.text import printable
+from symrel.support.text import printable
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

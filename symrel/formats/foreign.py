@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from zipfile import BadZipFile, ZipFile
 
 from symrel.formats.conversions import CONVERSIONS
-from symrel.formats.xml_parser import root_of
+from symrel.formats.readers.xml_parser import root_of
 
 if TYPE_CHECKING:
     from symrel.formats.source import Source

@@ -8,16 +8,17 @@ from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.formats import lengths, units
+from symrel.formats import lengths
 from symrel.formats.source import Findings
-from symrel.formats.units import HOURS_A_YEAR
+from symrel.formats.tabular import units
+from symrel.formats.tabular.units import HOURS_A_YEAR
 from symrel.formats.values import PROBABILITY_NAMES
 from symrel.model.attributes import is_missing
 from symrel.model.components import Graph, Link
 from symrel.model.names import VertexNames, attribute_named
 from symrel.model.numbers import parse_number
 from symrel.model.service import in_service
-from symrel.text import counted, decimal_text, listing
+from symrel.support.text import counted, decimal_text, listing
 
 _MOST_UNPLACED_NAMED = 200  # each needs a row, and no command lists them
 

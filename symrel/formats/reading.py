@@ -11,11 +11,11 @@ import networkx as nx
 
 from symrel.errors import InputError
 from symrel.formats.detection import recognise, refuse_foreign
-from symrel.formats.matrix import MatrixError
 from symrel.formats.source import Findings, Source, heading_key
-from symrel.formats.units import check_same_time, percent_doubt
+from symrel.formats.tabular.matrix import MatrixError
+from symrel.formats.tabular.units import check_same_time, percent_doubt
 from symrel.formats.values import attribute_name
-from symrel.text import listing
+from symrel.support.text import listing
 
 _TABLES = ("csv", "edgelist", "xlsx")
 
@@ -57,13 +57,13 @@ def parse(
         raise source.error(None, f"{found} names the ends itself; leave out --column from and to")
     graph: nx.MultiGraph[Any]
     try:
-        graph = import_module(f"{__package__}.{modules[found]}").parse(source, directed)
+        graph = import_module(f"{__package__}.readers.{modules[found]}").parse(source, directed)
     except MatrixError:
         if format:
             raise
-        from symrel.formats import adjacency
+        from symrel.formats.readers import adjacency_matrix
 
-        found, graph = "matrix", adjacency.parse(source, directed, guessed=True)
+        found, graph = "matrix", adjacency_matrix.parse(source, directed, guessed=True)
     graph.graph["symrel"] = findings = Findings(format=found, notes=source.notes)
     if source.skipped:
         findings["skipped"] = source.skipped

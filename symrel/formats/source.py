@@ -15,7 +15,7 @@ from unicodedata import normalize
 from symrel.errors import InputError
 from symrel.formats.decoding import decode, tidy
 from symrel.formats.foreign import refuse_binary
-from symrel.text import printable, size_text
+from symrel.support.text import printable, size_text
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symrel.errors import InputError
 from symrel.formats.source import Source
-from symrel.formats.spreadsheets import FORMULA_ERRORS
+from symrel.formats.tabular.spreadsheets import FORMULA_ERRORS
 from symrel.model.attributes import NoValue
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 
 if TYPE_CHECKING:
-    from symrel.formats.cells import Row
+    from symrel.formats.tabular.cells import Row
 
 PROBABILITY_NAMES = frozenset({"p", "q", "mtbf", "mttr"})
 NUMBER_NAMES = PROBABILITY_NAMES | {"delay", "failure_rate"}

@@ -13,12 +13,12 @@ from xml.sax.saxutils import escape, quoteattr
 
 from symrel.errors import InputError
 from symrel.formats.content import Content, Value, Values
-from symrel.formats.graphml import NAMESPACE
-from symrel.formats.marked_table import BOOLEANS, DIRECTED, MARK, TERMINALS
-from symrel.formats.node_link import PREFIX
-from symrel.formats.spreadsheets import FORMULA, INNER_FORMULA
+from symrel.formats.readers.graphml import NAMESPACE
+from symrel.formats.readers.node_link import PREFIX
+from symrel.formats.tabular.marked_table import BOOLEANS, DIRECTED, MARK, TERMINALS
+from symrel.formats.tabular.spreadsheets import FORMULA, INNER_FORMULA
 from symrel.formats.version import GRAPHML_VERSION, VERSION
-from symrel.text import decimal_text
+from symrel.support.text import decimal_text
 
 _PLAIN_TEXT = re.compile(r"[^\W\d].*", re.DOTALL)
 

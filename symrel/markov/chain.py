@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from symrel.model.numbers import Exact
-from symrel.text import counted, printable
+from symrel.support.text import counted, printable
 
 _SHAPES = {"working": "ellipse", "restoring": "diamond", "failed": "box"}
 

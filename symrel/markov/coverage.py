@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from symrel.errors import BudgetError, InputError
 from symrel.model.numbers import Exact, exact_value
-from symrel.text import counted, decimal_text
+from symrel.support.text import counted, decimal_text
 
 MAX_STATES = 500
 

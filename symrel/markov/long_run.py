@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from symrel.errors import BudgetError
 from symrel.markov.chain import Chain
 from symrel.model.numbers import exact_value
-from symrel.progress import Progress
+from symrel.support.run import Progress
 
 MAX_FORMULA_STATES = 100
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 from symrel.errors import InputError
 from symrel.markov.chain import Chain, State
 from symrel.markov.coverage import Coverage
-from symrel.model.amounts import amount
 from symrel.model.numbers import Exact, exact_value
+from symrel.model.validation import amount
 
 _Transition: TypeAlias = tuple[str, str, Any]
 

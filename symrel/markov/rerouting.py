@@ -15,13 +15,13 @@ from scipy.optimize import linprog
 
 from symrel.errors import BudgetError, InputError, SymrelError
 from symrel.markov.coverage import Coverage, Shape, Split, read_shape
-from symrel.model.amounts import amount
 from symrel.model.components import Graph
 from symrel.model.requirements import Reach
 from symrel.model.service import in_service
 from symrel.model.system import System
-from symrel.progress import Progress
-from symrel.text import counted, listing
+from symrel.model.validation import amount
+from symrel.support.run import Progress
+from symrel.support.text import counted, listing
 
 MAX_SETS = 200_000
 

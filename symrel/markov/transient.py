@@ -11,7 +11,7 @@ import numpy as np
 from symrel.errors import BudgetError, SymrelError
 from symrel.markov.chain import Chain
 from symrel.markov.measures import Moment
-from symrel.progress import Progress
+from symrel.support.run import Progress
 
 MAX_STEPS = 2_000_000
 

@@ -14,7 +14,7 @@ from symrel.methods.states import Product, States, bits
 from symrel.methods.work import Step, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.text import counted
+from symrel.support.text import counted
 
 _BATCH = 4096
 _TERM_COST = 15

@@ -16,8 +16,8 @@ from symrel.model.arguments import check_flags
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
-from symrel.progress import Progress
-from symrel.text import counted
+from symrel.support.run import Progress
+from symrel.support.text import counted
 
 MAX_STEPS = 2**26
 """Limit on states × sources × (vertices + links): about 20 components, and ten seconds."""

@@ -14,7 +14,7 @@ from symrel.model.components import Component, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
-from symrel.text import printable
+from symrel.support.text import printable
 
 _MAX_TERMS_IN_QUOTIENT = 300
 """Quotients are cancelled at every operation, which is slow with many symbols."""

@@ -15,7 +15,7 @@ from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.text import listing
+from symrel.support.text import listing
 
 _BATCH = 1024
 

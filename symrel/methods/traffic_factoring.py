@@ -20,7 +20,7 @@ from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
-from symrel.text import counted, listing
+from symrel.support.text import counted, listing
 
 MAX_MODELS = 1_000_000
 

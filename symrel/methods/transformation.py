@@ -10,7 +10,7 @@ from symrel.methods.network import Edge, Network, Numbers
 from symrel.methods.work import InapplicableError, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.text import counted
+from symrel.support.text import counted
 
 Rule: TypeAlias = Callable[[Network, int], bool]
 """Redraws the network at a vertex if it can, and says whether it did."""

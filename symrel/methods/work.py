@@ -9,9 +9,9 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from symrel.errors import BudgetError, InputError
-from symrel.model.amounts import time_limit
 from symrel.model.components import Component
-from symrel.progress import Progress
+from symrel.model.validation import time_limit
+from symrel.support.run import Progress
 
 MAX_SECONDS = 60.0
 

@@ -15,7 +15,7 @@ from symrel.model.components import Component
 from symrel.model.names import attribute_named
 from symrel.model.numbers import parse_number
 from symrel.model.probability import Probability, ProbabilityReader
-from symrel.text import listing
+from symrel.support.text import listing
 
 C = TypeVar("C", bound=Component)
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.model.arguments import check_flags
-from symrel.text import counted, listing, printable
+from symrel.support.text import counted, listing, printable
 
 if TYPE_CHECKING:
     import networkx as nx

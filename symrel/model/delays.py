@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from symrel.errors import InputError
-from symrel.model.amounts import whole_number
 from symrel.model.assignment import Assignment
 from symrel.model.components import Link, Vertex
 from symrel.model.numbers import exact_value
-from symrel.text import counted, decimal_text, listing
+from symrel.model.validation import whole_number
+from symrel.support.text import counted, decimal_text, listing
 
 Lengths = dict[Link | Vertex, Fraction]
 """Of every link and vertex. A path's length is that of its links and its interior vertices."""

@@ -20,7 +20,7 @@ from symrel.model.requirements import Both, Connected, Quorum, Reach, Requiremen
 from symrel.model.service import in_service
 from symrel.model.supply import Fed
 from symrel.model.system import System
-from symrel.text import counted, listing, printable
+from symrel.support.text import counted, listing, printable
 
 USAGES = ("ladder", "grid:3xn", "band:3xn", "fan", "wheel", "prism", "ring:3xn")
 

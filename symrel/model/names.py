@@ -10,7 +10,7 @@ from unicodedata import normalize
 from symrel.errors import InputError
 from symrel.model.attributes import is_missing
 from symrel.model.components import Graph, Link
-from symrel.text import listing, nearest, printable
+from symrel.support.text import listing, nearest, printable
 
 
 def attribute_named(name: str, known: Iterable[Hashable]) -> str | None:

@@ -13,7 +13,7 @@ from symrel.errors import InputError
 from symrel.model.components import Graph
 from symrel.model.delays import Deadline
 from symrel.model.names import VertexNames
-from symrel.text import counted, listing, printable
+from symrel.support.text import counted, listing, printable
 
 Namer: TypeAlias = Callable[[Hashable], object]
 R = TypeVar("R", bound="Requirement")

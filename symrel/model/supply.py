@@ -17,7 +17,7 @@ from symrel.model.names import VertexNames, attribute_named
 from symrel.model.numbers import exact_value
 from symrel.model.requirements import Clause, Namer, Quorum, Requirement, all_of, any_of, changed
 from symrel.model.service import vertices_out
-from symrel.text import listing
+from symrel.support.text import listing
 
 
 @dataclass(frozen=True, init=False)

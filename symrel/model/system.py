@@ -23,7 +23,7 @@ from symrel.model.probability import PERFECT, Probability, default_probability
 from symrel.model.requirements import Clause, Requirement, members_of
 from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
 from symrel.model.service import links_out, vertices_out
-from symrel.text import counted
+from symrel.support.text import counted
 
 
 class System:

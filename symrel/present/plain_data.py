@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
-from symrel.text import exact_text
+from symrel.support.text import exact_text
 
 _KINDS = {Vertex: "vertex", SharedRisk: "srlg", Element: "element"}
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from symrel.analysis.tables import probability_latex
-from symrel.text import exact_text, polynomial_text
+from symrel.support.tables import probability_latex
+from symrel.support.text import exact_text, polynomial_text
 
 if TYPE_CHECKING:
-    from symrel.analysis.polynomial import Polynomial
+    from symrel.analysis.formulas.polynomial import Polynomial
 
 
 class View(NamedTuple):

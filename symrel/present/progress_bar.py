@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import Any
 
-from symrel.progress import Progress
+from symrel.support.run import Progress
 
 _QUIET_SECONDS = 0.7
 _SECONDS_BETWEEN_UPDATES = 0.05

@@ -13,12 +13,12 @@ from typing import TypeAlias
 
 from symrel.errors import BudgetError
 from symrel.methods.ticks import Ticks
-from symrel.model.amounts import time_limit, whole_number
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System, check_system
 from symrel.model.traffic import TrafficSystem
-from symrel.progress import Progress
+from symrel.model.validation import time_limit, whole_number
+from symrel.support.run import Progress
 from symrel.symbolic.arrivals import Arrival, Exit, arrivals
 from symrel.symbolic.manager import MAX_VARIABLES, Budget, Function, choose_backend, new_manager
 from symrel.symbolic.ordering import component_order, vertex_order

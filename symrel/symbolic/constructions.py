@@ -23,12 +23,12 @@ from symrel.model.numbers import Exact
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
+from symrel.support.text import counted, printable
 from symrel.symbolic import sums
 from symrel.symbolic.builder import check_size
 from symrel.symbolic.manager import Budget, Function, choose_backend, new_manager
 from symrel.symbolic.ordering import component_order, vertex_order
 from symrel.symbolic.structure import StructureFunction
-from symrel.text import counted, printable
 
 
 class Variables:

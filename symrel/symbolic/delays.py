@@ -8,7 +8,7 @@ from fractions import Fraction
 from symrel.model.arguments import check_flags
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.progress import Progress
+from symrel.support.run import Progress
 from symrel.symbolic import sums
 from symrel.symbolic.builder import Builder
 from symrel.symbolic.manager import MAX_SECONDS

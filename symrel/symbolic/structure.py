@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.progress import Progress
+from symrel.support.run import Progress
+from symrel.support.text import counted
 from symrel.symbolic import sums
 from symrel.symbolic.builder import Builder
 from symrel.symbolic.manager import MAX_SECONDS, Function, Manager
-from symrel.text import counted
 
 if TYPE_CHECKING:
     import sympy

@@ -15,10 +15,10 @@ from symrel.analysis.textbook import as_fraction
 from symrel.check.values import same
 from symrel.errors import InputError, SymrelError
 from symrel.methods.enumeration import enumerate_states
-from symrel.model.amounts import whole_number
 from symrel.model.numbers import Exact, exact_value, is_sympy
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
+from symrel.model.validation import whole_number
 from symrel.testing.shrinking import as_code, smallest
 from symrel.testing.strategies import systems
 

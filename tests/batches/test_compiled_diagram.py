@@ -10,7 +10,7 @@ import sympy
 
 import symrel as sr
 from symrel.model.probability import Probability
-from symrel.model.revision import with_probabilities
+from symrel.model.replace import with_probabilities
 from tests.networks import grid
 
 

@@ -12,8 +12,9 @@ import sympy
 import symrel as sr
 from symrel.analysis.textbook import exact_value_by
 from symrel.check import clock, comparisons, subject
-from symrel.engine import blueprint, merging
-from symrel.engine.diagram import Diagram
+from symrel.engine import compile as blueprint
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.graph import series_parallel as merging
 from symrel.methods import weights
 from symrel.model.probability import Probability
 from symrel.present.report import findings

@@ -14,13 +14,13 @@ from hypothesis import given, settings
 import symrel as sr
 from symrel.check import comparisons, subject
 from symrel.check.verification import verify
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.levels import Outcome
 from tests.strategies import systems
 
 BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
 X, Y = sympy.symbols("x y")
-POLYNOMIAL = import_module("symrel.analysis.polynomial")
+POLYNOMIAL = import_module("symrel.analysis.formulas.polynomial")
 RELIABILITY = import_module("symrel.analysis.reliability")
 
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from symrel.formats import builder, dot
+from symrel.formats import builder
+from symrel.formats.readers import dot
 
 
 def links(graph):

@@ -3,7 +3,8 @@
 import networkx as nx
 import pytest
 
-from symrel.formats import graphml, read
+from symrel.formats import read
+from symrel.formats.readers import graphml
 
 EDGE = '<edge source="a" target="b"/>'
 P_KEY = '<key id="d" for="edge" attr.name="P" attr.type="double"><default>0.9</default></key>'

@@ -3,7 +3,7 @@ from io import BytesIO, StringIO
 import pytest
 
 from symrel import InputError
-from symrel.formats.routes import read_element_probabilities, read_routes
+from symrel.formats.traffic_paths import read_element_probabilities, read_routes
 
 PATHS = {"x": ["a", "b"], "y": ["b", "c"]}
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from symrel.formats import source
-from symrel.formats import workbook as reader
+from symrel.formats.readers import xlsx as reader
 
 SHEET = "xl/worksheets/sheet1.xml"
 LINKS = [["From", "To", "P"], ["01", 1, 0.9], ["01", 1, "0,9"]]

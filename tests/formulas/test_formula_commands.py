@@ -4,7 +4,8 @@ import shlex
 import pytest
 from click.testing import CliRunner
 
-from symrel.cli import formulas, main
+from symrel.cli import main
+from symrel.cli.commands import expression as formulas
 
 LINKS = "source,target,kind\na,b,fibre\nb,c,E\na,c,0.5\n"
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.analysis.roots import roots_inside
-from symrel.engine.diagram import Stats
+from symrel.analysis.formulas.roots import roots_inside
+from symrel.engine.build.diagram import Stats
 from tests.strategies import systems
 
 p = sympy.Symbol("p")

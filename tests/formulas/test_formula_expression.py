@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.analysis.expression import formula
+from symrel.analysis.formulas.expression import formula
 from symrel.methods.enumeration import enumerate_states
 from tests.strategies import systems
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.analysis.polynomial import SmallestCuts
+from symrel.analysis.formulas.polynomial import SmallestCuts
 from symrel.methods.enumeration import enumerate_states, works
 from tests.strategies import systems
 

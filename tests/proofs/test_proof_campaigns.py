@@ -3,7 +3,8 @@
 import pytest
 from click.testing import CliRunner
 
-from symrel.engine.states import blocks, paths
+from symrel.engine.rules.partition import plain as blocks
+from symrel.engine.rules.reachability import plain as paths
 from verify import campaigns, ledger
 from verify.published import LEDGER
 

@@ -22,7 +22,7 @@ from symrel.symbolic import sums
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
 TIMED = sr.System(sr.network("bridge"), sr.Reach(0, 3, max_hops=2), p=0.9)
 TRAFFIC = sr.traffic_system({"a": ["x", "y"], "b": ["y", "z"]}, demand=1, p=0.9)
-COMMON_GROUND = ("symrel.model", "symrel.text", "symrel.errors")
+COMMON_GROUND = ("symrel.model", "symrel.support.text", "symrel.errors")
 
 
 def code_run_by(method, system):

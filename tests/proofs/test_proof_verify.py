@@ -13,7 +13,7 @@ import symrel as sr
 from symrel.analysis import textbook
 from symrel.check import clock, comparisons, invariants, subject
 from symrel.check.notation import read_polynomial
-from symrel.engine.folds import floats
+from symrel.engine.folds import probability as floats
 from symrel.methods.enumeration import enumerate_states
 from tests.command import run
 from tests.networks import grid

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import symrel as sr
 from symrel.check import proof, solver
 from symrel.check.encoding import Encoding
-from symrel.engine.states import blocks
+from symrel.engine.rules.partition import plain as blocks
 from symrel.methods.enumeration import enumerate_states, works
 from symrel.testing import systems
 from tests.command import answer, run

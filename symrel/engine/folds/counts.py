@@ -8,7 +8,7 @@ from itertools import count
 from math import gcd, prod
 from typing import TypeAlias
 
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.levels import Outcome
 
@@ -32,7 +32,7 @@ def count_pass(
     diagram: Diagram, modulus: int, strides: list[int] | None = None, task: str = "Counting"
 ) -> list[int]:
     """The counts' remainders, by one sweep in machine words."""
-    from symrel.engine.kernels.counts import push_counts
+    from symrel.engine.folds.kernels.counts import push_counts
 
     strides = strides or [1] * len(diagram.components)
     return push_counts(diagram.levels(8 * (sum(strides) + 1), task), modulus, strides)

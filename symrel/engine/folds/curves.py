@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.engine.budget import parse_size
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.budget import parse_size
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.levels import Level
 from symrel.errors import BudgetError
@@ -122,7 +122,7 @@ def case_fold(
     outcomes: tuple[Any, Any]
     with np.errstate(over="ignore", under="ignore"):
         if compiled:
-            from symrel.engine.kernels.curves import push_cases
+            from symrel.engine.folds.kernels.curves import push_cases
 
             outcomes = push_cases(levels, factors, cases)
         else:

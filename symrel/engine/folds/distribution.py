@@ -8,12 +8,12 @@ from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.exact import whole_factors
-from symrel.engine.folds.floats import float_weights, weight_bytes
 from symrel.engine.folds.plain import Factors, last_weights
+from symrel.engine.folds.probability import float_weights, weight_bytes
+from symrel.engine.folds.unfolding import Unfolding
 from symrel.engine.levels import Level, Outcome
-from symrel.engine.unfolding import Unfolding
 
 
 class Masses(NamedTuple):

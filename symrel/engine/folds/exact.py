@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import log10
 
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, push
 from symrel.errors import BudgetError
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import flint
 import sympy
 
-from symrel.engine.diagram import Diagram
+from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.counts import class_count_fold
 from symrel.engine.folds.exact import exact_fold
 from symrel.engine.folds.plain import Factors, push

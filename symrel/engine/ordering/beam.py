@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symrel.engine.kernels.jit import Array, inline, kernel
+from symrel.engine.jit import Array, inline, kernel
 from symrel.engine.ordering.cost import GROWTH, MOST_FRONTIER
 from symrel.engine.ordering.outline import Outline
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 from heapq import heapify, heappop
 from typing import NamedTuple
 
-from symrel.engine.passes import Incidence, Ints, graph_pass, ints, pass_helper
+from symrel.engine.graph.passes import Incidence, Ints, graph_pass, ints, pass_helper
 
 # Comparing distances takes a search from every vertex of a class, so it has a ration of steps.
 _DISTANCE_STEPS = 400_000

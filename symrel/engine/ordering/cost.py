@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from symrel.engine.graph.passes import Ints, graph_pass, pass_helper
 from symrel.engine.ordering.outline import INWARD, OUTWARD, Outline
-from symrel.engine.passes import Ints, graph_pass, pass_helper
 
 GROWTH = 3.0
 """About how many times more states a level has for each more vertex on its frontier."""

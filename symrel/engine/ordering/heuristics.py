@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from symrel.engine.graph.passes import graph_pass
 from symrel.engine.ordering.outline import RISK, Outline
-from symrel.engine.passes import graph_pass
 
 
 @graph_pass

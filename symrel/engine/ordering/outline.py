@@ -5,10 +5,10 @@ from __future__ import annotations
 from math import prod
 from typing import NamedTuple
 
-from symrel.engine.core import Core, members
-from symrel.engine.goals import distinguishing_groups
+from symrel.engine.frontier.goals import distinguishing_groups
+from symrel.engine.graph.indexed import Core, members
+from symrel.engine.graph.passes import Incidence, Ints, graph_pass, incidence, ints
 from symrel.engine.ordering.canonical import canonical_numbers
-from symrel.engine.passes import Incidence, Ints, graph_pass, incidence, ints
 from symrel.model.components import SharedRisk
 
 OUTWARD, INWARD = 1, 2

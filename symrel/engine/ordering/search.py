@@ -7,15 +7,15 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import compress, count, islice
 from typing import NamedTuple, TypeAlias
 
-from symrel.engine.core import Core, members
+from symrel.engine.graph.indexed import Core, members
+from symrel.engine.graph.pooling import parts_around_hub
 from symrel.engine.ordering.cost import GROWTH, expected_states
 from symrel.engine.ordering.heuristics import breadth_first, depth_first, greedy
 from symrel.engine.ordering.outline import RISK, Outline, outline_of
-from symrel.engine.pooling import parts_around_hub
 from symrel.errors import InputError
 from symrel.model.system import System
-from symrel.progress import Progress
-from symrel.text import listing
+from symrel.support.run import Progress
+from symrel.support.text import listing
 
 Order: TypeAlias = str | Iterable[Hashable]
 """'auto', 'breadth-first' from the first source, or the vertices in the order to take them."""

@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 
 from symrel.errors import InputError
 from symrel.formats.files import check_writable, write_whole
-from symrel.text import printable
+from symrel.support.text import printable
 
 Floats: TypeAlias = NDArray[np.float64]
 _Arguments = ParamSpec("_Arguments")

@@ -12,9 +12,9 @@ from flint import fmpq, fmpz_poly
 from matplotlib.axes import Axes
 from scipy.special import xlog1py, xlogy
 
-from symrel.analysis.comparison import Comparison, compare
-from symrel.analysis.polynomial import Polynomial, polynomial
-from symrel.analysis.roots import Root
+from symrel.analysis.formulas.compare import Comparison, compare
+from symrel.analysis.formulas.polynomial import Polynomial, polynomial
+from symrel.analysis.formulas.roots import Root
 from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.system import System

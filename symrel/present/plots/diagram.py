@@ -19,7 +19,9 @@ from symrel.engine.ordering.search import Order
 from symrel.errors import BudgetError, InputError
 from symrel.model.flags import checks_flags
 from symrel.model.system import System
-from symrel.present.explanation import Explanation, explain
+from symrel.present.explain.drawing import Box, Row
+from symrel.present.explain.explanation import Explanation, explain
+from symrel.present.explain.levels import FAILS, WORKS
 from symrel.present.plots.canvas import (
     BLUE,
     GREY,
@@ -29,8 +31,6 @@ from symrel.present.plots.canvas import (
     literal,
     with_safe_settings,
 )
-from symrel.present.working.drawing import Box, Row
-from symrel.present.working.levels import FAILS, WORKS
 
 MAX_WIDTH, MAX_LEVELS = 20, 40
 """Limits on the states of one level and on the levels, past which a picture cannot be read."""

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symrel.analysis.availability import Availability
-from symrel.analysis.lifetime import Lifetime
 from symrel.analysis.survivability import Survivability
+from symrel.analysis.time.availability import Availability
+from symrel.analysis.time.lifetime import Lifetime
 from symrel.errors import InputError
 from symrel.markov.chain import Chain
 from symrel.markov.measures import Solution

@@ -17,8 +17,8 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.probability import HALF
+from symrel.model.replace import with_probabilities
 from symrel.model.requirements import Reach
-from symrel.model.revision import with_probabilities
 from symrel.model.service import in_service
 from symrel.model.system import System, check_system
 from symrel.present.plots.canvas import (

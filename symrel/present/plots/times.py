@@ -10,11 +10,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from symrel.analysis.availability import Availability, availability
 from symrel.analysis.delay import delay
 from symrel.analysis.distribution import Delay
-from symrel.analysis.lifetime import Lifetime, lifetime
 from symrel.analysis.survivability import Survivability
+from symrel.analysis.time.availability import Availability, availability
+from symrel.analysis.time.lifetime import Lifetime, lifetime
 from symrel.errors import InputError
 from symrel.model.flags import checks_flags
 from symrel.model.system import System

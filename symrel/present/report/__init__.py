@@ -15,7 +15,7 @@ from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.formats.files import check_writable, write_whole
 from symrel.model.system import System, check_system
-from symrel.text import printable
+from symrel.support.text import printable
 
 if TYPE_CHECKING:
     from symrel.present.report.origin import Origin

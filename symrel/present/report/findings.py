@@ -11,19 +11,19 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from symrel.analysis.bounds import Bounds, bounds
+from symrel.analysis.formulas.polynomial import Polynomial, polynomial
 from symrel.analysis.importance import ComponentImportance, Importance, importance
 from symrel.analysis.minimal_sets import MinimalSets, minimal_cuts
-from symrel.analysis.polynomial import Polynomial, polynomial
 from symrel.analysis.reliability import Reliability, reliability
 from symrel.check.records import Verification
 from symrel.check.verification import verify
-from symrel.engine.goals import METHODS
+from symrel.engine.frontier.goals import METHODS
 from symrel.engine.options import EngineOptions
 from symrel.errors import BudgetError, InputError
-from symrel.model.amounts import time_limit
 from symrel.model.probability import Probability
-from symrel.model.revision import is_default, with_probabilities
+from symrel.model.replace import is_default, with_probabilities
 from symrel.model.system import System
+from symrel.model.validation import time_limit
 
 T = TypeVar("T")
 

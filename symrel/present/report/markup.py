@@ -9,7 +9,7 @@ from html import escape
 from matplotlib.axes import Axes
 
 from symrel.present.plots.canvas import rendered
-from symrel.text import printable
+from symrel.support.text import printable
 
 
 class Html(str):

@@ -10,14 +10,14 @@ import networkx as nx
 from symrel.analysis.bounds import Bounds
 from symrel.analysis.reliability import Reliability
 from symrel.model.components import Graph, counted_by_kind
-from symrel.model.isolation import cut_off
+from symrel.model.cut_off import cut_off
 from symrel.model.system import System
 from symrel.present.report.figures import DOWN, UP, downtime, percentage, rounded
 from symrel.present.report.findings import ASSUMED_P, BOUNDS, Findings
 from symrel.present.report.markup import Html, joined, tag
 from symrel.present.report.origin import Origin
 from symrel.present.report.sections import UNCOMPARED, sections
-from symrel.text import counted, decimal_text, listing, probability_text
+from symrel.support.text import counted, decimal_text, listing, probability_text
 
 # The policy makes the browser itself refuse any script or request.
 _PAGE = """<!DOCTYPE html>

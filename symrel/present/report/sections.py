@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import islice
 
 from symrel.analysis.bounds import Bounds
-from symrel.analysis.polynomial import Polynomial
+from symrel.analysis.formulas.polynomial import Polynomial
 from symrel.check.records import Check
 from symrel.model.component_names import component_name
 from symrel.model.components import Component
@@ -31,7 +31,7 @@ from symrel.present.report.findings import (
 from symrel.present.report.markup import Html, joined, picture, table, tag
 from symrel.present.report.network_map import network_map
 from symrel.present.report.origin import Origin
-from symrel.text import counted, decimal_text, listing, polynomial_text
+from symrel.support.text import counted, decimal_text, listing, polynomial_text
 from symrel.version import __version__
 
 _MOST_RANKED_CUTS = 20_000

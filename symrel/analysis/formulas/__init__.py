@@ -1,0 +1,1 @@
+"""Reliability as a formula: polynomials, expressions and signatures."""

@@ -1,0 +1,128 @@
+"""Which of two systems is the more reliable, and for which p."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle, islice
+from typing import TYPE_CHECKING, ClassVar, Unpack
+
+from symrel.analysis.formulas.polynomial import Polynomial, polynomial, sympy_poly
+from symrel.analysis.formulas.roots import Root, roots_inside
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.model.flags import checks_flags
+from symrel.model.system import System, check_system
+from symrel.support.tables import Labelled, latex_lines
+from symrel.support.text import counted, polynomial_text
+
+if TYPE_CHECKING:
+    import sympy
+    from flint import fmpz_poly
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Labelled):
+    """Two reliability polynomials, compared over 0 < p < 1."""
+
+    first: Polynomial
+    second: Polynomial
+    crossings: tuple[Root, ...]
+    """Where the lead changes hands, in order."""
+    touches: tuple[Root, ...]
+    """Where the two are equal and the lead does not change."""
+    leaders: tuple[str, ...]
+    """'first' or 'second': the better one from p = 0 on, then after each crossing."""
+
+    derived_fields: ClassVar = ("better", "difference")
+
+    @property
+    def better(self) -> str:
+        """'first' or 'second' if that one is never worse; otherwise 'equal' or 'depends'."""
+        if self.crossings:
+            return "depends"
+        return self.leaders[0] if self.leaders else "equal"
+
+    @cached_property
+    def difference(self) -> sympy.Expr:
+        """The first reliability minus the second."""
+        return sympy_poly(self._coefficients).as_expr()
+
+    @property
+    def verdict(self) -> str:
+        if self.crossings:
+            return f"neither is better for all p: {counted(len(self.crossings), 'crossing')}"
+        if not self.leaders:
+            return "they are equally reliable for all p"
+        exception = ", except where they touch" if self.touches else ""
+        return f"the {self.better} is better for all 0 < p < 1{exception}"
+
+    @property
+    def _coefficients(self) -> list[int]:
+        return [int(coefficient) for coefficient in _difference(self.first, self.second).coeffs()]
+
+    @checks_flags
+    def rows(self, *, exact: bool = False) -> list[tuple[str, str]]:
+        rows = [
+            (label, f"{side.question}; {counted(len(side.counts) - 1, 'component')} can fail")
+            for label, side in (("First", self.first), ("Second", self.second))
+        ]
+        rows.append(("Verdict", self.verdict))
+        if self.crossings:
+            rows.append(("Near p = 0", f"the {self.leaders[0]} is better"))
+        for root, leader in zip(self.crossings, self.leaders[1:], strict=True):
+            rows.append(("Crossing", f"{root.text(exact=exact)}; then the {leader} is better"))
+        rows += [("Touch", root.text(exact=exact)) for root in self.touches]
+        return [*rows, ("Difference", "R1 - R2 = " + polynomial_text(self._coefficients))]
+
+    @checks_flags
+    def latex(self, *, exact: bool = False) -> str:
+        lines = ["R_1(p) - R_2(p) = " + polynomial_text(self._coefficients, latex=True)]
+        lines.append(rf"\text{{{self.verdict.replace('0 < p < 1', '$0 < p < 1$')}}}")
+        for root, leader in zip(self.crossings, self.leaders[1:], strict=True):
+            lines.append(rf"\text{{the {leader} leads from }} {root.latex(exact=exact)}")
+        lines += [rf"\text{{they touch at }} {root.latex(exact=exact)}" for root in self.touches]
+        return latex_lines("gathered", lines)
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {'; '.join([self.verdict, *map(str, self.crossings)])}>"
+
+
+@takes_engine_options
+def compare(
+    first: System | Polynomial,
+    second: System | Polynomial,
+    **engine: Unpack[EngineOptions],
+) -> Comparison:
+    """Compare two systems when every undecided component of both works with the same p.
+
+    The systems' own probabilities only say which components can fail. The verdict is proved, by
+    isolating the roots of the difference exactly. The options are those of `reliability`, and hold
+    for both; to give each its own, pass the results of `polynomial`.
+
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
+    >>> compare(bridge, sr.System(sr.network("complete:2"), sr.Reach(0, 1)))
+    <Comparison: neither is better for all p: 1 crossing; p = 0.5 (q = 0.5)>
+    """
+    for side in (first, second):
+        if not isinstance(side, Polynomial):
+            check_system(side)
+    first, second = (
+        side if isinstance(side, Polynomial) else polynomial(side, **engine)
+        for side in (first, second)
+    )
+    difference = _difference(first, second)
+    if difference.degree() < 0:
+        return Comparison(first, second, (), (), ())
+    roots = roots_inside(difference)
+    crossings = tuple(root for root, times in roots if times % 2)
+    touches = tuple(root for root, times in roots if not times % 2)
+    near_zero = next(coefficient for coefficient in difference.coeffs() if coefficient)
+    turns = cycle(("first", "second") if near_zero > 0 else ("second", "first"))
+    return Comparison(first, second, crossings, touches, tuple(islice(turns, len(crossings) + 1)))
+
+
+def _difference(first: Polynomial, second: Polynomial) -> fmpz_poly:
+    from flint import fmpz_poly
+
+    return fmpz_poly(list(first.coefficients)) - fmpz_poly(list(second.coefficients))

@@ -1,0 +1,222 @@
+"""The reliability as a formula in the user's own symbols, or in one for each component."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, ClassVar, Unpack
+
+import sympy
+
+from symrel.analysis.formulas import exports
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.folds.straight_line import Nesting, nesting_fold
+from symrel.engine.folds.symbols import Expanded, expansion_fold
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.errors import BudgetError, InputError
+from symrel.model.component_names import component_name
+from symrel.model.components import Component
+from symrel.model.numbers import Exact
+from symrel.model.system import System, check_system
+from symrel.support.latex import formula_latex
+from symrel.support.tables import latex_lines, text_table
+from symrel.support.text import counted, listing, printable
+
+FORMS = ("auto", "expanded", "nested", "steps")
+
+READABLE_TERMS = 100
+_MOST_TYPESET_SIZE = 5_000
+# Past this many steps for each symbol of the expansion, a NumPy function is written from that.
+_STEPS_PER_EXACT_TERM = 100
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """The reliability in symbols, with what they stand for, and its exports."""
+
+    form: str
+    """'expanded', 'nested', or 'steps': an equation for each distinct state of the diagram."""
+    symbols: Mapping[sympy.Symbol, tuple[Component, ...]]
+    """Each symbol and the components whose probability holds it, sorted by name."""
+    question: str = field(compare=False)
+    _expansion: Expanded | None
+    _nesting: Nesting | None
+    _system: System = field(compare=False)
+
+    derived_fields: ClassVar = ("expr",)
+
+    @cached_property
+    def expr(self) -> sympy.Expr:
+        """One SymPy expression. Steps that are too many to write as one raise `BudgetError`."""
+        return self._written.expr()
+
+    def function(self) -> Callable[..., Any]:
+        """The reliability at numbers or arrays: an argument for each of `symbols`, in order."""
+        namespace: dict[str, Any] = {}
+        exec(self.numpy_source(), namespace)
+        function: Callable[..., Any] = namespace["reliability"]
+        return function
+
+    def numpy_source(self) -> str:
+        """The source of `function`, which needs only NumPy."""
+        # Steps add only positive terms, so floats do; an expansion needs slow, exact arithmetic.
+        form, steps = self._written, self._nesting
+        if isinstance(form, Expanded) and steps:
+            is_short = len(steps.steps) <= _STEPS_PER_EXACT_TERM * form.size
+            form = steps if is_short else form
+        return exports.numpy_source(form, list(self.symbols), self._comments())
+
+    def sympy_source(self) -> str:
+        """A script that leaves the expression in `R`."""
+        written = self._nesting if self.form == "steps" and self._nesting else self.expr
+        return exports.sympy_source(written, list(self.symbols), self._comments())
+
+    def equations(self) -> list[str]:
+        """The formula as text: one equation, or one for each step."""
+        return [f"{name} = {text}" for name, text in self._lines(printable, "*", "{}{}")]
+
+    def latex(self) -> str:
+        lines = self._lines(partial(formula_latex, among=self.symbols), r" \, ", "{}_{{{}}}")
+        if len(lines) == 1:
+            return " = ".join(lines[0])
+        return latex_lines("aligned", map(" &= ".join, lines))
+
+    def legend(self) -> list[tuple[str, str]]:
+        """Each symbol and its components, as text, with vertices shown by their labels."""
+        name = partial(component_name, self._system)
+        return [
+            (printable(symbol), listing(map(name, items), most=3))
+            for symbol, items in self.symbols.items()
+        ]
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The record as labels and text."""
+        first, *others = self.equations()
+        formula = [("Formula", first), *(("", equation) for equation in others)]
+        return [("Question", self.question), *formula, *self.legend()]
+
+    @property
+    def _written(self) -> Expanded | Nesting:
+        written = self._expansion or self._nesting
+        assert written is not None
+        return written
+
+    def _comments(self) -> list[str]:
+        return [self.question, *map(": ".join, self.legend())]
+
+    def _lines(
+        self, write: Callable[[sympy.Expr], str], times: str, numbered: str
+    ) -> list[tuple[str, str]]:
+        prefix = exports.step_prefix(self.symbols)
+        if self.form != "steps" or not self._nesting or not self._nesting.steps:
+            return [(prefix, write(self.expr))]
+        names = [numbered.format(prefix, number) for number in range(1, len(self._nesting.steps))]
+        return list(exports.step_lines(self._nesting, [*names, prefix], write, times))
+
+    def __str__(self) -> str:
+        return text_table(self.rows())
+
+    def __repr__(self) -> str:
+        return f"<Formula: {self.question}; {self.form}, in {counted(len(self.symbols), 'symbol')}>"
+
+    def _repr_latex_(self) -> str | None:
+        """Nothing if typesetting would stall the notebook, which then shows the summary."""
+        size = self._written.size
+        return f"${self.latex()}$" if size is not None and size <= _MOST_TYPESET_SIZE else None
+
+
+@takes_engine_options
+def expression(
+    system: System, *, each: bool = False, form: str = "auto", **engine: Unpack[EngineOptions]
+) -> sympy.Expr:
+    """The reliability as a SymPy expression: `formula(...).expr`, and with the same options.
+
+    >>> import symrel as sr
+    >>> p, r = sympy.symbols("p r")
+    >>> expression(sr.System(sr.network("complete:3"), sr.Reach(0, 1), p=p, node_p={2: r}))
+    -p**3*r + p**2*r + p
+    >>> expression(sr.System(sr.network("complete:3"), sr.Reach(0, 1)), each=True)
+    -p1*p2*p3 + p1 + p2*p3
+    """
+    return formula(system, each=each, form=form, **engine).expr
+
+
+@takes_engine_options
+def formula(
+    system: System,
+    *,
+    each: bool = False,
+    form: str = "auto",
+    **engine: Unpack[EngineOptions],
+) -> Formula:
+    """The reliability in the system's own symbols and exact numbers.
+
+    With `each`, the components of `system.components` work with p1, p2, ... instead. `form` is
+    'expanded', 'nested' or 'steps'. By default the formula is expanded if that is readable or the
+    shorter; or else nested; or else, if too long for one expression, in steps. The other options
+    are those of `reliability`.
+
+    >>> import symrel as sr
+    >>> triangle = formula(sr.System(sr.network("complete:3"), sr.Reach(0, 1)), each=True)
+    >>> triangle.legend()
+    [('p1', 'link 0 -- 1'), ('p2', 'link 0 -- 2'), ('p3', 'link 1 -- 2')]
+    >>> triangle.function()([0, 0.5], 0.5, 0.5)
+    array([0.25 , 0.625])
+    """
+    check_system(system)
+    if form not in FORMS:
+        raise InputError(f"unknown form {form!r}; choose from {', '.join(FORMS)}")
+    diagram = Diagram(system, **engine)
+    by_component: dict[Component, Exact] = {
+        item: sympy.Symbol(f"p{number}") if each else system.probabilities[item].p
+        for number, item in enumerate(system.components, 1)
+    }
+    values = [by_component[item] for item in diagram.components]
+    form, expansion, nesting = _folded(diagram, values, form)
+    return Formula(form, _symbols(by_component), system.question, expansion, nesting, system)
+
+
+def _folded(
+    diagram: Diagram, values: list[Exact], form: str
+) -> tuple[str, Expanded | None, Nesting | None]:
+    """The form to write; its expansion if it is that; and the steps, if there is room for them."""
+    try:
+        nesting = nesting_fold(diagram, values)
+    except BudgetError:
+        if form in ("nested", "steps"):
+            raise
+        nesting = None
+    if nesting and form == "nested":
+        nesting.check_size()
+    if form in ("nested", "steps"):
+        return form, None, nesting
+    try:
+        expansion = expansion_fold(diagram, values)
+    except BudgetError as error:
+        if form == "expanded":
+            raise
+        if nesting is None:
+            raise BudgetError(
+                f"the diagram is too large to nest a formula along it, and expanded, {error}"
+            ) from None
+        return "steps" if nesting.size is None else "nested", None, nesting
+    is_long = form == "auto" and len(expansion.terms) > READABLE_TERMS
+    if is_long and nesting and nesting.size is not None and nesting.size < expansion.size:
+        return "nested", None, nesting
+    return "expanded", expansion, nesting
+
+
+def _symbols(values: Mapping[Component, Exact]) -> dict[sympy.Symbol, tuple[Component, ...]]:
+    found: dict[sympy.Symbol, list[Component]] = {}
+    for item, value in values.items():
+        symbols: set[Any] = getattr(value, "free_symbols", set())
+        # SymPy lists p beside p[1], though it stands for no probability.
+        for symbol in symbols - {s.base.label for s in symbols if s.is_Indexed}:
+            found.setdefault(symbol, []).append(item)
+
+    def p2_before_p10(symbol: sympy.Symbol) -> str:
+        return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), symbol.name)
+
+    return {symbol: tuple(found[symbol]) for symbol in sorted(found, key=p2_before_p10)}

@@ -1,0 +1,52 @@
+"""One polynomial's passes, made side by side on an executor."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+
+from symrel.engine.build.diagram import Diagram, Stats
+from symrel.engine.folds.counts import PassRunner, count_pass
+from symrel.engine.options import EngineOptions
+from symrel.model.system import System
+from symrel.support.parallel import check_executor, spread
+
+
+@dataclass(frozen=True)
+class _Pass:
+    """A worker sweeps for itself, since the levels are far larger than the system."""
+
+    system: System
+    engine: EngineOptions
+    modulus: int
+
+
+def passes_on(
+    executor: Executor, system: System, diagram: Diagram, engine: EngineOptions
+) -> PassRunner:
+    """For `count_fold`. It leaves the workers' `stats` on the diagram, which is not swept here."""
+    check_executor(executor)
+    max_memory, progress = engine["max_memory"], engine["progress"]
+    sent: EngineOptions = {**engine, "backend": diagram.backend, "progress": None}
+
+    def passes(moduli: list[int]) -> Iterator[tuple[int, list[int]]]:
+        jobs = (_Pass(system, sent, modulus) for modulus in moduli)
+        with closing(spread(executor, _count, jobs, shares_memory=max_memory is None)) as finished:
+            for done in range(len(moduli)):
+                if progress:
+                    progress("Counting on the workers", done, len(moduli))
+                job, outcome = next(finished)
+                if isinstance(outcome, Exception):
+                    raise outcome
+                remainders, diagram.stats = outcome
+                yield job.modulus, remainders
+
+    return passes
+
+
+def _count(job: _Pass, share: int | None) -> tuple[list[int], Stats]:
+    engine: EngineOptions = {**job.engine, "max_memory": job.engine["max_memory"] or share}
+    diagram = Diagram(job.system, **engine)
+    return count_pass(diagram, job.modulus), diagram.stats

@@ -1,0 +1,272 @@
+"""The reliability polynomial, and its views."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, ClassVar, SupportsInt, Unpack
+
+from symrel.analysis.formulas.roots import Root, root_between, value_at
+from symrel.engine.build.diagram import Diagram, Stats
+from symrel.engine.folds.counts import PassRunner, count_fold
+from symrel.engine.frontier.goals import METHODS
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.errors import BudgetError, InputError
+from symrel.model.numbers import exact_value, is_sympy
+from symrel.model.probability import ProbabilityReader
+from symrel.model.system import System, check_system
+from symrel.support.text import exact_text, polynomial_text
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import sympy
+
+MAX_DEGREE = 10_000
+MAX_FACTORED_DEGREE = 2_000
+
+
+@dataclass(frozen=True)
+class SmallestCuts:
+    """The unreliability is count · q^size, plus higher powers of q."""
+
+    size: int
+    count: int
+
+
+@dataclass(frozen=True, repr=False)
+class Polynomial:
+    """R(p) = Σ counts[k] · p^k · (1 − p)^(m − k), for m components that each work with p."""
+
+    counts: tuple[int, ...]
+    """The working states with 0, 1, ..., m working components."""
+    question: str = field(compare=False)
+    method: str = field(compare=False)
+    stats: Stats = field(compare=False)
+
+    derived_fields: ClassVar = ("coefficients", "expr", "failed_counts", "smallest_cuts")
+
+    @cached_property
+    def coefficients(self) -> tuple[int, ...]:
+        """Of p**0, p**1, ..., p**m."""
+        return _expanded(self.counts)
+
+    @cached_property
+    def q_coefficients(self) -> tuple[int, ...]:
+        """Of q**0, q**1, ..., q**m in the reliability, where q = 1 − p."""
+        return _expanded(self.counts[::-1])
+
+    @cached_property
+    def failed_counts(self) -> tuple[int, ...]:
+        """The failed states with 0, 1, ..., m failed components: the cuts, minimal or not."""
+        return tuple(
+            states - working
+            for states, working in zip(self._states, reversed(self.counts), strict=True)
+        )
+
+    @cached_property
+    def smallest_cuts(self) -> SmallestCuts | None:
+        """The leading term of the unreliability; None if the system never fails."""
+        cuts = (SmallestCuts(size, count) for size, count in enumerate(self.failed_counts) if count)
+        return next(cuts, None)
+
+    @cached_property
+    def signature(self) -> tuple[Fraction, ...]:
+        """Samaniego's: the chance that the 1st, 2nd, ..., m-th failure stops the system."""
+        has_failed = map(Fraction, self.failed_counts, self._states)
+        return tuple(after - before for before, after in pairwise(has_failed))
+
+    @cached_property
+    def poly(self) -> sympy.Poly:
+        return sympy_poly(self.coefficients)
+
+    @cached_property
+    def expr(self) -> sympy.Expr:
+        return self.poly.as_expr()
+
+    @cached_property
+    def in_q(self) -> sympy.Expr:
+        """The reliability in q = 1 − p."""
+        return sympy_poly(self.q_coefficients, "q").as_expr()
+
+    @cached_property
+    def factored(self) -> sympy.Expr:
+        """The reliability as a product of irreducible polynomials, each of them 1 at p = 1."""
+        import sympy
+        from flint import fmpz_poly
+
+        if self.poly.degree() > MAX_FACTORED_DEGREE:
+            raise BudgetError(
+                f"the polynomial has degree {self.poly.degree():,}, and the limit for factoring "
+                f"is {MAX_FACTORED_DEGREE:,}; use it expanded"
+            )
+        if self.expr.is_number:
+            return self.expr
+        # R(1) = 1, so every factor is 1 or −1 there.
+        _, factors = fmpz_poly(list(self.coefficients)).factor()
+        return sympy.Mul(
+            *(sympy_poly((factor * factor(1)).coeffs()).as_expr() ** n for factor, n in factors)
+        )
+
+    @cached_property
+    def _states(self) -> list[int]:
+        """All the states with 0, 1, ..., m failed components."""
+        from flint import fmpz_poly
+
+        return list(map(int, (fmpz_poly([1, 1]) ** (len(self.counts) - 1)).coeffs()))
+
+    def __call__(self, p: Any) -> Any:
+        """R at a number, a SymPy expression, or each number of an array or list.
+
+        The work is exact, since the expanded form cancels catastrophically in floats. A float
+        gives a float, and an int, Fraction or Decimal gives a Fraction.
+        """
+        return _evaluated(self.coefficients, p)
+
+    def unreliability(self, *, q: Any) -> Any:
+        """1 − R where each component has failed with `q`, to full precision however small."""
+        constant, *others = self.q_coefficients
+        return _evaluated([1 - constant, *(-coefficient for coefficient in others)], q)
+
+    def solve(self, target: Any) -> Root:
+        """The least p at which the reliability reaches `target`.
+
+        >>> import symrel as sr
+        >>> sr.polynomial(sr.System(sr.network("bridge"), sr.Reach(0, 3))).solve("97.848%").p
+        0.9
+        """
+        from flint import fmpz_poly
+
+        try:
+            goal = ProbabilityReader().from_value("p", target).p
+        except InputError as error:
+            raise InputError(f"target: {error}") from None
+        if not isinstance(goal, Fraction):
+            raise InputError(f"target: {goal} is no rational number; give one such as 0.999")
+        if goal <= self.counts[0]:
+            return Root.between(Fraction(0), Fraction(0))
+        if not self.counts[-1]:
+            raise InputError(
+                "no p reaches the target: the system fails even when every component works; "
+                "check the network and the requirement"
+            )
+        shortfall = fmpz_poly(list(self.coefficients)) * goal.denominator - goal.numerator
+        return root_between(shortfall, Fraction(goal == 1), Fraction(1))
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The record as labels and text."""
+        return [
+            ("Question", self.question),
+            ("Polynomial", str(self)),
+            ("Counts", ", ".join(map(exact_text, self.counts))),
+            self.stats.row(self.method),
+        ]
+
+    def latex(self) -> str:
+        return "R(p) = " + polynomial_text(self.coefficients, latex=True)
+
+    def __str__(self) -> str:
+        return "R(p) = " + polynomial_text(self.coefficients)
+
+    def __repr__(self) -> str:
+        return f"<Polynomial: {self.question}; {self}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+
+@takes_engine_options
+def polynomial(
+    system: System,
+    *,
+    executor: Executor | None = None,
+    **engine: Unpack[EngineOptions],
+) -> Polynomial:
+    """The reliability when every undecided component works with the same probability p.
+
+    The system's own probabilities only say which components can fail. The options are those of
+    `reliability`. A `concurrent.futures` `executor` shares out the passes of a large polynomial,
+    of which there is one for every 62 components.
+
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
+    >>> sr.polynomial(bridge).expr
+    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    >>> sr.polynomial(bridge).counts
+    (0, 0, 2, 8, 5, 1)
+    """
+    if (method := engine["method"]) not in METHODS:
+        if executor is not None:
+            raise InputError(f"only the engine uses workers, and not {method!s:.60}; leave one out")
+        from symrel.analysis.textbook import polynomial_by, refuse_engine_options
+
+        refuse_engine_options(engine)
+        return polynomial_by(system, method, progress=engine["progress"])
+    check_system(system)
+    check_degree(len(system.components))
+    diagram = Diagram(system, **engine)
+    passes = None
+    if executor is not None:
+        from symrel.analysis.formulas.parallel_counts import passes_on
+
+        passes = passes_on(executor, system, diagram, engine)
+    return polynomial_of(system, diagram, len(system.components), passes)
+
+
+def check_degree(degree: int) -> None:
+    if degree > MAX_DEGREE:
+        raise BudgetError(
+            f"the polynomial would have degree {degree:,}, and the limit is {MAX_DEGREE:,}; "
+            "ask for the reliability at a given p instead"
+        )
+
+
+def polynomial_of(
+    system: System, diagram: Diagram, degree: int, passes: PassRunner | None = None
+) -> Polynomial:
+    """Count through a diagram, then let the components that it never met do as they like."""
+    from flint import fmpz_poly
+
+    counts = count_fold(diagram, passes)
+    in_all = fmpz_poly(counts) * fmpz_poly([1, 1]) ** (degree + 1 - len(counts))
+    counts = [int(in_all[working]) for working in range(degree + 1)]
+    return Polynomial(tuple(counts), system.question, diagram.method, diagram.stats)
+
+
+def sympy_poly(coefficients: Sequence[SupportsInt], name: str = "p") -> sympy.Poly:
+    """From the coefficients of the powers 0, 1, 2, ..."""
+    import sympy
+
+    return sympy.Poly.from_list(list(map(int, coefficients[::-1])), sympy.Symbol(name), domain="ZZ")
+
+
+def _expanded(counts: Sequence[int]) -> tuple[int, ...]:
+    """The coefficients of Σ counts[k] · x^k · (1 − x)^(m − k)."""
+    from flint import fmpz_poly
+
+    # With z = 1/x, the sum over x^m is that of counts[k] · (z − 1)^(m − k).
+    in_z = fmpz_poly(list(reversed(counts)))(fmpz_poly([-1, 1]))
+    return tuple(int(in_z[power]) for power in reversed(range(len(counts))))
+
+
+def _evaluated(coefficients: Sequence[int], at: Any) -> Any:
+    from flint import fmpz_poly
+
+    if is_sympy(at):
+        import sympy
+
+        poly = sympy_poly(coefficients)
+        return poly.as_expr().xreplace({poly.gen: sympy.sympify(exact_value(at), strict=True)})
+    poly = fmpz_poly(list(coefficients))
+    if isinstance(at, list | tuple) or getattr(at, "ndim", None):
+        import numpy as np
+
+        points = np.asarray(at)
+        values = [float(value_at(poly, exact_value(point))) for point in points.flat]
+        return np.array(values).reshape(points.shape)
+    exact = value_at(poly, exact_value(at))
+    return exact if isinstance(at, int | Fraction | Decimal | str) else float(exact)

@@ -1,0 +1,51 @@
+"""What importance and availability share: the slopes, in the arithmetic that a system asks for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from operator import truediv
+from typing import Any, NamedTuple
+
+from symrel.engine.build.stored import WholeDiagram
+from symrel.engine.folds.gradient import Slopes, exact_slopes, float_slopes
+from symrel.engine.folds.probability import as_decimal
+from symrel.model.probability import Probability
+from symrel.model.system import System
+
+REMEDY = "floats rather than exact answers, or p = 1 for components that hardly fail"
+
+
+class Arithmetic(NamedTuple):
+    """Decimals that become floats, or fractions, or polynomials that become SymPy expressions."""
+
+    q: Callable[[Probability], Any]
+    result: Callable[[Any], Any]
+    quotient: Callable[[Any, Any], Any]
+    infinity: Any = math.inf
+
+    def ratio(self, above: Any, below: Any) -> Any:
+        """As a result: infinite for x/0, and None for 0/0."""
+        if below == 0:
+            return None if above == 0 else self.infinity
+        return self.quotient(above, below)
+
+
+_FLOATS = Arithmetic(lambda chance: as_decimal(chance.q), float, lambda a, b: float(a / b))
+_FRACTIONS = Arithmetic(lambda chance: chance.q, Fraction, truediv)
+
+
+def sensitivity(system: System, whole: WholeDiagram, exact: bool) -> tuple[Slopes, Arithmetic]:
+    if system.needs_formulas(exact=exact):
+        import sympy
+
+        from symrel.engine.folds.ring import SymbolRing
+        from symrel.engine.folds.symbolic_gradient import symbol_slopes
+
+        ring = SymbolRing(list(map(system.probabilities.__getitem__, system.components)))
+        formulas = Arithmetic(lambda c: ring.factors[c].down, ring.expression, ring.ratio, sympy.oo)
+        return symbol_slopes(whole, ring), formulas
+    if exact:
+        return exact_slopes(whole, whole.diagram.probabilities), _FRACTIONS
+    return float_slopes(whole, whole.diagram.probabilities), _FLOATS

@@ -1,0 +1,90 @@
+"""How much of a traffic system's capacity survives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Unpack
+
+from symrel.analysis.distribution import aligned, key_text, sum_of_masses, value_text
+from symrel.analysis.moments import as_key, moments
+from symrel.engine.build.diagram import Diagram, Stats
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.errors import InputError
+from symrel.model.traffic import TrafficSystem
+from symrel.model.traffic.capacity import read_capacity
+from symrel.support.tables import Labelled
+from symrel.support.text import counted
+
+
+@dataclass(frozen=True, repr=False)
+class SurvivingCapacity(Labelled):
+    """The values are all floats, all fractions or all SymPy expressions."""
+
+    distribution: Mapping[Any, Any]
+    """The probability of each capacity, in rising order. It sums to 1."""
+    mean: Any
+    variance: Any
+    question: str
+    method: str
+    stats: Stats
+    _full: Fraction
+
+    def at_least(self, demand: Any) -> Any:
+        """The reliability for this demand."""
+        key = as_key(
+            read_capacity("the demand", demand, self._full), exact=not isinstance(self.mean, float)
+        )
+        return sum_of_masses([x for c, x in self.distribution.items() if c >= key], like=self.mean)
+
+    def rows(self) -> list[tuple[str, str]]:
+        return [
+            ("Question", self.question),
+            ("Mean capacity", value_text(self.mean)),
+            ("Variance", value_text(self.variance)),
+            self.stats.row(self.method),
+            *(
+                (f"P(capacity = {key_text(c)})", value_text(x))
+                for c, x in self.distribution.items()
+            ),
+        ]
+
+    def latex(self) -> str:
+        return aligned("C", self.distribution, {"E[C]": self.mean})
+
+    def __repr__(self) -> str:
+        return f"<SurvivingCapacity: {self.question}; mean {value_text(self.mean)}>"
+
+
+@takes_engine_options
+def surviving_capacity(
+    system: TrafficSystem,
+    *,
+    exact: bool = False,
+    polynomial: bool = False,
+    **engine: Unpack[EngineOptions],
+) -> SurvivingCapacity:
+    """The distribution of the working paths' capacity, whatever the demand.
+
+    The options are those of `delay`.
+
+    >>> import symrel as sr
+    >>> system = sr.traffic_system({"main": ["a"], "spare": ["c"]}, demand=1, p=0.9)
+    >>> sr.surviving_capacity(system).distribution
+    {0: 0.01, 1: 0.18, 2: 0.81}
+    """
+    if not isinstance(system, TrafficSystem):
+        raise InputError("only traffic paths have capacities; use traffic_system or routed_system")
+    diagram = Diagram(system, measure="capacity", **engine)
+    found = moments(system, diagram, exact=exact, polynomial=polynomial)
+    question = f"the capacity of {counted(len(system.paths), 'traffic path')}"
+    return SurvivingCapacity(
+        found.distribution,
+        found.mean,
+        found.variance,
+        question,
+        diagram.method,
+        diagram.stats,
+        system.full_capacity,
+    )

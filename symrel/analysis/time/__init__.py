@@ -1,0 +1,1 @@
+"""Reliability over time: lifetimes, and availability under repair."""

@@ -1,0 +1,212 @@
+"""A system whose components wear out and are not repaired."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from typing import Any, TypeAlias, Unpack
+
+import numpy as np
+
+from symrel.engine.build.diagram import Diagram, Stats
+from symrel.engine.folds.curves import Curve, Weibull
+from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.errors import InputError
+from symrel.model.components import Component
+from symrel.model.lifetimes import Values, rates_and_shapes
+from symrel.model.numbers import Exact
+from symrel.model.probability import HALF, PERFECT
+from symrel.model.repair_times import ByKind, timed_system
+from symrel.model.system import System, check_system
+from symrel.model.validation import amount
+from symrel.support.tables import (
+    Table,
+    html_columns,
+    html_table,
+    latex_columns,
+    number_latex,
+    number_text,
+    text_columns,
+    text_table,
+)
+from symrel.support.text import formula_text
+
+_Evaluator: TypeAlias = Callable[[list[float]], Any]
+"""Gives a row of reliabilities and a row of unreliabilities."""
+
+# Within these limits, every time that the integration needs fits a float.
+_MOST_RATE_DIGITS = 50
+
+
+@dataclass(frozen=True, repr=False)
+class Lifetime:
+    """Times are in the unit that the rates are per. Call it for R(t) at further times."""
+
+    mttf: Any
+    """The mean time to failure; infinite if the system may never fail."""
+    times: tuple[float, ...]
+    reliability: tuple[Any, ...]
+    """At each of `times`."""
+    unreliability: tuple[Any, ...]
+    expr: Any
+    """R as a SymPy expression in t; None unless the answer is exact."""
+    question: str
+    method: str
+    stats: Stats
+    _at: _Evaluator = field(kw_only=True, compare=False)
+    _components: tuple[Component, ...] = field(kw_only=True)
+
+    def __call__(self, t: Any) -> Any:
+        """R at a time, or an array of it at each time of an array or list."""
+        values = np.array(self._at(read_times(t))[0])
+        if isinstance(t, np.ndarray):
+            return values.reshape(t.shape)
+        return values if _is_collection(t) else values.item()
+
+    def at(self, times: Any) -> Any:
+        """An array with a row of reliabilities and a row of unreliabilities, each in full."""
+        return np.array(self._at(read_times(times)))
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """Those that wear out."""
+        return self._components
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The record as labels and text, but for the times."""
+        return [
+            ("Question", self.question),
+            ("Mean time to failure", number_text(self.mttf, 12)),
+            *([("", "approximate: R(t) is integrated numerically")] * self._is_integrated),
+            *([] if self.expr is None else [("R(t)", formula_text(self.expr))]),
+            self.stats.row(self.method),
+        ]
+
+    def table(self) -> str:
+        """The reliability at each of `times`, as text."""
+        return text_columns(self._cells(number_text))
+
+    def latex(self) -> str:
+        sign = r"\approx" if self._is_integrated else "="
+        formulas = rf"\mathrm{{MTTF}} {sign} {number_latex(self.mttf, 12)}"
+        if self.expr is not None:
+            formulas += rf", \quad R(t) = {number_latex(self.expr)}"
+        if not self.times:
+            return formulas
+        table = latex_columns(self._cells(lambda value: f"${number_latex(value)}$"))
+        return f"{formulas}\n\\quad\n{table}"
+
+    def __str__(self) -> str:
+        return text_table(self.rows()) + (f"\n\n{self.table()}" if self.times else "")
+
+    def __repr__(self) -> str:
+        return f"<Lifetime: {self.question}; MTTF = {number_text(self.mttf, 12)}>"
+
+    def _repr_html_(self) -> str:
+        curve = html_columns(self._cells(number_text)) if self.times else ""
+        return html_table(self.rows()) + curve
+
+    @property
+    def _is_integrated(self) -> bool:
+        return isinstance(self.mttf, float) and 0 < self.mttf < math.inf
+
+    def _cells(self, number: Callable[[Any], str]) -> Table:
+        rows = zip(self.times, self.reliability, self.unreliability, strict=True)
+        return [("Time", "Reliability", "Unreliability"), *(list(map(number, row)) for row in rows)]
+
+
+@takes_engine_options
+def lifetime(
+    system: System,
+    *,
+    rate: Any = None,
+    shape: Any = None,
+    node_rate: Any = None,
+    node_shape: Any = None,
+    srlg_rate: Any = None,
+    srlg_shape: Any = None,
+    times: Any = (),
+    exact: bool = False,
+    **engine: Unpack[EngineOptions],
+) -> Lifetime:
+    """The mean time to failure, and the reliability at each of `times`.
+
+    A component survives to t with probability exp(−(rate × t) ** shape), which takes the place of
+    its probability in the system. Each argument is one value for all, an attribute's name or a
+    mapping. Left out, the attributes `failure_rate`, or else `mtbf` as the mean life, and `shape`
+    are used. The shape is 1 by default, and with no rate anywhere, whatever can fail has the rate
+    `lambda`.
+
+    With exponential rates, `exact` or a symbol gives closed forms. The other options are those of
+    `reliability`.
+
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
+    >>> sr.lifetime(bridge).mttf
+    49/(60*lambda)
+    >>> round(sr.lifetime(bridge, rate=0.001, shape=2)(500), 6)
+    0.891407
+    """
+    check_system(system)
+    asked_times = read_times(times)
+    rates, shapes = rates_and_shapes(
+        system, ByKind(rate, node_rate, srlg_rate), ByKind(shape, node_shape, srlg_shape)
+    )
+    system = timed_system(system, {c: HALF if rates[c] != 0 else PERFECT for c in rates}, "rate")
+    rates = {component: rates[component] for component in system.components}
+    symbolic = not all(isinstance(r, Fraction) or r.is_number for r in rates.values())
+
+    if exact or symbolic:
+        if any(shapes.get(component, 1) != 1 for component in rates):
+            raise InputError(
+                "closed forms need exponential lifetimes, which have shape 1; for other shapes "
+                "give the rates as numbers (--rate), and leave out exact (--exact)"
+            )
+        from symrel.analysis.time.exponential_lifetimes import exponential_sum
+
+        forms = exponential_sum(system, rates, engine)
+        expr, mttf, method, stats = forms
+        at: _Evaluator = forms.at if symbolic else _curve(system, rates, shapes, engine).at
+    else:
+        curve = _curve(system, rates, shapes, engine)
+        expr, mttf, at = None, curve.area(), curve.at
+        method, stats = curve.diagram.method, curve.diagram.stats
+    works, fails = map(tuple, np.asarray(at(asked_times)).tolist())
+    found = (mttf, tuple(asked_times), works, fails, expr, system.question, method, stats)
+    return Lifetime(*found, _at=at, _components=system.components)
+
+
+def _curve(system: System, rates: Values, shapes: Values, engine: EngineOptions) -> Curve:
+    diagram, law = Diagram(system, **engine), cache(_law)
+    laws = [law(rates[component], shapes.get(component, 1)) for component in diagram.components]
+    return Curve(diagram, laws, engine.get("max_memory"))
+
+
+def _law(rate: Exact, shape: Exact) -> Weibull:
+    if not Fraction(1, 10**_MOST_RATE_DIGITS) <= rate <= 10**_MOST_RATE_DIGITS:
+        raise InputError(
+            f"a rate must be 0, or from 1e-{_MOST_RATE_DIGITS} to 1e{_MOST_RATE_DIGITS}; "
+            "choose another unit of time"
+        )
+    return Weibull(float(rate), float(shape))
+
+
+def read_times(given: Any) -> list[float]:
+    """One time, or any collection of them."""
+    if isinstance(given, np.ndarray):
+        given = given.ravel().tolist()
+    elif not _is_collection(given):
+        given = [given]
+    try:
+        return [math.inf if time == math.inf else float(amount(time)) for time in given]
+    except InputError as error:
+        raise InputError(f"times: {error}") from None
+    except (TypeError, OverflowError):
+        raise InputError("times: each must be a number that fits a float, such as 1000") from None
+
+
+def _is_collection(given: object) -> bool:
+    return isinstance(given, Iterable) and not isinstance(given, str)

@@ -1,0 +1,156 @@
+"""`symrel batch`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from contextlib import ExitStack
+from functools import cached_property, partial
+from typing import Any
+
+import click
+
+from symrel.batches import rows
+from symrel.batches.networks import check_options
+from symrel.batches.planning import Plan, Sweep
+from symrel.batches.processes import LocalProcesses
+from symrel.batches.running import Run
+from symrel.batches.solving import UNDECIDED, Settings
+from symrel.batches.tables import FORMATS
+from symrel.cli import BAD_INPUT, OVER_BUDGET, helping, options
+from symrel.cli.request import Request, note
+from symrel.cli.workers import executor_for
+from symrel.errors import InputError
+from symrel.formats.files import is_same_file
+from symrel.model.numbers import parse_number
+from symrel.model.requirements import Reach, Requirement
+from symrel.model.service import in_service
+from symrel.model.system import System
+from symrel.present.progress_bar import progress_bar
+from symrel.support.text import printable
+
+_MOST_ERRORS_SHOWN = 5
+
+
+@helping.command()
+@options.together(
+    click.argument("networks", metavar="NETWORK...", nargs=-1, required=True),
+    click.option("--pairs", is_flag=True, help="A row for each pair of vertices."),
+    options.once(
+        "--sweep-p", metavar="VALUES", help="A row for each -p: 0.9,0.99 or START:STOP:STEP."
+    ),
+    options.once("--sweep-q", metavar="VALUES", help="The same for -q."),
+    options.once("-o", "--output", metavar="FILE", help="The table, which a second run resumes."),
+    options.once("--to", type=click.Choice(FORMATS), help="If the table's name does not say."),
+    click.option(
+        "--overwrite", is_flag=True, help="Drop the table's rows that this run would not give."
+    ),
+    options.workers,
+    options.of_network,
+    options.requirement,
+    options.probabilities,
+    options.delays,
+    options.engine,
+    options.exact,
+)
+def batch(**given: Any) -> None:
+    """Many files, pairs or values of p, into one table.
+
+    The work runs on every core. A network that is bad or over budget gives a row with its error,
+    and the rest go on. With -o, each row is saved as it is finished, and the same command again
+    goes on from there; without it, the table goes to standard output.
+
+    \b
+    Examples:
+      symrel batch networks/*.gml -q 1e-4 -o table.csv
+      symrel batch backbone.csv --pairs -p 0.999 -o pairs.jsonl
+      symrel batch grid:8x8 --sweep-p 0.9:1:0.01
+      symrel batch networks/*.gml -p 0.99 -o table.csv --scheduler tcp://127.0.0.1:8786
+    """
+    output = None if given["output"] == "-" else given["output"]
+    plan = _plan(given)
+    run = Run(plan, output, given["to"], overwrite=given["overwrite"])
+    loaders: dict[Hashable, Any] = {
+        name: partial(_system, given, plan, name)
+        for name in given["networks"]
+        if not is_same_file(name, output)  # as *.csv gives it, from the second run on
+    }
+    try:
+        with ExitStack() as cleanup:
+            executor = cleanup.enter_context(executor_for(given))
+            executor = executor or cleanup.enter_context(LocalProcesses())
+            progress = cleanup.enter_context(progress_bar())
+            table = run.finish(loaders, executor, progress, are_files=True)
+    except KeyboardInterrupt:
+        if output:
+            note(f"the same command again goes on from the rows in {printable(output)}")
+        raise
+    if output is None:
+        for line in run.lines():
+            click.echo(line, nl=False)
+    _report(table, output)
+
+
+class _PairRequest(Request):
+    @cached_property
+    def requirement(self) -> Requirement:
+        """It only carries the deadline; each pair takes its place."""
+        first = next(iter(in_service(self.graph)), None)
+        return Reach(first, within=self.given["within"], max_hops=self.given["max_hops"])
+
+
+def _system(given: dict[str, Any], plan: Plan, name: str) -> System:
+    given = given | {"network": name} | ({"p": UNDECIDED} if plan.sweep else {})
+    request = _PairRequest(given | {"perfect_terminals": False}) if plan.pairs else Request(given)
+    system = request.system
+    request.note_unused()
+    return system
+
+
+def _refuse_several(side: str, text: str | None) -> None:
+    """0,9 is no list of probabilities, and has its own error."""
+    values: list[Any] = [parse_number(part) for part in re.split("[,:]", text or "")]
+    if values[1:] and all(value is not None and 0 <= value <= 1 for value in values):
+        raise InputError(f"-{side} takes one value; for a row for each, give --sweep-{side} {text}")
+
+
+def _plan(given: dict[str, Any]) -> Plan:
+    for side in "pq":
+        _refuse_several(side, given[side])
+    check_options({name: given[name] for name in ("p", "q", "node_p", "node_q")})
+    sweep, pairs = Sweep.of(given["sweep_p"], given["sweep_q"]), given["pairs"]
+    if sweep and any(map(given.get, ("p", "q", "outages_per_year", "cuts_per_1000km"))):
+        raise InputError(
+            "the sweep gives the links their probability; leave out -p, -q and outages"
+        )
+    if pairs and any(map(given.get, set(options.REQUIREMENT) - {"within", "max_hops"})):
+        raise InputError("--pairs asks about every pair; leave out -s, -t, -k and the like")
+    # Only an --order of vertices has the first network read here, for their names.
+    with Request(given | {"network": given["networks"][0]}).engine() as engine:
+        settings = Settings(
+            given["exact"],
+            engine["method"],
+            engine["backend"],
+            engine["order"],
+            engine["max_memory"],
+        )
+    if not isinstance(settings.order, str) and len(set(given["networks"])) > 1:
+        raise InputError("an --order of vertices is for one network; leave it out, or give one")
+    return Plan(settings, sweep, pairs, perfect_pairs=pairs and given["perfect_terminals"])
+
+
+def _report(table: rows.Batch, output: str | None) -> None:
+    if any(isinstance(row.reliability, str) for row in table):
+        note(
+            "where no probability is given, the answer is a formula in p; for numbers give -p or -q"
+        )
+    errors = table.errors
+    for row in errors[:_MOST_ERRORS_SHOWN]:
+        name, error = printable(row.network), str(row.error)
+        place = "" if error.startswith(name) else f"{name}: "
+        click.echo(f"Error: {place}{error}", err=True)
+    if output or errors:
+        click.echo(f"{printable(output or 'The table')}: {table.summary()}", err=True)
+    if errors:
+        is_budget = all(row.status == rows.OVER_BUDGET for row in errors)
+        click.get_current_context().exit(OVER_BUDGET if is_budget else BAD_INPUT)

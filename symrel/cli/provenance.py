@@ -1,0 +1,66 @@
+"""What a report says of its own making. A page is passed on, so files lose their folders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+from typing import Any
+
+from symrel.cli import options
+from symrel.cli.request import INPUT_FILES, Request
+from symrel.model.numbers import parse_number
+from symrel.present.report.origin import Origin
+from symrel.support.text import listing, printable
+
+_OUTAGES = {
+    "outages_per_year": "outages a year",
+    "cuts_per_1000km": "cuts a year for each 1,000 km",
+    "km": "km of length",
+    "default_km": "km where a length is not known",
+    "repair_hours": "hours for a repair",
+}
+
+
+def origin_of(request: Request, own: options.Decorator) -> Origin:
+    """Call this once the system is made. `own` are the options that only a report has."""
+    request.note_unused()
+    paths = {name: path for name in (*INPUT_FILES, "output") if (path := request.given.get(name))}
+    given = request.given | {name: _bare(path) for name, path in paths.items()}
+    return Origin(
+        tuple(_without_folders(text, paths.values()) for text in request.notes),
+        _premise(given),
+        tuple(_words(options.together(options.system, options.engine), given)),
+        tuple(_words(own, given)),
+    )
+
+
+def _bare(path: str) -> str:
+    name = PurePath(path).name
+    return f"./{name}" if name.startswith("-") and path != "-" else name
+
+
+def _without_folders(text: str, paths: Iterable[str]) -> str:
+    for path in sorted(paths, key=len, reverse=True):  # one path may end in another
+        text = text.replace(printable(path), printable(PurePath(path).name))
+    return text
+
+
+def _words(group: options.Decorator, given: dict[str, Any]) -> Iterator[str]:
+    for option in options.parser(group).params:
+        value, flag = given[str(option.name)], option.opts[0]
+        if value is True:
+            yield flag
+        elif value is not None and value is not False:
+            for each in value if isinstance(value, tuple) else [value]:
+                yield from [flag, str(each)] if flag.startswith("-") else [each]
+
+
+def _premise(given: dict[str, Any]) -> str:
+    figures = [
+        f"the {meaning} in the column {value}"
+        if parse_number(value) is None
+        else f"{value} {meaning}"
+        for name, meaning in _OUTAGES.items()
+        if (value := given[name])
+    ]
+    return f"The links' probabilities come from {listing(figures)}." if figures else ""

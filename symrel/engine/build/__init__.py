@@ -1,0 +1,1 @@
+"""Building a diagram's levels from a plan and a rule."""

@@ -1,0 +1,264 @@
+"""A system's diagram, as a stream of levels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from symrel.engine.build.budget import Budget, parse_size
+from symrel.engine.build.expander import Expander
+from symrel.engine.build.plain_expander import PlainExpander
+from symrel.engine.build.sweep import Thin, sweep
+from symrel.engine.compile import network_blueprint
+from symrel.engine.frontier.goals import METHODS
+from symrel.engine.levels import Level, Outcome, Stretch
+from symrel.engine.ordering.search import Order
+from symrel.engine.rules.plain import unshifted
+from symrel.errors import InputError
+from symrel.model.components import Component
+from symrel.model.delays import Lengths
+from symrel.model.probability import Probability
+from symrel.model.system import System, check_system
+from symrel.model.traffic import TrafficSystem
+from symrel.support.run import Progress
+
+BACKENDS = ("auto", "python", "numba")
+
+# Plain Python gets through this many states in less time than Numba takes to load.
+_MOST_PLAIN_STATES = 15_000
+_FLOAT_WEIGHT_BYTES = 16
+
+_RECORD: ContextVar[list[Diagram] | None] = ContextVar("diagrams", default=None)
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The size of a diagram."""
+
+    states: int
+    widest_level: int
+    frontier: int
+    levels: int
+
+    def __str__(self) -> str:
+        return (
+            f"states {self.states:,}, levels {self.levels:,}, "
+            f"widest level {self.widest_level:,}, frontier {self.frontier}"
+        )
+
+    def row(self, method: str) -> tuple[str, str]:
+        """A label and text for a record's table."""
+        return "Diagram", f"{method.upper()}: {self}"
+
+
+class Forecast(NamedTuple):
+    """A diagram's frontier, and a guess at its states that may be out tenfold or more."""
+
+    frontier: int
+    states: float
+
+
+class Diagram:
+    """Reduces, orders and plans a system; `levels` then sweeps it, as often as it is called."""
+
+    root: int
+    """An `Outcome` if no component matters; otherwise 0, the one state of the first level."""
+    root_shift = 0
+    """The total, where it is the same in every working state."""
+    value_of: Callable[[int], Fraction] | None
+    """What a total of shifts stands for, if the diagram measures anything."""
+    method: str
+    backend: str
+    vertex_order: tuple[Hashable, ...] = ()
+    """The vertices that matter, in the order of the sweep."""
+    components: tuple[Component, ...] = ()
+    """What each level decides. The sweep ends sooner if it runs out of states."""
+    probabilities: tuple[Probability, ...] = ()
+    """Of each of `components`."""
+    stats: Stats = Stats(0, 0, 0, 0)
+    """Of the last whole sweep."""
+    forecast = Forecast(0, 0.0)
+    """What the plan expects, before any sweep."""
+    sweeps = 0
+    """How many times its levels have been asked for."""
+
+    def __init__(
+        self,
+        system: System,
+        *,
+        method: str = "auto",
+        backend: str = "auto",
+        order: Order = "auto",
+        max_memory: float | str | None = None,
+        progress: Progress | None = None,
+        measure: Lengths | Literal["capacity"] | None = None,
+        max_states: float = math.inf,
+        merges: bool = False,
+    ) -> None:
+        """With `measure`, the shifts along a way to WORKS add up to a length or a capacity.
+
+        A caller that will thin the levels says in `max_states` how wide it lets them be. One
+        that wants only the reliability's value allows series and parallel `merges`.
+        """
+        check_system(system)
+        _check_choice("method", method, METHODS)
+        _check_choice("backend", backend, BACKENDS)
+        self._max_memory = None if max_memory is None else parse_size(max_memory)
+        self._progress = progress
+        self._kept: list[Stretch] | None = None
+        if isinstance(system, TrafficSystem):
+            from symrel.engine.rules.traffic.plan import traffic_blueprint
+
+            blueprint = traffic_blueprint(system, method, order, measures=bool(measure))
+        else:
+            assert not isinstance(measure, str)
+            blueprint = network_blueprint(
+                system, method, order, progress, measure, max_states, merges
+            )
+        self.method, work, self.value_of, self._advice = blueprint
+        if max_states < math.inf:
+            self._advice = "a smaller max_states (--max-states)"
+        elif not measure:
+            self._advice = f"guaranteed bounds (symrel bounds), {self._advice}"
+        self.root, self.backend = Outcome.FAILS, "python"
+        if (record := _RECORD.get()) is not None:
+            record.append(self)
+        if work is None:
+            return
+
+        self._work, self._plan, self.vertex_order = work, work.plan, work.vertex_order
+        self.forecast = Forecast(work.plan.frontier, work.expected_states)
+        self._after_series = 0
+        if not work.plan.components:
+            only_child = work.rule.child(work.rule.root(), work.plan.steps[0], True)
+            self._after_series, self.root_shift = unshifted(only_child)
+            if self._after_series is Outcome.FAILS:
+                return
+        self.root = 0 if work.series else self._after_series
+        self.components = (*work.series, *work.plan.components)
+        # The core holds the system's own objects, and identity is far quicker than their hashes.
+        by_identity = dict(
+            zip(map(id, system.probabilities), system.probabilities.values(), strict=True)
+        )
+        by_identity |= {id(component): merged for component, merged in work.stand_ins.items()}
+        self.probabilities = tuple(map(by_identity.__getitem__, map(id, self.components)))
+        self._choose_backend(backend)
+
+    @property
+    def is_merged(self) -> bool:
+        return self.root == 0 and bool(self._work.stand_ins)
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the reductions have left no states to build."""
+        return self.root != 0 or not self._plan.components
+
+    def levels(
+        self,
+        weight_bytes: int = _FLOAT_WEIGHT_BYTES,
+        task: str = "Sweeping",
+        thin: Thin | None = None,
+    ) -> Iterator[Level]:
+        """The levels in turn. `weight_bytes` is what the caller keeps for each state.
+
+        With `thin`, each level has only those of the last one's children that were kept.
+        """
+        done = 0
+        for stretch in self._watched(weight_bytes, thin):
+            for _, down, up, width, shifts in stretch.levels * stretch.times:
+                yield Level(self.components[done], down, up, width, shifts)
+                done += 1
+                if self._progress:
+                    self._progress(task, done, len(self.components))
+
+    def stretches(self, weight_bytes: int) -> Iterator[Stretch]:
+        """The same levels, for a fold that is quicker if it is told which of them repeat."""
+        done = 0
+        for stretch in self._watched(weight_bytes, None):
+            yield stretch
+            done += stretch.length
+            if self._progress:
+                self._progress("Sweeping", done, len(self.components))
+
+    def _watched(self, weight_bytes: int, thin: Thin | None) -> Iterator[Stretch]:
+        if self.root != 0:
+            return
+        self.sweeps += 1
+        budget = self._budget = self._new_budget(weight_bytes)
+        budget.forecasts = not thin
+        levels = states = widest = 0
+        try:
+            for stretch in self._swept(budget, thin):
+                widths = [len(level.down) for level in stretch.levels]
+                levels, states = levels + stretch.length, states + sum(widths) * stretch.times
+                widest = max(widest, *widths)
+                yield stretch
+        except MemoryError:
+            raise budget.exceeded("need more memory than the system will give") from None
+        self.stats = Stats(states, widest, self._plan.frontier, levels)
+
+    def require_memory(self, size: int) -> None:
+        """During a sweep, refuse if the caller's own `size` in bytes is over the budget."""
+        self._budget.require(size)
+
+    def _new_budget(self, weight_bytes: int) -> Budget:
+        return Budget(self._plan, self._max_memory, weight_bytes, self._advice)
+
+    def _swept(self, budget: Budget, thin: Thin | None) -> Iterator[Stretch]:
+        if series := self._work.series:
+            if len(series) > 1:
+                yield Stretch([Level(series[0], [Outcome.FAILS], [0], 1)], len(series) - 1)
+            up = self._after_series
+            yield Stretch([Level(series[-1], [Outcome.FAILS], [up], int(up == 0))], 1)
+        if self._kept is not None and not thin:
+            budget.require_weights(max(len(it.down) for kept, _ in self._kept for it in kept))
+            yield from self._kept
+        elif self._plan.components:
+            yield from sweep(self._plan, self._expander(), budget, thin)
+
+    def _expander(self) -> Expander[Any]:
+        if self.backend == "python" or self._work.kernel is None:
+            return PlainExpander(self._work.rule, measures=bool(self.value_of))
+        from symrel.engine.build.kernel_expander import KernelExpander
+
+        return KernelExpander(self._work.kernel(), measures=bool(self.value_of))
+
+    def _choose_backend(self, asked: str) -> None:
+        """Numba, unless the rule has no kernel or plain Python is done sooner."""
+        if asked == "python" or not self._plan.components or self._work.kernel is None:
+            return
+        most = _MOST_PLAIN_STATES // self._work.state_cost
+        if asked == "auto" and self._work.expected_states <= most:
+            self._kept = self._few_levels(most)
+        if self._kept is None:
+            self.backend = "numba"
+
+    def _few_levels(self, most: int) -> list[Stretch] | None:
+        """All the levels by plain Python; None as soon as they prove too many."""
+        stretches, states = [], 0
+        for stretch in sweep(self._plan, self._expander(), self._new_budget(_FLOAT_WEIGHT_BYTES)):
+            stretches.append(stretch)
+            states += stretch.times * sum(level.next_width for level in stretch.levels)
+            if states > most:
+                return None
+        return stretches
+
+
+@contextmanager
+def diagrams_built(record: list[Diagram]) -> Iterator[None]:
+    """Add to `record` each diagram that this thread builds meanwhile."""
+    token = _RECORD.set(record)
+    try:
+        yield
+    finally:
+        _RECORD.reset(token)
+
+
+def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {option} {value!r}; choose from {', '.join(choices)}")

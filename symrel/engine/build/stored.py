@@ -1,0 +1,53 @@
+"""A diagram kept whole, for the folds that need a backward pass."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Unpack
+
+from symrel.engine.build.budget import Allowance
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.levels import Level
+from symrel.engine.options import EngineOptions
+from symrel.model.system import System
+
+_LEVEL_BYTES = 400
+# What the sweep itself holds for each state of its current level.
+_SWEEP_BYTES = 64
+
+
+class WholeDiagram:
+    """All the levels of one sweep, within the memory budget. `remedy` ends a refusal."""
+
+    def __init__(self, system: System, remedy: str, **engine: Unpack[EngineOptions]) -> None:
+        self.diagram = Diagram(system, **engine)
+        self.allowance = Allowance(engine.get("max_memory"), remedy)
+        self._progress = engine.get("progress")
+        self.levels = list(self._charged(self.diagram.levels()))
+        self.states = self.diagram.stats.states
+        self.widest = self.diagram.stats.widest_level
+
+    def forwards(self, task: str) -> Iterator[Level]:
+        """The levels from the first to the last, with progress reported."""
+        for index, level in enumerate(self.levels):
+            self.report(task, index, len(self.levels))
+            yield level
+
+    def backwards(self, task: str) -> Iterator[tuple[int, Level]]:
+        """The levels and their numbers from the last to the first, with progress reported."""
+        for done, index in enumerate(reversed(range(len(self.levels)))):
+            self.report(task, done, len(self.levels))
+            yield index, self.levels[index]
+
+    def report(self, task: str, done: int, total: int) -> None:
+        if self._progress:
+            self._progress(task, done + 1, total)
+
+    def _charged(self, levels: Iterable[Level]) -> Iterator[Level]:
+        seen = set()  # the repeated levels of a long network share their children
+        for level in levels:
+            child_bytes = 0 if id(level.up) in seen else 40 if isinstance(level.up, list) else 4
+            seen.add(id(level.up))
+            self.allowance.keep(_LEVEL_BYTES + 2 * child_bytes * len(level.up))
+            self.allowance.require(_SWEEP_BYTES * level.next_width)
+            yield level

@@ -1,0 +1,80 @@
+"""The sweep: each level from the one before, with only those two in memory."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias
+
+from symrel.engine.build.budget import Budget
+from symrel.engine.build.expander import Expander, States
+from symrel.engine.build.level_cache import Known, Repetitions
+from symrel.engine.frontier.plan import Plan
+from symrel.engine.levels import Level, Stretch
+
+Thin: TypeAlias = Callable[[], Sequence[int] | None]
+"""Called after each level. It gives the states to go on with, in order, or None for all."""
+
+# A fold takes a stretch in one go, which neither progress nor Ctrl-C can break into.
+_MOST_STRETCH_STATES, _MOST_STRETCH_LEVELS = 1 << 22, 1 << 12
+
+
+def sweep(
+    plan: Plan, expander: Expander[States], budget: Budget, thin: Thin | None = None
+) -> Iterator[Stretch]:
+    """The levels in turn. It ends early if no state is left."""
+    memory = Repetitions(expander, budget.cache_bytes)
+    uses = Counter(plan.sequence)
+    states, width, position = expander.root(), 1, 0
+    number: int | None = None
+    recalled_at: dict[tuple[int | None, int], int] = {}  # since a level was last built
+    while width and position < len(plan.sequence):
+        index = plan.sequence[position]
+        known = memory.levels.get((number, index))
+        if known is None:
+            recalled_at.clear()
+            watch = budget.watcher(position, width)
+            expansion = expander.expand(states, plan.steps[index], watch)
+            watch(expansion.width, expander.size(states) + expander.size(expansion.states))
+            recurs = uses[index] > 1
+            known = memory.remember(number, index, expansion) if recurs else Known(expansion, None)
+        elif not thin:
+            start = recalled_at.get((number, index), position)
+            recalled_at[number, index] = position
+            if times := _rounds_ahead(plan.sequence, start, position):
+                yield from _stretches(_round(plan, memory, number, start, position), times)
+                position += times * (position - start)
+                continue
+        expansion, number = known
+        states, width = expansion.states, expansion.width
+        yield Stretch([expansion.level(plan.components[position])], 1)
+        position += 1
+        if thin and (kept := thin()) is not None:
+            states, width, number = expander.subset(states, kept), len(kept), None
+
+
+def _rounds_ahead(sequence: list[int], start: int, end: int) -> int:
+    """How many more times the steps from `start` to `end` come, straight after."""
+    length, times = end - start, 0
+    if not 0 < length <= _MOST_STRETCH_LEVELS:
+        return 0
+    steps = sequence[start:end]
+    while sequence[end : end + length] == steps:
+        end, times = end + length, times + 1
+    return times
+
+
+def _round(
+    plan: Plan, memory: Repetitions[States], number: int | None, start: int, end: int
+) -> list[Level]:
+    levels = []
+    for position in range(start, end):
+        expansion, number = memory.levels[number, plan.sequence[position]]
+        levels.append(expansion.level(plan.components[position]))
+    return levels
+
+
+def _stretches(levels: list[Level], times: int) -> Iterator[Stretch]:
+    states = sum(len(level.down) for level in levels)
+    most = max(1, min(_MOST_STRETCH_STATES // states, _MOST_STRETCH_LEVELS // len(levels)))
+    return (Stretch(levels, min(most, times - done)) for done in range(0, times, most))

@@ -1,0 +1,1 @@
+"""The folds' loops, compiled by Numba."""

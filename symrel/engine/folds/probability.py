@@ -1,0 +1,59 @@
+"""Reliability and unreliability, each summed on its own so that neither loses digits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from fractions import Fraction
+from functools import cache
+
+from symrel.engine.build.diagram import Diagram
+from symrel.engine.folds.plain import Factors, last_weights
+from symrel.engine.levels import Level, Outcome, Stretch
+from symrel.model.probability import Probability
+
+WIDE = Context(prec=34, Emin=MIN_EMIN, Emax=MAX_EMAX)
+"""Decimals that never underflow, with digits to spare over a float."""
+
+
+def float_fold(diagram: Diagram) -> tuple[Decimal, Decimal]:
+    """The probabilities of WORKS and of FAILS, good to a float's precision however small."""
+    if diagram.backend == "numba":
+        weights = _compiled_weights(diagram, diagram.stretches(weight_bytes(diagram)))
+    else:
+        weights = float_weights(diagram, diagram.root, diagram.levels(weight_bytes(diagram)))
+    return weights[Outcome.WORKS], weights[Outcome.FAILS]
+
+
+def float_weights(diagram: Diagram, root: int, levels: Iterable[Level]) -> list[Decimal]:
+    """The weights of the states left after the last of these levels, then of FAILS and WORKS."""
+    if diagram.backend == "numba":
+        return _compiled_weights(diagram, (Stretch([level], 1) for level in levels))
+    with localcontext(WIDE):
+        factors = map(cache(decimal_factors), diagram.probabilities)
+        return list(map(Decimal, last_weights(root, levels, factors)))
+
+
+def _compiled_weights(diagram: Diagram, stretches: Iterable[Stretch]) -> list[Decimal]:
+    from symrel.engine.folds.kernels.probability import push_floats, scaled_factors
+
+    with localcontext(WIDE):
+        scaled = cache(lambda probability: scaled_factors(*decimal_factors(probability)))
+        return push_floats(stretches, map(scaled, diagram.probabilities))
+
+
+def weight_bytes(diagram: Diagram) -> int:
+    return 16 if diagram.backend == "numba" else 120
+
+
+def as_decimal(value: object) -> Decimal:
+    """A decimal, a fraction, or a SymPy number such as exp(-1/10)."""
+    if isinstance(value, Decimal):
+        return value
+    if isinstance(value, Fraction):
+        return WIDE.divide(value.numerator, value.denominator)
+    return Decimal(str(value.evalf(WIDE.prec, maxn=5000)))  # type: ignore[attr-defined]
+
+
+def decimal_factors(probability: Probability) -> Factors:
+    return Factors(as_decimal(probability.q), as_decimal(probability.p))

@@ -1,0 +1,241 @@
+"""From events to steps: one step for each component, with like steps made only once."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from functools import cache, cached_property
+from itertools import chain, count
+from operator import sub
+from typing import Any, NamedTuple
+
+from symrel.engine.frontier import chunks, schedule
+from symrel.engine.frontier.distance_bounds import Horizon, View
+from symrel.engine.frontier.goals import Goals
+from symrel.engine.frontier.moves import (
+    Ahead,
+    Carry,
+    Close,
+    Decide,
+    Enter,
+    Leave,
+    Move,
+    Outlook,
+    Resume,
+    SetRisk,
+    Step,
+    Unless,
+)
+from symrel.engine.graph import passes
+from symrel.engine.graph.indexed import Core, Exposure
+from symrel.model.components import Component, SharedRisk
+
+
+class Plan(NamedTuple):
+    components: list[Component]
+    """What each level decides."""
+    sequence: list[int]
+    """Each level's step, as an index into `steps`."""
+    steps: list[Step]
+    """The distinct steps. With no component to decide there is one, which settles the system."""
+    frontier: int
+    """The most vertices on the frontier between two levels."""
+    slots: int
+    """The most at any moment."""
+    flags: int
+    """The most shared risks to remember at once."""
+    frontier_holds: str = "vertices"
+
+
+def plan(core: Core, goals: Goals, events: schedule.Events) -> Plan:
+    planner = _Planner(core, goals)
+    if len(core.links) < passes.COMPILE_FROM or core.has_risks or goals.timed:
+        planner.follow(events)
+    else:
+        planner.follow_in_chunks(events)
+    return planner.finished()
+
+
+class _Planner:
+    """Turns events into moves, and cuts the moves into steps.
+
+    A move that can make states equal joins the end of the step before it. An entering vertex
+    cannot, so it waits for the start of the next step.
+    """
+
+    def __init__(self, core: Core, goals: Goals) -> None:
+        self._core, self._goals = core, goals
+        self._components: list[Component] = []
+        self._sequence: list[int] = []
+        self._steps: dict[tuple[object, ...], int] = {}
+        self._before: tuple[Move, ...] = ()
+        self._branches: tuple[Move | None, Move | None] = (None, None)
+        self._moves: list[Move] = []  # since the last branch
+        self._ending: tuple[int, tuple[int, ...], int, View | None] = (0, (), 0, None)
+        """How many of those moves end the current step, and how things stand after them."""
+        self._horizon = Horizon(core, goals) if goals.timed else None
+        self._start = (Resume(),) if goals.timed else ()
+        self._width = self._slots = self._most_flags = 0
+        self._weights_left = [sum(group.weights.values()) for group in goals.groups]
+        self._caps = [
+            1 if tally.every else weight
+            for tally, weight in zip(goals.tallies, self._weights_left, strict=True)
+        ]
+        self._unseen = tuple(self._caps)
+        exposures = chain(core.vertices, core.links) if core.has_risks else ()
+        self._members_left = Counter(risk for exposure in exposures for risk in exposure.risks)
+        self._flags: dict[SharedRisk, int] = {}
+        self._set_risk, self._unless = cache(SetRisk), cache(Unless)
+        self._makers = tuple(map(cache, (Enter, Decide, Carry, Close, Leave)))
+        self._terminals = set().union(*(group.weights for group in goals.groups))
+
+    def follow(self, events: Iterable[schedule.Event]) -> None:
+        core, moves, horizon, terminals = self._core, self._moves, self._horizon, self._terminals
+        enter, decide, carry, close, leave = self._makers
+        no_member = (0,) * len(self._goals.groups)
+        no_handicap = (0,) * len(core.metrics)
+        for kind, index, slot, head, undecided in events:
+            if kind == schedule.LINK:
+                lengths = core.lengths[index] if horizon else ()
+                works = carry(slot, head, bool(core.one_way[index]), undecided, lengths)
+                self._expose(core.links[index], works, None)
+            elif kind == schedule.ENTER:
+                self._decide_risks(core.vertices[index])
+                if index in terminals:
+                    handicaps = core.handicaps[index] if horizon else ()
+                    moves.append(enter(slot, self._count_in(index), handicaps))
+                else:
+                    moves.append(enter(slot, no_member, no_handicap))
+                if horizon:
+                    horizon.enter(index, slot)
+                self._width += 1
+                self._slots = max(self._slots, self._width)
+                continue
+            elif kind == schedule.VERTEX:
+                self._expose(core.vertices[index], decide(slot, True), decide(slot, False))
+                if horizon:
+                    horizon.decide(slot)
+                if not core.vertices[index].component:
+                    continue
+            elif kind == schedule.LEAVE:
+                self._width -= 1
+                moves.append(leave(self._width))
+                if horizon:
+                    horizon.leave()
+            else:
+                moves.append(close(slot, kind == schedule.NO_WAY_IN))
+                if len(moves) > self._ending[0] + 1:
+                    continue
+            self._ending = (
+                len(moves),
+                self._unseen,
+                self._width,
+                horizon.view() if horizon else None,
+            )
+
+    def follow_in_chunks(self, events: schedule.Events) -> None:
+        """A chunk that has come before, with things as they now stand, does the same again."""
+        effects: dict[Hashable, tuple[Any, list[int], list[int]]] = {}
+        for pattern, chunk in chunks.chunks_of(self._core, self._goals, events):
+            weights, levels = self._weights_left, len(self._sequence)
+            # Weights matter only where a chunk could bring them down to their caps.
+            near = tuple(map(min, weights, self._far_weights))
+            if effect := effects.get(key := (pattern, self._standing, near)):
+                self._standing, steps, entered = effect
+                self._sequence += steps
+                self._weights_left = list(map(sub, weights, entered))
+            else:
+                self.follow(chunk)
+                entered = list(map(sub, weights, self._weights_left))
+                effects[key] = self._standing, self._sequence[levels:], entered
+        self._components = chunks.decided_by(self._core, events)
+
+    @cached_property
+    def _far_weights(self) -> list[int]:
+        heaviest = (max(group.weights.values()) for group in self._goals.groups)
+        return [
+            cap + chunks.CHUNK_EVENTS * most for cap, most in zip(self._caps, heaviest, strict=True)
+        ]
+
+    @property
+    def _standing(self) -> Any:
+        """All that one event leaves to the next, if there are neither risks nor lengths."""
+        step = self._before, self._branches, self._ending, tuple(self._moves)
+        return *step, self._width, self._unseen
+
+    @_standing.setter
+    def _standing(self, standing: Any) -> None:
+        self._before, self._branches, self._ending, self._moves[:], *rest = standing
+        self._width, self._unseen = rest
+
+    def finished(self) -> Plan:
+        self._end_step()
+        steps = [_step(*fields) for fields in self._steps]  # type: ignore[arg-type]
+        frontier = max(step.width for step in steps)
+        return Plan(
+            self._components, self._sequence, steps, frontier, self._slots, self._most_flags
+        )
+
+    def _count_in(self, terminal: int) -> tuple[int, ...]:
+        member = tuple([group.weights.get(terminal, 0) for group in self._goals.groups])
+        self._weights_left = list(map(sub, self._weights_left, member))
+        self._unseen = tuple(map(min, self._weights_left, self._caps))
+        return member
+
+    def _expose(self, exposure: Exposure, works: Move, fails: Move | None) -> None:
+        """Add the moves for a link or vertex that may fail by itself, by a risk, or not at all."""
+        component, risks = exposure
+        if risks:
+            self._decide_risks(exposure)
+            works = self._unless(tuple(sorted(self._flags[risk] for risk in risks)), works, fails)
+        if component:
+            self._branch(component, fails, works)
+        else:
+            self._moves.append(works)
+        for risk in risks:
+            self._members_left[risk] -= 1
+            if not self._members_left[risk]:
+                self._moves.append(self._set_risk(self._flags.pop(risk), False))
+
+    def _decide_risks(self, exposure: Exposure) -> None:
+        for risk in exposure.risks:
+            if risk not in self._flags:
+                taken = set(self._flags.values())
+                flag = self._flags[risk] = next(flag for flag in count() if flag not in taken)
+                self._most_flags = max(self._most_flags, flag + 1)
+                self._branch(risk, self._set_risk(flag, True), None)
+                view = self._horizon.view() if self._horizon else None
+                self._ending = (0, self._unseen, self._width, view)
+
+    def _branch(self, component: Component, if_down: Move | None, if_up: Move | None) -> None:
+        if self._components:
+            self._end_step()
+        self._components.append(component)
+        self._before, self._branches = (*self._start, *self._moves), (if_down, if_up)
+        self._moves.clear()
+
+    def _end_step(self) -> None:
+        length, unseen, width, view = self._ending
+        outlooks = self._horizon.outlooks(view) if self._horizon and view else ()
+        fields = (
+            self._before,
+            self._branches,
+            tuple(self._moves[:length]),
+            unseen,
+            outlooks,
+            width,
+        )
+        self._sequence.append(self._steps.setdefault(fields, len(self._steps)))
+        del self._moves[:length]
+
+
+def _step(
+    before: tuple[Move, ...],
+    branches: tuple[Move | None, Move | None],
+    after: tuple[Move, ...],
+    unseen: tuple[int, ...],
+    outlooks: tuple[Outlook, ...],
+    width: int,
+) -> Step:
+    if_down, if_up = ((move,) if move else () for move in branches)
+    return Step(before, if_down, if_up, after, Ahead(unseen, outlooks), width)

@@ -1,0 +1,1 @@
+"""OBDD-Ap and OBDD-Hp: reachability, with the length of each path."""

@@ -1,0 +1,1 @@
+"""OBDD-H: a state is a partition of the frontier."""

@@ -1,0 +1,1 @@
+"""OBDD-A: a state says which frontier vertices lead to which."""

@@ -1,0 +1,1 @@
+"""Traffic paths: a state is the capacity that has survived so far."""

@@ -1,0 +1,130 @@
+"""The blueprint of a traffic system: an order of its elements, and a step for each.
+
+What a state must know of a path that is under way is only what it still needs. So paths that need
+the same elements form one *bundle*, and a state holds each bundle's surviving capacity.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache, partial
+from math import ceil
+from typing import TYPE_CHECKING
+
+from symrel.engine.compile import Blueprint, Work
+from symrel.engine.frontier.moves import Ahead, Begin, Cut, Rebundle, Step
+from symrel.engine.frontier.plan import Plan
+from symrel.engine.graph.lengths import common_unit
+from symrel.engine.rules.traffic.ordering import element_order
+from symrel.engine.rules.traffic.plain import BundleRule, NamedPathRule
+from symrel.errors import InputError
+from symrel.model.components import Component
+from symrel.model.traffic import TrafficSystem
+
+if TYPE_CHECKING:
+    from symrel.engine.rules.kernel import KernelRule
+
+_MOST_UNITS = 2**30
+_ADVICE = "fewer or shorter paths, rounder capacities, p = 1 for elements that hardly fail"
+
+
+def traffic_blueprint(
+    system: TrafficSystem, method: str, order: object, measures: bool
+) -> Blueprint:
+    if method != "auto" or not isinstance(order, str) or order != "auto":
+        raise InputError("a traffic system has one diagram and one order; leave both as auto")
+    # An element on no path gets no level. Those that always occur together get adjacent ones.
+    number = {component: index for index, component in enumerate(system.components)}
+    usable = system.working_paths(failed=())
+    needs = {
+        name: frozenset(number[item] for item in needed if item in number)
+        for name, needed in system.paths.items()
+        if name in usable
+    }
+    each, ceiling = system.capacity.each, system.capacity.ceiling
+    if each is None:
+        expected, order = element_order(list(needs.values()))
+        rule = NamedPathRule(system, needs, measures)
+        work = Work(_named_plan(system.components, order, len(needs)), rule, None, expected)
+        return Blueprint(
+            "traffic", work, rule.capacities.__getitem__ if measures else None, _ADVICE
+        )
+
+    unit = common_unit([each[name] for name in needs])
+    weights = Counter[frozenset[int]]()
+    for name, needed in needs.items():
+        weights[needed] += int(each[name] / unit)
+    weights = +weights
+
+    def value_of(total: int) -> Fraction:
+        return total * unit if ceiling is None else min(total * unit, ceiling)
+
+    if not measures and system.demand > value_of(weights.total()):
+        return Blueprint("traffic", None, None, _ADVICE)
+    need = None if measures else ceil(system.demand / unit)
+    expected, order = element_order(list(weights))
+    kernel = partial(_kernel, need, weights.total()) if weights.total() < _MOST_UNITS else None
+    work = Work(_bundle_plan(system.components, order, weights), BundleRule(need), kernel, expected)
+    return Blueprint("traffic", work, value_of if measures else None, _ADVICE)
+
+
+def _bundle_plan(
+    components: Sequence[Component], order: list[int], weights: Counter[frozenset[int]]
+) -> Plan:
+    position = {element: index for index, element in enumerate(order)}
+    starting: list[Counter[tuple[int, ...]]] = [Counter() for _ in range(max(1, len(order)))]
+    for needed, weight in weights.items():
+        levels = tuple(sorted(map(position.__getitem__, needed)))
+        starting[levels[0] if levels else 0][levels] += weight
+    begin, cut, rebundle = map(cache, (Begin, Cut, Rebundle))
+    bundles: list[tuple[int, ...]] = []  # each as the levels that it still needs
+    most: list[int] = []  # and its capacity if nothing has failed
+    unseen, steps, sequence = weights.total(), dict[Step, int](), []
+    for level, new in enumerate(starting):
+        bundles, most, unseen = [*bundles, *new], [*most, *new.values()], unseen - new.total()
+        hit = tuple(row for row, levels in enumerate(bundles) if levels[:1] == (level,))
+        left = [levels[1:] if levels[:1] == (level,) else levels for levels in bundles]
+        bundles = sorted(set(left) - {()})
+        row_of = {levels: row for row, levels in enumerate(bundles)}
+        rows = tuple(row_of.get(levels, -1) for levels in left)
+        merged = Counter[int]()
+        for row, weight in zip(rows, most, strict=True):
+            merged[row] += weight
+        most = [merged[row] for row in range(len(bundles))]
+        moves = (begin(tuple(new.values())),), (cut(hit),), (), (rebundle(rows, tuple(most)),)
+        sequence.append(steps.setdefault(Step(*moves, Ahead((unseen,)), len(bundles)), len(steps)))
+    frontier = max(step.width for step in steps)
+    return Plan(
+        [components[element] for element in order],
+        sequence,
+        list(steps),
+        frontier,
+        0,
+        0,
+        "bundles of paths",
+    )
+
+
+def _named_plan(components: Sequence[Component], order: list[int], paths: int) -> Plan:
+    """`NamedPathRule` is told which element is cut, and which are still to come."""
+    steps = [
+        Step((), (Cut((element,)),), (), (), Ahead(tuple(order[level + 1 :])), 0)
+        for level, element in enumerate(order)
+    ] or [Step((), (), (), (), Ahead(()), 0)]
+    return Plan(
+        [components[element] for element in order],
+        list(range(len(steps))),
+        steps,
+        paths,
+        0,
+        0,
+        "paths",
+    )
+
+
+def _kernel(need: int | None, total: int) -> KernelRule:
+    from symrel.engine.rules.traffic.kernel import BundleKernel
+
+    return BundleKernel(need, total)

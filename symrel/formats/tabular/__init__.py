@@ -1,0 +1,1 @@
+"""What the readers of tables, workbooks and edge lists share."""

@@ -1,0 +1,173 @@
+"""Koizumi and Hayashi's traffic-path model: elements fail, paths need them, capacities add up."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, NoReturn
+
+import networkx as nx
+
+from symrel.errors import InputError
+from symrel.model.arguments import as_mapping
+from symrel.model.assignment import Assignment, all_given
+from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
+from symrel.model.names import Spellings, VertexNames
+from symrel.model.probability import default_probability
+from symrel.model.system import System
+from symrel.model.traffic.capacity import Capacity, read_capacity
+from symrel.support.text import counted, decimal_text, printable
+
+MAX_PATHS = 2000
+
+_NO_REQUIREMENT = (
+    "this needs a network with a requirement, and a traffic system has only its paths; "
+    "choose another method or analysis"
+)
+
+
+class Chances(NamedTuple):
+    p: Any
+    q: Any
+
+
+class TrafficSystem(System):
+    """A system that works when the capacity of its working paths meets a demand.
+
+    Made by `traffic_system` or `routed_system`. It has no clauses: whatever needs a network's
+    requirement, such as a delay, is refused.
+    """
+
+    paths: dict[Hashable, tuple[Component, ...]]
+    """All that each path needs, the shared risks of its links and vertices included."""
+    capacity: Capacity
+    demand: Fraction
+    full_capacity: Fraction
+
+    def __init__(
+        self,
+        paths: dict[Hashable, tuple[Component, ...]],
+        elements: System | Chances,
+        *,
+        demand: Any,
+        capacity: Any,
+        ceiling: Any,
+    ) -> None:
+        """`elements` is the system that the paths run through, or else their own p and q."""
+        if not 1 <= len(paths) <= MAX_PATHS:
+            raise InputError(
+                f"there are {len(paths):,} traffic paths; give from 1 to {MAX_PATHS:,}"
+            )
+        if isinstance(elements, System):
+            vars(self).update(vars(elements))
+        else:
+            self._name_elements(paths, *elements)
+        self.paths, self.capacity = paths, Capacity(paths, capacity, ceiling)
+        self.full_capacity = self.capacity.of(frozenset(paths))
+        self.demand = read_capacity("the demand", demand, self.full_capacity)
+
+    def _name_elements(self, paths: Mapping[Hashable, Iterable[Component]], p: Any, q: Any) -> None:
+        """With no network, the elements take the place of its links."""
+        # An element may have a probability and lie on no path; then it never matters.
+        given = [name for values in (p, q) if isinstance(values, Mapping) for name in values]
+        on_paths = (element for needed in paths.values() for element in needed)
+        self._elements = {item: item for item in on_paths}
+        for name in given:
+            if not self._find_element(name):
+                self._elements[_as_component(name)] = _as_component(name)
+        elements: list[Any] = list(self._elements)
+        self.vertices, self.links, self.risks, self.terminals = (), (), {}, ()
+        self.names, self.perfect_terminals = VertexNames(nx.Graph()), False
+        self.of_links = Assignment(
+            "element", "", elements, [{}] * len(elements), self._find_element
+        )
+        self.of_vertices = Assignment("vertex", "node_", [], [], self._find_vertex)
+        self.of_risks = Assignment("shared risk", "srlg_", [], [], self._find_risk)
+        if p is None and q is None:
+            self.probabilities = dict.fromkeys(elements, default_probability())
+        else:
+            chances = self.of_links.probabilities(p, q)
+            self.probabilities = all_given(elements, chances, "give each one, or one for all")
+
+    def _find_element(self, name: Hashable) -> list[Any]:
+        if (item := _as_component(name)) not in self._elements and isinstance(item, Element):
+            item = Element(self._element_names.find(item.name))
+        return [self._elements[item]] if item in self._elements else []
+
+    @cached_property
+    def _element_names(self) -> Spellings:
+        return Spellings(item.name for item in self._elements if isinstance(item, Element))
+
+    def working_paths(self, failed: Collection[Component]) -> frozenset[Hashable]:
+        """The paths that work when these have failed, and so have the components with p = 0."""
+        return frozenset(
+            name
+            for name, needed in self.paths.items()
+            if not any(item in failed or self.probabilities[item].always_fails for item in needed)
+        )
+
+    @property
+    def question(self) -> str:
+        paths = counted(len(self.paths), "traffic path")
+        return f"the capacity of {paths} is at least {decimal_text(self.demand)}"
+
+    @property
+    def clauses(self) -> NoReturn:  # type: ignore[override]
+        raise InputError(_NO_REQUIREMENT)
+
+    requirement = clauses
+
+    def lengths(self, *, in_hops: bool) -> NoReturn:
+        raise InputError(_NO_REQUIREMENT)
+
+    def __repr__(self) -> str:
+        can_fail = counted(len(self.components), "component")
+        return f"<TrafficSystem: {self.question}; {can_fail} that can fail>"
+
+
+def traffic_system(
+    paths: Mapping[Any, Iterable[Hashable]],
+    *,
+    demand: Any,
+    capacity: Any = 1,
+    ceiling: Any = None,
+    p: Any = None,
+    q: Any = None,
+) -> TrafficSystem:
+    """A system of traffic paths, each of which works when all its elements do.
+
+    `paths` maps a name to its elements. `capacity` is one number for every path or a mapping, and
+    is added up over the working paths, to at most `ceiling`; or it is a monotone function of the
+    frozenset of their names. `demand` is a number, or text such as '50%' for a share of the full
+    capacity. `p` and `q` are one value for all elements or a mapping; left out, the symbol p.
+
+    >>> import symrel as sr
+    >>> paths = {"y1": [1, 6], "y2": [1, 5, 7, 8], "y3": [3, 4, 7, 8]}
+    >>> sr.reliability(sr.traffic_system(paths, demand=200, capacity=100, p=0.9)).reliability
+    0.6967782
+    """
+    if not isinstance(paths := as_mapping(paths), Mapping):
+        raise InputError("give the paths as a mapping, such as {'main': ['cable 1', 'router A']}")
+    spellings = Spellings()
+    needs = {name: _elements(name, listed, spellings) for name, listed in paths.items()}
+    chances = Chances(as_mapping(p), as_mapping(q))
+    return TrafficSystem(needs, chances, demand=demand, capacity=capacity, ceiling=ceiling)
+
+
+def _elements(
+    path: Hashable, listed: Iterable[Hashable], spellings: Spellings
+) -> tuple[Component, ...]:
+    try:
+        if not isinstance(listed, str):
+            names = (item.name if isinstance(item, Element) else item for item in listed)
+            return tuple(dict.fromkeys(_as_component(spellings.add(name)) for name in names))
+    except TypeError:
+        pass
+    raise InputError(
+        f"path {printable(path)}: give its elements as a list of names, such as ['a', 'b']"
+    )
+
+
+def _as_component(name: Hashable) -> Component:
+    return name if isinstance(name, Element | Link | Vertex | SharedRisk) else Element(name)

@@ -1,0 +1,1 @@
+"""What every layer shares and that knows no reliability: runs, documents, text and workers."""
