@@ -4,12 +4,12 @@ BIN := $(VENV)/bin
 OLDEST := .venv-minimums
 PYTEST := pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 # The docstrings' examples, and the tests that lean hardest on each library.
-QUICK := symrel tests/formats tests/test_command.py tests/test_endings.py \
-	tests/test_kernel_cache.py tests/insight/test_labels_and_series.py \
-	tests/batches/test_batch_executors.py tests/formulas/test_formula_compare.py \
-	tests/families/test_family_references.py tests/markov/test_markov_command.py \
-	tests/methods/test_approximate_methods.py tests/pictures/test_picture_commands.py \
-	tests/proofs/test_proof_z3.py tests/manual/test_manual_notebook.py
+QUICK := symrel tests/formats tests/cli/test_command.py tests/cli/test_exit_status.py \
+	tests/engine/test_jit_cache.py tests/analysis/test_labels_and_series.py \
+	tests/batches/test_executors.py tests/analysis/formulas/test_compare.py \
+	tests/analysis/closed_form/test_references.py tests/cli/test_survivability.py \
+	tests/methods/test_approximate_methods.py tests/cli/test_plot_option.py \
+	tests/check/test_proof.py tests/manual/test_notebook.py
 
 .PHONY: demo test minimums quick-minimums lint ledger campaigns quick-campaigns bench clean
 

@@ -15,7 +15,7 @@ from symrel.cli import main
 from symrel.engine.rules.partition import plain as blocks
 from tests.command import answer, run
 
-ABILENE = Path(__file__).parents[1] / "examples" / "abilene.csv"
+ABILENE = Path(__file__).parents[2] / "examples" / "abilene.csv"
 
 
 def test_the_demo():

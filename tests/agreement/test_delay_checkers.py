@@ -15,6 +15,8 @@ from symrel.symbolic.delays import delay_distribution
 from symrel.symbolic.structure import structure_function
 from tests.strategies import systems
 
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+
 BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
 P = sympy.Symbol("p")
 Q = 1 - P

@@ -12,7 +12,7 @@ import scipy.sparse
 
 import symrel as sr
 from tests.command import answer
-from tests.formats.test_read_utilities import marked, notes
+from tests.formats.readers.test_utilities import marked, notes
 
 
 def pairs(graph, shift=0):

@@ -13,6 +13,8 @@ from symrel.check import subject
 from tests import command
 from tests.strategies import systems
 
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+
 DELAY_ROWS = ["dd delay", "enumeration delay"]
 HOPS_ROWS = ["dd hops", "enumeration hops"]
 DELAYS = {(0, 1): 0.1, (0, 2): 0.3, (1, 2): 0.2, (1, 3): 2, (2, 3): 0.7}

@@ -11,6 +11,8 @@ import symrel as sr
 from symrel.methods.enumeration import enumerate_states, works
 from symrel.symbolic.structure import structure_function
 
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+
 CUDD = pytest.param(
     "cudd", marks=pytest.mark.skipif(not find_spec("dd.cudd"), reason="dd lacks CUDD here")
 )

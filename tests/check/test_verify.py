@@ -18,6 +18,8 @@ from symrel.engine.build.diagram import Diagram
 from symrel.engine.levels import Outcome
 from tests.strategies import systems
 
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+
 BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
 X, Y = sympy.symbols("x y")
 POLYNOMIAL = import_module("symrel.analysis.formulas.polynomial")

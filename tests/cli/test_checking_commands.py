@@ -10,6 +10,8 @@ from symrel.symbolic.delays import delay_distribution
 from symrel.testing import requirements, systems
 from tests.command import run
 
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
 NEVER = [
     "bridge -p 0",

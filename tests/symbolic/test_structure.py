@@ -15,6 +15,8 @@ from symrel.methods.enumeration import enumerate_states
 from symrel.symbolic.structure import structure_function
 from tests.strategies import systems
 
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+
 BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
 

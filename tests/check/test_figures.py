@@ -20,7 +20,9 @@ from symrel.model.probability import Probability
 from symrel.present.report import findings
 from symrel.symbolic import sums
 from tests.command import answer, run
-from tests.pictures.test_report import refuse, words
+from tests.present.report.test_report import refuse, words
+
+pytestmark = pytest.mark.usefixtures("without_textbook_rows")
 
 RELIABILITY = import_module("symrel.analysis.reliability")
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
