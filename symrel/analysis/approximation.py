@@ -140,7 +140,7 @@ def monte_carlo(
     check_system(system)
     samples, seed = whole_number("samples", samples, 1), whole_number("seed", seed, 0)
     if not (isinstance(confidence, Real) and 0 < float(confidence) < 1):
-        raise InputError(f"confidence is {confidence!r:.60}; give a number such as 0.95")
+        raise InputError(f"confidence is {confidence!r:.60}", "give a number such as 0.95")
     work = Work(max_seconds, progress, MAX_LISTED if steps else 0)
     with _advising("draw fewer samples (--samples)"):
         failures = sampling.count_failures(system, work, samples, seed)
@@ -165,7 +165,7 @@ def _advising(remedy: str) -> Iterator[None]:
         yield
     except BudgetError as error:
         more_time = ", or raise max_seconds (--max-seconds)" if "seconds" in str(error) else ""
-        raise BudgetError(f"{error}; {remedy}{more_time}") from None
+        raise BudgetError(f"{error}", f"{remedy}{more_time}") from None
 
 
 def _rounded(value: Exact, direction: int) -> float:

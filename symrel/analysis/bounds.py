@@ -79,8 +79,8 @@ def bounds(
     check_system(system)
     if system.needs_formulas(exact=False):
         raise InputError(
-            "bounds keep the most probable states, so they need a number for each probability; "
-            "give p or q (-p, -q)"
+            "bounds keep the most probable states, so they need a number for each probability",
+            "give p or q (-p, -q)",
         )
     if max_states is None:
         max_states = USUAL_STATES if tolerance is None else MOST_STATES_FOR_A_TOLERANCE
@@ -88,7 +88,7 @@ def bounds(
     if tolerance is None:
         return _thinned(system, max_states, engine)
     if isinstance(tolerance, bool) or not (isinstance(tolerance, Real) and 0 < tolerance < 1e300):
-        raise InputError(f"tolerance is {tolerance!r:.60}; give a number such as 0.01, for 1%")
+        raise InputError(f"tolerance is {tolerance!r:.60}", "give a number such as 0.01, for 1%")
     return _widened(system, float(tolerance), max_states, engine)
 
 

@@ -150,8 +150,8 @@ class CompiledDiagram(Labelled):
         can_vary = all(found and varying.issuperset(found) for found in named)
         if can_vary and named != [[component] for component in self.components]:
             raise InputError(
-                "the Series' index may number its rows or name vertices; "
-                "give .to_numpy() for the order of .components, or .to_dict() for names"
+                "the Series' index may number its rows or name vertices",
+                "give .to_numpy() for the order of .components, or .to_dict() for names",
             )
         return False
 
@@ -196,8 +196,9 @@ class CompiledDiagram(Labelled):
     def _check_all_vary(self, keep_fixed: bool) -> None:
         if self._left_out and not keep_fixed:
             raise InputError(
-                f"one value for all would not reach {self._named(self._left_out)}, fixed at "
-                f"p = 0 or 1; {REBUILD}, or give keep_fixed=True"
+                f"one value for all would not reach {self._named(self._left_out)}, fixed at p = 0 "
+                "or 1",
+                f"{REBUILD}, or give keep_fixed=True",
             )
 
     def _wrong_shape(self, side: str, shape: tuple[int, ...]) -> InputError:
@@ -234,5 +235,5 @@ def compile_diagram(system: System, **engine: Unpack[EngineOptions]) -> Compiled
 
 def _one_side(p: Any, q: Any) -> tuple[str, Any]:
     if (p is None) == (q is None):
-        raise InputError("give either p (works) or q (has failed); each sets the other")
+        raise InputError("give either p (works) or q (has failed)", "each sets the other")
     return ("p", p) if q is None else ("q", q)

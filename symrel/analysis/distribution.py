@@ -68,9 +68,11 @@ class Delay(Labelled):
         """The least delay that this share of the working states meets, as for the mean."""
         wanted = exact_value(share)
         if not isinstance(wanted, Fraction) or not 0 <= wanted <= 1:
-            raise InputError(f"{share!r:.60} is no share between 0 and 1; give one such as 0.99")
+            raise InputError(f"{share!r:.60} is no share between 0 and 1", "give one such as 0.99")
         if is_sympy(self.reliability):
-            raise InputError("a formula has no quantiles; give the system numbers as probabilities")
+            raise InputError(
+                "a formula has no quantiles", "give the system numbers as probabilities"
+            )
         if not self._delays:
             raise InputError("the system never works, so its delay has no quantiles")
         # By what is left over, which keeps its digits for a share such as 1 - 1e-12.

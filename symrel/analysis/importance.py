@@ -97,7 +97,7 @@ class Importance(Mapping[Component, ComponentImportance]):
     def ranked(self, by: str = "birnbaum") -> list[ComponentImportance]:
         """The highest first. Formulas have no order, so their structural importance ranks them."""
         if by not in MEASURES:
-            raise InputError(f"unknown measure {by!r:.60}; choose from {', '.join(MEASURES)}")
+            raise InputError(f"unknown measure {by!r:.60}", f"choose from {', '.join(MEASURES)}")
         measure = by if isinstance(self.unreliability, float | Fraction) else "structural"
         return sorted(self.values(), key=lambda row: getattr(row, measure) or 0, reverse=True)
 
@@ -109,9 +109,9 @@ class Importance(Mapping[Component, ComponentImportance]):
             return self._measures[found[0]]
         if found:
             remedy = "write (u, v, key), Link(u, v, key), Vertex(name) or SharedRisk(name)"
-            raise UnknownComponentError(f"{key!r:.60} names {listing(found)}; {remedy}")
+            raise UnknownComponentError(f"{key!r:.60} names {listing(found)}", remedy)
         raise UnknownComponentError(
-            f"{key!r:.60} names no component that can fail; they are {listing(self) or 'none'}"
+            f"{key!r:.60} names no component that can fail", f"they are {listing(self) or 'none'}"
         )
 
     def __iter__(self) -> Iterator[Component]:

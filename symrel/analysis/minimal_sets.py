@@ -61,7 +61,9 @@ class MinimalSets(Collection[frozenset[Component]]):
 
     def __len__(self) -> int:
         if self.count > sys.maxsize:
-            raise BudgetError("there are too many sets for len() or list(); use .count, or iterate")
+            raise BudgetError(
+                "there are too many sets for len() or list()", "use .count, or iterate"
+            )
         return self.count
 
     def __bool__(self) -> bool:
@@ -114,8 +116,8 @@ class MinimalSets(Collection[frozenset[Component]]):
         found = components_named(self._system, key) if isinstance(key, Hashable) else []
         if len(found) != 1:
             raise InputError(
-                f"{key!r:.60} names {listing(found) or 'no component'}; "
-                "write (u, v, key), Link(u, v, key), Vertex(name) or SharedRisk(name)"
+                f"{key!r:.60} names {listing(found) or 'no component'}",
+                "write (u, v, key), Link(u, v, key), Vertex(name) or SharedRisk(name)",
             )
         return found[0]
 

@@ -57,18 +57,19 @@ def checked(side: str, given: Any, place: str = "") -> Values:
     """A number or an array of them as `side`, 'p' or 'q'. Arrays of floats are not copied."""
     place = place or side
     if np.ma.is_masked(given):
-        raise InputError(f"{place} has masked values; fill them in, or leave those points out")
+        raise InputError(f"{place} has masked values", "fill them in, or leave those points out")
     try:
         array = np.asarray(given)
     except ValueError:
-        raise InputError(f"{place} has rows of different lengths; give each the same") from None
+        raise InputError(f"{place} has rows of different lengths", "give each the same") from None
     if array.dtype.kind not in "fiu":
         return _from_exact(side, np.asarray(given, object), place)
     if array.size and not 0 <= array.min() <= array.max() <= 1:  # a NaN fails every comparison
         index = tuple(map(int, np.argwhere(~((array >= 0) & (array <= 1)))[0]))
         raise InputError(
-            f"{place}{list(index) or ''} is {array[index]}, which is not a probability "
-            "between 0 and 1; give one such as 0.9"
+            f"{place}{list(index) or ''} is {array[index]}, which is not a probability between 0 "
+            "and 1",
+            "give one such as 0.9",
         )
     return Values(array, None) if side == "p" else Values(None, array)
 
@@ -94,13 +95,13 @@ def by_name(system: System, side: str, given: Mapping[Any, Any]) -> Points:
         for component in _variables_named(system, side, key):
             if component in named:
                 name = component_name(system, component)
-                raise InputError(f"{side} gives {name} two values; keep one")
+                raise InputError(f"{side} gives {name} two values", "keep one")
             named[component] = read[id(value)]
     shapes = sorted({values.shape for values in read.values()} - {()})
     if len(shapes) > 1:
         raise InputError(
-            f"{side} holds arrays of the shapes {shapes[0]} and {shapes[1]}; "
-            "give each component one number, or one for every point"
+            f"{side} holds arrays of the shapes {shapes[0]} and {shapes[1]}",
+            "give each component one number, or one for every point",
         )
     own: dict[Probability, Values] = {}
     for component in system.components:
@@ -118,18 +119,19 @@ def _variables_named(system: System, side: str, key: Hashable) -> list[Component
         return []
     if not found:
         raise InputError(
-            f"{side} gives a value for {key!r:.60}, which is no component of the system; "
-            "name a link by (u, v), or use the items of .components"
+            f"{side} gives a value for {key!r:.60}, which is no component of the system",
+            "name a link by (u, v), or use the items of .components",
         )
     if len(set(map(type, found))) > 1:
         raise InputError(
-            f"{key!r:.60} names both {found[0]} and {found[-1]}; use the items of .components"
+            f"{key!r:.60} names both {found[0]} and {found[-1]}", "use the items of .components"
         )
     for component in found:
         if (chance := system.probabilities[component]).decided:
             raise InputError(
                 f"{component_name(system, component)} had p = {chance.p} when the system was "
-                f"built, so the diagram cannot vary it; {REBUILD}"
+                "built, so the diagram cannot vary it",
+                REBUILD,
             )
     return found
 
@@ -141,7 +143,8 @@ def _own_values(system: System, component: Component) -> Values:
     except TypeError:
         raise InputError(
             f"{component_name(system, component)} works with the symbol {chance.p}, and is given "
-            "no value; add it to the mapping, or build the system with a number for it"
+            "no value",
+            "add it to the mapping, or build the system with a number for it",
         ) from None
 
 

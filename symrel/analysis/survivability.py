@@ -182,15 +182,15 @@ def survivability(
     """
     check_flags(exact=exact)
     if solver not in SOLVERS:
-        raise InputError(f"unknown solver {solver!r:.60}; choose from {', '.join(SOLVERS)}")
+        raise InputError(f"unknown solver {solver!r:.60}", f"choose from {', '.join(SOLVERS)}")
     rates = read_rates(failure_rate, restoration_rate, repair_rate)
     moments = _read_times(times)
     if moments and not all(isinstance(rate, Fraction) for rate in rates):
         raise InputError(
-            "results over time need numbers; give the failure, restoration and repair rates"
+            "results over time need numbers", "give the failure, restoration and repair rates"
         )
     if solver == "runge-kutta" and not moments:
-        raise InputError("Runge-Kutta solves over time; give times (--time), such as 100")
+        raise InputError("Runge-Kutta solves over time", "give times (--time), such as 100")
     coverage = read_coverage(
         network,
         coverage,
@@ -253,13 +253,13 @@ def _read_times(times: Any) -> list[float]:
     listed = times if is_list(times) or isinstance(times, Set) else [times]
     values = [read_amount("time", time) for time in listed]
     if not all(isinstance(value, Fraction) for value in values):
-        raise InputError("a time is a formula; give numbers such as 100")
+        raise InputError("a time is a formula", "give numbers such as 100")
     return list(map(float, values))
 
 
 def _refuse(reason: str, **arguments: Any) -> None:
     if given := [name for name, value in arguments.items() if value is not None]:
-        raise InputError(f"{reason}; leave out {listing(given, most=7)}")
+        raise InputError(f"{reason}", f"leave out {listing(given, most=7)}")
 
 
 def _solution(
@@ -271,7 +271,7 @@ def _solution(
         from symrel.markov.transient import by_runge_kutta, by_squaring
 
         if not all(isinstance(rate, Fraction) for rate in chain.rates.values()):
-            raise InputError("results over time need numbers; give the coverage without symbols")
+            raise InputError("results over time need numbers", "give the coverage without symbols")
         if solver == "squaring":
             moments = by_squaring(chain, times, progress)
         else:

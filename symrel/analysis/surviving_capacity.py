@@ -75,7 +75,9 @@ def surviving_capacity(
     {0: 0.01, 1: 0.18, 2: 0.81}
     """
     if not isinstance(system, TrafficSystem):
-        raise InputError("only traffic paths have capacities; use traffic_system or routed_system")
+        raise InputError(
+            "only traffic paths have capacities", "use traffic_system or routed_system"
+        )
     diagram = Diagram(system, measure="capacity", **engine)
     found = moments(system, diagram, exact=exact, polynomial=polynomial)
     question = f"the capacity of {counted(len(system.paths), 'traffic path')}"

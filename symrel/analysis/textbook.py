@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 from symrel.engine.build.diagram import Stats
 from symrel.engine.frontier.goals import METHODS
 from symrel.engine.options import EngineOptions, tunes_diagram
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.disjoint_products import by_disjoint_products
 from symrel.methods.enumeration import Enumeration, enumerate_states
 from symrel.methods.factoring import by_factoring
@@ -21,7 +21,7 @@ from symrel.methods.inclusion_exclusion import by_cut_sets, by_tie_sets
 from symrel.methods.states import Product, States
 from symrel.methods.traffic_factoring import by_traffic_factoring
 from symrel.methods.transformation import by_transformation
-from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, InapplicableError, Step, Work
+from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, Step, Work
 from symrel.model.component_names import component_name
 from symrel.model.numbers import Exact
 from symrel.model.probability import default_probability
@@ -225,7 +225,7 @@ def refuse_engine_options(engine: EngineOptions) -> None:
     """A textbook method would ignore them."""
     if (method := engine["method"]) in EXACT_METHODS and tunes_diagram(engine):
         raise InputError(
-            f"backend, order and max_memory are for the engine, not for {method}; leave them out"
+            f"backend, order and max_memory are for the engine, not for {method}", "leave them out"
         )
 
 
@@ -236,7 +236,7 @@ def chosen(
     check_system(system)
     if not isinstance(name, str) or name not in methods:
         raise InputError(
-            f"there is no method {name!r:.60}; there are {listing([*also, *methods], 30)}"
+            f"there is no method {name!r:.60}", f"there are {listing([*also, *methods], 30)}"
         )
     return methods[name]
 
@@ -268,11 +268,11 @@ def _refusing(method: str) -> Iterator[None]:
     try:
         yield
     except InapplicableError as error:
-        raise InputError(f"{method} does not apply: {error}; choose another method") from None
+        raise InputError(f"{method} does not apply: {error}", "choose another method") from None
     except BudgetError as error:
         cause = str(error).partition("; ")[0]
         raise BudgetError(
-            f"{method} is over its limit: {cause}; use the default method, or a smaller network"
+            f"{method} is over its limit: {cause}", "use the default method, or a smaller network"
         ) from None
 
 

@@ -24,8 +24,8 @@ def cluster_at(address: str, note: Callable[[str], None]) -> Iterator[Executor]:
         for place, found in {"the scheduler": versions["scheduler"], **versions["workers"]}.items():
             if (version := found["packages"].get("symrel")) != __version__:
                 raise InputError(
-                    f"{place} has {f'symrel {version}' if version else 'no symrel'}; "
-                    f"install symrel {__version__} on the scheduler and on every worker"
+                    f"{place} has {f'symrel {version}' if version else 'no symrel'}",
+                    f"install symrel {__version__} on the scheduler and on every worker",
                 )
         if not versions["workers"]:
             note(f"the cluster has no workers yet; waiting for one, such as: dask worker {address}")
@@ -61,7 +61,7 @@ def _connected(address: str) -> Any:
         from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask; install it with: pip install 'symrel[cluster]'"
+            "--scheduler needs Dask", "install it with: pip install 'symrel[cluster]'"
         ) from None
     remedy = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
     try:  # a client given such an address would hang, or start a cluster of its own
@@ -69,16 +69,16 @@ def _connected(address: str) -> Any:
         if not host or not 0 < port < 2**16:
             raise ValueError("it needs a host, and a port up to 65535")
     except (ValueError, NotImplementedError) as error:
-        raise InputError(f"cannot use the address {address!r:.100} ({error}); {remedy}") from None
+        raise InputError(f"cannot use the address {address!r:.100} ({error})", remedy) from None
     connect: Any = distributed.Client
     try:
         # A client would wait for ever on a port that is open and silent.
         asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
         return connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
-        raise InputError(f"no Dask scheduler answers at {address:.100}; {remedy}") from None
+        raise InputError(f"no Dask scheduler answers at {address:.100}", remedy) from None
     except (ValueError, TypeError, RuntimeError) as error:  # such as TLS with no certificate
-        raise InputError(f"cannot connect to {address:.100} ({error}); {remedy}") from None
+        raise InputError(f"cannot connect to {address:.100} ({error})", remedy) from None
 
 
 async def _greet(address: str) -> None:

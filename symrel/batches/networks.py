@@ -30,7 +30,7 @@ def named(networks: Any) -> dict[Hashable, Any]:
     if isinstance(networks, System | nx.Graph | str | os.PathLike):
         networks = [networks]
     if not isinstance(networks, Iterable):
-        raise InputError(f"expected networks, not {type(networks).__name__}; give a list of them")
+        raise InputError(f"expected networks, not {type(networks).__name__}", "give a list of them")
     if type(getattr(networks, "index", None)).__name__ != "RangeIndex":  # whose rows have no names
         networks = as_mapping(networks)
     found: dict[Hashable, Any] = (
@@ -39,9 +39,9 @@ def named(networks: Any) -> dict[Hashable, Any]:
         else {os.fsdecode(x) if is_path(x) else place: x for place, x in enumerate(networks)}
     )
     if not found:
-        raise InputError("the batch has no networks; give at least one")
+        raise InputError("the batch has no networks", "give at least one")
     if len(set(map(printable, found))) < len(found):
-        raise InputError("two of the networks' names are spelled alike; give each its own")
+        raise InputError("two of the networks' names are spelled alike", "give each its own")
     return found
 
 
@@ -53,20 +53,20 @@ def check_options(options: Mapping[str, Any]) -> None:
     """Refuse at once what would be wrong for every network."""
     if unknown := options.keys() - _OF_SYSTEMS:
         raise InputError(
-            f"a batch has no option {listing(sorted(unknown))}; "
-            f"beside its own it takes {listing(_OF_SYSTEMS, most=20)}"
+            f"a batch has no option {listing(sorted(unknown))}",
+            f"beside its own it takes {listing(_OF_SYSTEMS, most=20)}",
         )
     for kind in ("", "node_"):
         given = {side: x for side in "pq" if (x := options.get(kind + side)) is not None}
         if len(given) > 1:
-            raise InputError(f"both {kind}p and {kind}q are given; give one, which sets both")
+            raise InputError(f"both {kind}p and {kind}q are given", "give one, which sets both")
         for side, value in given.items():
             is_column = isinstance(value, str) and parse_number(value) is None
             try:
                 if not is_column and not isinstance(as_mapping(value), Mapping):
                     ProbabilityReader().from_value(side, value)
             except InputError as error:
-                raise InputError(f"{kind}{side}: {error}") from None
+                raise error.at(f"{kind}{side}") from None
 
 
 def system_of(

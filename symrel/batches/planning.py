@@ -33,7 +33,7 @@ class Sweep(NamedTuple):
     def of(cls, sweep_p: Any, sweep_q: Any) -> Sweep | None:
         """From numbers, or from text: values between commas, or START:STOP:STEP."""
         if sweep_p is not None and sweep_q is not None:
-            raise InputError("a sweep is of p (works) or of q (has failed); keep one")
+            raise InputError("a sweep is of p (works) or of q (has failed)", "keep one")
         side, given = ("p", sweep_p) if sweep_q is None else ("q", sweep_q)
         if given is None:
             return None
@@ -47,7 +47,7 @@ class Sweep(NamedTuple):
             if not points or not all(isinstance(p, Fraction) for p in points):
                 raise InputError("give one or more numbers, such as [0.9, 0.99]")
         except InputError as error:
-            raise InputError(f"the sweep of {side}: {error}") from None
+            raise error.at(f"the sweep of {side}") from None
         return cls(side, tuple(points.values()))
 
 
@@ -135,15 +135,15 @@ class Plan:
 
     def _pairs(self, system: System) -> list[Pair | None]:
         if len({clause.deadline for clause in system.clauses}) > 1:
-            raise InputError("the system has several deadlines, and a pair takes one; keep one")
+            raise InputError("the system has several deadlines, and a pair takes one", "keep one")
         if system.perfect_terminals:
             raise InputError(
-                "the system's own terminals are perfect, and each pair has others; "
-                "give perfect_terminals to the batch, and not to the system"
+                "the system's own terminals are perfect, and each pair has others",
+                "give perfect_terminals to the batch, and not to the system",
             )
         count, is_directed = len(system.vertices), any(link.directed for link in system.links)
         if count < 2:
-            raise InputError("the network has one vertex, and so no pairs; give a larger one")
+            raise InputError("the network has one vertex, and so no pairs", "give a larger one")
         points = len(self.sweep.points) if self.sweep else 1
         _check_rows(points * count * (count - 1) // (1 if is_directed else 2))
         ends = (permutations if is_directed else combinations)(system.vertices, 2)
@@ -153,8 +153,8 @@ class Plan:
 def _check_rows(count: int) -> None:
     if count > MAX_ROWS:
         raise BudgetError(
-            f"a batch has at most {MAX_ROWS:,} rows for one network, and this needs more; "
-            "ask for fewer pairs or points"
+            f"a batch has at most {MAX_ROWS:,} rows for one network, and this needs more",
+            "ask for fewer pairs or points",
         )
 
 
@@ -168,6 +168,6 @@ def _steps(text: str) -> list[Fraction]:
             _check_rows(count := (stop - start) // step + 1)
             return [start + index * step for index in range(count)]
     raise InputError(
-        f"cannot use {text!r:.60}; write START:STOP:STEP, rising, like 0.9:1:0.01, "
-        "or values like 0.9,0.99"
+        f"cannot use {text!r:.60}",
+        "write START:STOP:STEP, rising, like 0.9:1:0.01, or values like 0.9,0.99",
     )

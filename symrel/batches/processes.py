@@ -67,7 +67,7 @@ class LocalProcesses(Executor):
         try:
             message = pickle.dumps(call)
         except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise InputError(f"cannot send it to a worker ({error}); {SENDING_REMEDY}") from None
+            raise InputError(f"cannot send it to a worker ({error})", SENDING_REMEDY) from None
         process = self._free_process()
         try:
             succeeded, outcome = process.answer(message)

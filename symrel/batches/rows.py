@@ -33,7 +33,7 @@ class Answer(NamedTuple):
     @classmethod
     def of_error(cls, error: Exception) -> Answer:
         if isinstance(error, MemoryError):
-            error = BudgetError("the system ran out of memory; try a smaller --max-memory")
+            error = BudgetError("the system ran out of memory", "try a smaller --max-memory")
         if not isinstance(error, SymrelError):
             return cls(status=FAILED, error=printable(f"{type(error).__name__}: {error}"))
         status = OVER_BUDGET if isinstance(error, BudgetError) else BAD_INPUT

@@ -84,12 +84,12 @@ def batch(
     perfect_pairs = bool(pairs and options.pop("perfect_terminals", False))
     if (options or requirement is not None) and any(isinstance(x, System) for x in found.values()):
         raise InputError(
-            f"a system has its own {next(iter(options), 'requirement')}; leave that out, or give "
-            "graphs or files. For many values of p give sweep_p"
+            f"a system has its own {next(iter(options), 'requirement')}",
+            "leave that out, or give graphs or files. For many values of p give sweep_p",
         )
     if sweep:
         if options.get("p") is not None or options.get("q") is not None:
-            raise InputError("the sweep gives the links their probability; leave out p and q")
+            raise InputError("the sweep gives the links their probability", "leave out p and q")
         options["p"] = UNDECIDED
     notes: list[str] = []
     loaders = {
@@ -103,7 +103,7 @@ def batch(
     )
     run = Run(plan, output, format, overwrite=overwrite)
     if executor is not None and workers is not None:
-        raise InputError("an executor has its own workers; give one of the two")
+        raise InputError("an executor has its own workers", "give one of the two")
     are_files = all(map(is_path, found.values()))
     with ExitStack() as cleanup:
         if executor is None:
@@ -138,7 +138,9 @@ class Run:
     ) -> Batch:
         check_executor(executor)
         if not loaders:
-            raise InputError(f"{printable(self._output)} is also the input; write to another file")
+            raise InputError(
+                f"{printable(self._output)} is also the input", "write to another file"
+            )
         plan = self._plan
         with ExitStack() as cleanup:
             file = None
@@ -185,13 +187,13 @@ class Run:
 
 def _format_of(output: object, format: str | None) -> str:
     if output is not None and not isinstance(output, str | os.PathLike):
-        raise InputError(f"cannot resume from a {type(output).__name__}; give a file's path")
+        raise InputError(f"cannot resume from a {type(output).__name__}", "give a file's path")
     if format is None:
         format = "csv" if output is None else _SUFFIXES.get(Path(output).suffix.lower())
     if format not in FORMATS:
         raise InputError(
-            "a batch writes csv or jsonl; end the file's name with one of these, "
-            "or give it as the format (--to)"
+            "a batch writes csv or jsonl",
+            "end the file's name with one of these, or give it as the format (--to)",
         )
     return format
 

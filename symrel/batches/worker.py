@@ -40,7 +40,7 @@ def _outcome(message: bytes) -> bytes:
     try:
         function, args, kwargs = pickle.loads(message)
     except (AttributeError, ImportError) as error:
-        refusal = InputError(f"a worker cannot load it ({error}); {SENDING_REMEDY}")
+        refusal = InputError(f"a worker cannot load it ({error})", SENDING_REMEDY)
         return pickle.dumps((False, refusal))
     try:
         return pickle.dumps((True, function(*args, **kwargs)))

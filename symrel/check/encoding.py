@@ -53,15 +53,15 @@ def check_size(system: System) -> None:
     if isinstance(system, TrafficSystem):
         if system.capacity.each is None and len(system.paths) > MAX_PATHS_OF_A_FUNCTION:
             raise BudgetError(
-                f"Z3 takes a capacity function of at most {MAX_PATHS_OF_A_FUNCTION} paths; "
-                "give each path a capacity instead"
+                f"Z3 takes a capacity function of at most {MAX_PATHS_OF_A_FUNCTION} paths",
+                "give each path a capacity instead",
             )
         return
     sources = sum(len(members_of(clause.sources)) for clause in system.clauses)
     if (size := sources * (len(system.vertices) + len(system.links))) > MAX_SIZE:
         raise BudgetError(
-            f"sources × (vertices + links) is {size:,}, and Z3 is given at most {MAX_SIZE:,}; "
-            "ask about fewer sources at a time"
+            f"sources × (vertices + links) is {size:,}, and Z3 is given at most {MAX_SIZE:,}",
+            "ask about fewer sources at a time",
         )
 
 
@@ -211,7 +211,7 @@ class Encoding:
         ]
         limit = ticks.within(clause.deadline.at_most)
         if max([limit, *lengths]).bit_length() > 10_000:
-            raise BudgetError("the delays have too many digits for Z3; round them")
+            raise BudgetError("the delays have too many digits for Z3", "round them")
         return lengths, limit
 
     def _for_each_vertex(self, stem: str, sort: str) -> dict[Hashable, Term]:

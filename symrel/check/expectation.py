@@ -78,8 +78,8 @@ def expectation(expect: Any) -> Callable[[Subject], Finding]:
 def _number(name: str, figure: Figure, subject: Subject) -> Finding:
     if _symbols(subject.answer.reliability):
         raise InputError(
-            f"the {name} is a formula, but the number {figure.text:.60} is expected; "
-            "give the probabilities (-p), or expect a polynomial"
+            f"the {name} is a formula, but the number {figure.text:.60} is expected",
+            "give the probabilities (-p), or expect a polynomial",
         )
     if figure.slack >= Fraction(1, 2):  # such as 0e5, which any probability would match
         figure = Figure(figure.text, figure.value, Fraction(0))
@@ -117,8 +117,8 @@ def _polynomial(
     own = _own_symbols(subject)
     if "p" in own and "q" in own and "q" in text:
         raise InputError(
-            "in an expected polynomial q is 1 − p, but the system has its own p and q; "
-            "expect a SymPy expression"
+            "in an expected polynomial q is 1 − p, but the system has its own p and q",
+            "expect a SymPy expression",
         )
     if "p" in own or "q" in own:
         import sympy
@@ -147,8 +147,8 @@ def _formula(name: str, formula: Any, subject: Subject) -> Finding:
         formula = formula.xreplace({used[it]: own[it] for it in used if it in own})
     else:
         raise InputError(
-            f"{formula!s:.60} is expected, but the system has no such symbols; "
-            "write a polynomial in p, or give the system these symbols as its probabilities"
+            f"{formula!s:.60} is expected, but the system has no such symbols",
+            "write a polynomial in p, or give the system these symbols as its probabilities",
         )
     fault = None if values.same(formula, truth) else f"the {name} is another formula"
     return Finding(f"the formula for the {name}", fault, records=[record])

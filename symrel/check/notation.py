@@ -39,8 +39,8 @@ def read_polynomial(text: str) -> list[Fraction]:
     except (SyntaxError, RecursionError) as error:
         cause = error if isinstance(error, SyntaxError) else "it is nested too deeply"
         raise InputError(
-            f"cannot read {text!r:.60}: {cause}; "
-            "write a number like 0.978, or a polynomial in p and q like 2p^2 - p^4"
+            f"cannot read {text!r:.60}: {cause}",
+            "write a number like 0.978, or a polynomial in p and q like 2p^2 - p^4",
         ) from None
     return [Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs()]
 

@@ -136,8 +136,9 @@ def prove(
         survives = whole_number("survives", survives, 0)
         if engine["method"] != "auto" or tunes_diagram(engine):
             raise InputError(
-                "method, backend, order and max_memory are for a diagram, "
-                "and survives= (--survives) builds none; leave them out"
+                "method, backend, order and max_memory are for a diagram, and survives= "
+                "(--survives) builds none",
+                "leave them out",
             )
         most = min(survives, len(system.components))
         claim = f"it works with any {most:,} of the {components} failed"
@@ -153,7 +154,7 @@ def _stored(system: System, diagram: Diagram) -> StoredDiagram:
     try:
         return StoredDiagram(diagram.root, diagram.levels(), system.components, MAX_STATES)
     except BudgetError as error:
-        raise BudgetError(f"{error}; survives= (--survives) needs no diagram") from None
+        raise BudgetError(f"{error}", "survives= (--survives) needs no diagram") from None
 
 
 def _equivalence(system: System, stored: Callable[[], StoredDiagram], clock: Clock) -> _Outcome:

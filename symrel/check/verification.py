@@ -82,8 +82,8 @@ def verify(
     check_flags(hops=hops, exact=exact)
     if isinstance(method := engine["method"], str) and method in EXACT_METHODS:
         raise InputError(
-            f"{method} is one of the checks, and cannot be verified by itself; "
-            "leave out the method, or name a kind of diagram"
+            f"{method} is one of the checks, and cannot be verified by itself",
+            "leave out the method, or name a kind of diagram",
         )
     dd_backend = choose_backend(dd_backend)
     clock = Clock(max_seconds, engine["progress"])

@@ -57,7 +57,7 @@ class Request:
         ignored_options.heed(self)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
         if given.get("as_json") and given.get("latex"):
-            raise InputError("--json and --latex are different outputs; keep one")
+            raise InputError("--json and --latex are different outputs", "keep one")
         if given.get("plot"):
             self.check_output(given["plot"])
 
@@ -82,7 +82,7 @@ class Request:
         """Refuse, before any work, a file that cannot be written or that is an input."""
         check_writable(path)
         if any(is_same_file(self.given.get(name), path) for name in INPUT_FILES):
-            raise InputError(f"{printable(path)} is also an input; write to another file")
+            raise InputError(f"{printable(path)} is also an input", "write to another file")
 
     def probability(self, side: str) -> Any:
         """The value of -p or -q, where there is no network and so no column."""
@@ -91,7 +91,7 @@ class Request:
     @cached_property
     def graph(self) -> Graph:
         if self.given["directed"] and self.given.get("undirected"):
-            raise InputError("--directed and --undirected contradict each other; keep one")
+            raise InputError("--directed and --undirected contradict each other", "keep one")
         graph = self._built_in() if self.is_builtin else self._read()
         outages: dict[str, Any] = {name: self.given.get(name) for name in _OF_OUTAGES}
         if any(outages.values()):
@@ -176,8 +176,8 @@ class Request:
         for name in filter(self.given.get, ("format", *_OF_FILES)):
             flag = "column" if name == "columns" else name.replace("_", "-")
             raise InputError(
-                f"--{flag} is for files, and {self.name} is built in; "
-                "write it to a file first, with symrel convert"
+                f"--{flag} is for files, and {self.name} is built in",
+                "write it to a file first, with symrel convert",
             )
         return builtin.network(self.name, directed=self.given["directed"])
 
@@ -211,9 +211,9 @@ class Request:
     def _with_outages(self, graph: Graph, outages: dict[str, Any]) -> Graph:
         if rival := next(filter(self.given.get, ("p", "q", "mtbf", "mttr", "rate")), None):
             flag = f"-{rival}" if len(rival) == 1 else f"--{rival}"
-            raise InputError(f"{flag} and the outages both say how links fail; keep one")
+            raise InputError(f"{flag} and the outages both say how links fail", "keep one")
         if self.given.get("unit") not in (None, "hours"):
-            raise InputError("outages give times in hours; leave out --unit")
+            raise InputError("outages give times in hours", "leave out --unit")
         from symrel.formats.outages import Outages
 
         revised = Outages(graph, **outages)
@@ -235,7 +235,7 @@ class Request:
         try:
             return vertices_in(order, self.names)
         except InputError as error:
-            raise InputError(f"--order is auto, breadth-first or vertices: {error}") from None
+            raise error.at("--order is auto, breadth-first or vertices") from None
 
 
 def _headings(columns: tuple[str, ...]) -> dict[str, str]:

@@ -116,7 +116,7 @@ def vertices_in(text: str, names: VertexNames) -> list[Hashable]:
     try:
         [cells] = csv.reader([text], skipinitialspace=True, strict=True)
     except csv.Error:
-        raise InputError(f'cannot read the list {text!r}; write it like a,b,"c, d"') from None
+        raise InputError(f"cannot read the list {text!r}", 'write it like a,b,"c, d"') from None
     return [names.find(cell.strip()) for cell in cells]
 
 
@@ -130,7 +130,7 @@ def _clause(
     if isinstance(asked, Fed):
         return Fed(asked.sources, asked.loads, **limit)
     if not isinstance(asked, Reach):
-        raise InputError("--within and --max-hops measure from a source; give one with -s")
+        raise InputError("--within and --max-hops measure from a source", "give one with -s")
     targets = list(asked.targets) if asked.targets else None
     return Reach(list(asked.sources), targets, **limit)
 
@@ -144,10 +144,10 @@ def _without_deadline(given: Mapping[str, Any], names: VertexNames) -> Requireme
     targets += [_group(text, names) for text in given["groups"]]
     if bool(sources or targets) + bool(given["terminals"]) + given["everything"] > 1:
         raise InputError(
-            "-s and -t, -k and --all ask different questions; keep one, or join them with --and"
+            "-s and -t, -k and --all ask different questions", "keep one, or join them with --and"
         )
     if targets and not sources:
-        raise InputError("there are targets but no source; add -s, or use -k for each terminal")
+        raise InputError("there are targets but no source", "add -s, or use -k for each terminal")
     if sources:
         return Reach(sources, targets or None)
     if given["terminals"]:
@@ -158,13 +158,14 @@ def _without_deadline(given: Mapping[str, Any], names: VertexNames) -> Requireme
 def _fed(given: Mapping[str, Any], names: VertexNames) -> Fed:
     if given["terminals"] or given["everything"]:
         raise InputError(
-            "--fed, -k and --all ask different questions; keep one, or join them with --and"
+            "--fed, -k and --all ask different questions", "keep one, or join them with --and"
         )
     has_quorum = given["source_need"] not in (None, 1) or given["need"] is not None
     if has_quorum or given["groups"] or given["source_groups"]:
         raise InputError(
-            "--fed needs any one source for each load; leave out --need, --source-need and the "
-            "groups, and name sources with -s and loads with -t"
+            "--fed needs any one source for each load",
+            "leave out --need, --source-need and the groups, and name sources with -s and loads "
+            "with -t",
         )
     return Fed(*(list(map(names.find, given[side])) or None for side in ("sources", "targets")))
 
@@ -173,7 +174,7 @@ def _quorum(
     listed: tuple[str, ...], need: int | None, names: VertexNames, need_flag: str, flag: str
 ) -> list[Quorum]:
     if not listed and need is not None:
-        raise InputError(f"{need_flag} counts the vertices given with {flag}; give some")
+        raise InputError(f"{need_flag} counts the vertices given with {flag}", "give some")
     if not listed:
         return []
     vertices = list(map(names.find, listed))
@@ -184,8 +185,8 @@ def _group(text: str, names: VertexNames) -> Quorum:
     need, colon, listed = (part.strip() for part in text.partition(":"))
     if not colon or not (need in ("all", "any") or need.isdecimal()):
         raise InputError(
-            f"the group {text!r} does not say how many are needed; "
-            "write it like 2:a,b,c or any:a,b,c or all:a,b,c"
+            f"the group {text!r} does not say how many are needed",
+            "write it like 2:a,b,c or any:a,b,c or all:a,b,c",
         )
     vertices = vertices_in(listed, names)
     if need.isdecimal():
@@ -198,7 +199,7 @@ def _further(text: str, names: VertexNames) -> Requirement:
     try:
         given = parser.make_context("--and", shlex.split(text)).params
     except (click.UsageError, ValueError) as error:
-        raise InputError(f"--and {text!r}: {error}; write it like --and '-s a -t b'") from None
+        raise InputError(f"--and {text!r}: {error}", "write it like --and '-s a -t b'") from None
     if (clause := _clause(given, names)) is None:
-        raise InputError("--and is empty; write it like --and '-s a -t b'")
+        raise InputError("--and is empty", "write it like --and '-s a -t b'")
     return clause

@@ -66,7 +66,7 @@ def _value(place: str, given: Any) -> Any:
         return given
     if not _NAME.fullmatch(given.strip()):
         raise InputError(
-            f"{place}: {given!r:.60} is no number, column or symbol; "
-            "a symbol is a plain name such as r or p_fibre, and formulas are not read"
+            f"{place}: {given!r:.60} is no number, column or symbol",
+            "a symbol is a plain name such as r or p_fibre, and formulas are not read",
         )
     return sympy.Symbol(given.strip())

@@ -53,13 +53,14 @@ def _listed(request: Request) -> TrafficSystem:
     given = request.given
     if any(given[name] for name in _ABOUT_A_NETWORK):
         raise InputError(
-            "some options are about a network; to route paths through one, give --max-hops, "
-            "--shortest or --routes, or else leave those options out"
+            "some options are about a network",
+            "to route paths through one, give --max-hops, --shortest or --routes, or else leave "
+            "those options out",
         )
     routes = _read(request, "network")
     chances = {side: request.probability(side) for side in ("p", "q") if given[side] is not None}
     if given["elements"] and chances:
-        raise InputError("--elements and -p or -q both give probabilities; keep one")
+        raise InputError("--elements and -p or -q both give probabilities", "keep one")
     if given["elements"]:
         chances = _read(request, "elements", read_element_probabilities).settings
     chances = chances or {side: routes.settings.get(side) for side in ("p", "q")}
@@ -72,11 +73,13 @@ def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
         listed, settings, _ = _read(request, "routes")
         paths = {name: list(map(request.names.find, stops)) for name, stops in listed.items()}
         if any(given[name] for name in options.REQUIREMENT):
-            raise InputError("--routes says where traffic goes; leave out -s, -t and the like")
+            raise InputError("--routes says where traffic goes", "leave out -s, -t and the like")
         ends = [stops[end] for stops in paths.values() if stops for end in (0, -1)]
         request.requirement = sr.Reach(sr.any_of(ends), sr.any_of(ends))  # names the terminals
     if given["elements"] or settings.keys() & {"p", "q"}:
-        raise InputError("routes through a network take its probabilities; give -p, -q or a column")
+        raise InputError(
+            "routes through a network take its probabilities", "give -p, -q or a column"
+        )
     system = sr.routed_system(
         request.system,
         routes=paths,
@@ -124,5 +127,5 @@ def _amounts(given: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     amounts = {name: given[name] or settings.get(name, value) for name, value in defaults.items()}
     if amounts["demand"] is None:
         other = ", or --show distribution" if "show" in given else ""
-        raise InputError(f"there is no demand; give --demand{other}")
+        raise InputError("there is no demand", f"give --demand{other}")
     return amounts

@@ -19,7 +19,7 @@ def executor_for(given: Mapping[str, Any]) -> Iterator[Executor | None]:
     """None if neither option is given."""
     count, address = given["workers"], given["scheduler"]
     if count is not None and address is not None:
-        raise InputError("--workers is for this machine, and --scheduler for a cluster; keep one")
+        raise InputError("--workers is for this machine, and --scheduler for a cluster", "keep one")
     if address is not None:
         from symrel.batches.cluster import cluster_at
 

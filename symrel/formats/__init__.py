@@ -105,12 +105,12 @@ def read(
     from symrel.formats.source import load
 
     if format is not None and format not in FORMATS:
-        raise InputError(f"there is no format {format!r:.60}; give one of {', '.join(FORMATS)}")
+        raise InputError(f"there is no format {format!r:.60}", f"give one of {', '.join(FORMATS)}")
     if directed not in (None, True, False):
-        raise InputError(f"directed={directed!r:.60} is not understood; give True, False or None")
+        raise InputError(f"directed={directed!r:.60} is not understood", "give True, False or None")
     check_flags(listed_twice=listed_twice)
     if directed and listed_twice:
-        raise InputError("--listed-twice makes two-way links, and --directed one-way; keep one")
+        raise InputError("--listed-twice makes two-way links, and --directed one-way", "keep one")
     meanings = reading.meanings(as_mapping(columns))
     source = load(path, encoding)
     source.columns, source.listed_twice = meanings, listed_twice

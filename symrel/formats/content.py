@@ -48,7 +48,7 @@ def content_of(graph: Graph, *, flat: bool) -> Content:
     names = {vertex: str(vertex) if flat else _name(vertex) for vertex in graph}
     for name, count in Counter(names.values()).items():
         if count > 1:
-            raise InputError(f"{count} vertices would be written as {name!r:.60}; rename one")
+            raise InputError(f"{count} vertices would be written as {name!r:.60}", "rename one")
     vertices = {names[v]: _values(Vertex(v), found, flat) for v, found in graph.nodes(data=True)}
     links = []
     for u, v, attributes in graph.edges(data=True):
@@ -56,7 +56,7 @@ def content_of(graph: Graph, *, flat: bool) -> Content:
         one_way = values.pop("directed", graph.is_directed())
         if one_way not in (False, graph.is_directed()):
             raise InputError(
-                f"{Link(u, v)} has directed={one_way!r:.60}; write True or False, in a DiGraph"
+                f"{Link(u, v)} has directed={one_way!r:.60}", "write True or False, in a DiGraph"
             )
         if graph.is_directed() and not one_way:
             values["directed"] = False
@@ -65,8 +65,8 @@ def content_of(graph: Graph, *, flat: bool) -> Content:
     for terminal in terminals:
         if terminal not in names:
             raise InputError(
-                f"the terminal {terminal!r:.60} is no longer a vertex; "
-                "correct graph.graph['symrel']['terminals']"
+                f"the terminal {terminal!r:.60} is no longer a vertex",
+                "correct graph.graph['symrel']['terminals']",
             )
     return Content(graph.is_directed(), vertices, links, [names[vertex] for vertex in terminals])
 
@@ -84,8 +84,8 @@ def _values(owner: Link | Vertex, attributes: Mapping[Any, Any], flat: bool) -> 
             value = "" if given is None else _value(str(name), given, flat)
         except InputError:
             raise InputError(
-                f"cannot write {name!r:.60} of {owner}, which is {given!r:.60}; "
-                "keep to finite numbers, text, true or false, and lists of these"
+                f"cannot write {name!r:.60} of {owner}, which is {given!r:.60}",
+                "keep to finite numbers, text, true or false, and lists of these",
             ) from None
         if value not in ("", ()):
             values[str(name)] = value

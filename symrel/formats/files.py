@@ -15,7 +15,7 @@ from symrel.support.text import printable
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a hopeless path before the long work, and without touching it."""
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"cannot write to a {type(path).__name__}; give a file's name")
+        raise InputError(f"cannot write to a {type(path).__name__}", "give a file's name")
     try:
         obstacle = _obstacle(Path(path))
     except (OSError, ValueError) as error:

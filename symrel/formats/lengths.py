@@ -21,15 +21,15 @@ LATITUDES, LONGITUDES = ("latitude", "lat"), ("longitude", "lon", "lng", "long")
 def plain_number(place: str, value: Any) -> Fraction:
     """`place` names the value in a refusal."""
     if is_missing(value):
-        raise InputError(f"{place} is missing; give a number")
+        raise InputError(f"{place} is missing", "give a number")
     try:
         if isinstance(value, str):  # a reader keeps 1.200 as text where it may be 1200
             refuse_thousands(value)
         number = exact_value(value)
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise error.at(place) from None
     if not isinstance(number, Fraction):
-        raise InputError(f"{place} is {value}; give a plain number")
+        raise InputError(f"{place} is {value}", "give a plain number")
     return number
 
 
@@ -44,8 +44,8 @@ def places(graph: Graph) -> dict[Hashable, tuple[float, float]]:
         latitude, longitude = (plain_number(place, value) for value in given)
         if abs(latitude) > 90 or not -180 <= longitude <= 360:
             raise InputError(
-                f"{place}, latitude {given[0]} and longitude {given[1]}, is not on the globe; "
-                "give degrees, or the links' lengths with km (--km)"
+                f"{place}, latitude {given[0]} and longitude {given[1]}, is not on the globe",
+                "give degrees, or the links' lengths with km (--km)",
             )
         found[vertex] = math.radians(latitude), math.radians(longitude)
     return found

@@ -93,7 +93,7 @@ class Outages:
         for name, given in (("km (--km)", km), ("default_km (--default-km)", default_km)):
             if given is not None and cuts_per_1000km is None:
                 raise InputError(
-                    f"{name} goes with cuts_per_1000km (--cuts-per-1000km); leave it out"
+                    f"{name} goes with cuts_per_1000km (--cuts-per-1000km)", "leave it out"
                 )
         self.graph = graph.copy()
         self.notes: list[str] = []
@@ -126,8 +126,8 @@ class Outages:
         with_unit, without = units.length_columns(self._known)
         if km is None and len(with_unit) > 1:
             raise InputError(
-                f"{listing(with_unit)} each give a length; "
-                f"name one with km, as in --km {shlex.quote(with_unit[0])}"
+                f"{listing(with_unit)} each give a length",
+                f"name one with km, as in --km {shlex.quote(with_unit[0])}",
             )
         if km is None and not with_unit:
             self._measure(without, has_default=default_km is not None)
@@ -180,10 +180,10 @@ class Outages:
         shown = (v if names.display(v).startswith(f"{v} (") else names.display(v) for v in vertices)
         column = f", as in --km {shlex.quote(columns[0])} if that is in km," if columns else ","
         return InputError(
-            f"no latitude and longitude for {listing(shown, most=_MOST_UNPLACED_NAMED)}; "
-            "add them (--nodes FILE, a table with the header node,latitude,longitude and a row for "
-            f"each of these), or give km (--km): a column of lengths{column} or one length for all "
-            "links; or give their links a length with default_km (--default-km)"
+            f"no latitude and longitude for {listing(shown, most=_MOST_UNPLACED_NAMED)}",
+            "add them (--nodes FILE, a table with the header node,latitude,longitude and a row "
+            f"for each of these), or give km (--km): a column of lengths{column} or one length "
+            "for all links; or give their links a length with default_km (--default-km)",
         )
 
     def _column(self, argument: str, given: Any) -> str | None:
@@ -192,7 +192,7 @@ class Outages:
             return None
         if (name := attribute_named(given, self._known)) is None:
             choices = f", or one of {listing(self._known, most=20)}" if self._known else ""
-            raise InputError(f"{argument}: no link has {given!r:.60}; give a number{choices}")
+            raise InputError(f"{argument}: no link has {given!r:.60}", f"give a number{choices}")
         self.used.add(("link", name))
         return name
 
@@ -219,5 +219,5 @@ def _parsed(given: Any) -> Any:
 
 def _amount(place: str, value: Any) -> Fraction:
     if (number := lengths.plain_number(place, value)) < 0:
-        raise InputError(f"{place} is {value}; give a number from 0 up")
+        raise InputError(f"{place} is {value}", "give a number from 0 up")
     return number

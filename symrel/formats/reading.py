@@ -26,14 +26,16 @@ def meanings(columns: Mapping[str, str] | None) -> dict[str, str]:
     if not isinstance(columns, Mapping) or not all(
         isinstance(text, str) and text.strip() for pair in columns.items() for text in pair
     ):
-        raise InputError("columns gives a heading for each meaning; write it like {'p': 'Uptime'}")
+        raise InputError(
+            "columns gives a heading for each meaning", "write it like {'p': 'Uptime'}"
+        )
     found = {}
     for meaning, heading in columns.items():
         plain = meaning.strip().lower()
         is_role = plain in ("from", "to", "node")
         found[heading_key(heading)] = plain if is_role else attribute_name(meaning)
     if len(set(found.values())) < len(columns):
-        raise InputError("a column or a meaning is given twice; give each once")
+        raise InputError("a column or a meaning is given twice", "give each once")
     if ("from" in found.values()) != ("to" in found.values()):
         raise InputError("name the columns of both ends: --column from=NAME --column to=NAME")
     return found

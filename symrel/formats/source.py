@@ -128,7 +128,7 @@ def load(path: Readable, encoding: str | None = None, *, overrule: bool = True) 
         name = getattr(path, "name", None)
         source = Source(name if isinstance(name, str) else "<input>")
     else:
-        raise InputError(f"cannot read a {type(path).__name__}; give a path or an open file")
+        raise InputError(f"cannot read a {type(path).__name__}", "give a path or an open file")
     content = _content(source, path)
     if isinstance(content, bytes) and content.startswith(b"\x1f\x8b"):
         content = _unpacked(source, content)

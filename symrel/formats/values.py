@@ -95,7 +95,7 @@ def refuse_thousands(text: str, marks: Iterable[str] = ()) -> None:
     if (match := _MAYBE_THOUSANDS.fullmatch(text)) and set(marks) != {match[1]}:
         whole, part = text.split(match[1])
         raise InputError(
-            f"{text!r} may be a decimal or a count of thousands; write {whole}{part} or {text}0"
+            f"{text!r} may be a decimal or a count of thousands", f"write {whole}{part} or {text}0"
         )
 
 
@@ -238,14 +238,14 @@ def _check(name: str, text: str, number: float | Decimal | Fraction | None) -> N
     if name in ("mtbf", "mttr"):
         if number is None or number < 0:
             raise InputError(
-                f"{text!r:.60} is not a time; give a plain number from 0 up, as in 8760"
+                f"{text!r:.60} is not a time", "give a plain number from 0 up, as in 8760"
             )
     elif number is None:
-        raise InputError(f"{text!r:.60} is not a number; write it like 0.9, 9/10, 99.9% or 1e-5")
+        raise InputError(f"{text!r:.60} is not a number", "write it like 0.9, 9/10, 99.9% or 1e-5")
     elif not 0 <= number <= 1:
         is_percentage = 1 < number <= 100 and "%" not in text
         remedy = f"for a percentage write {text:.60}%" if is_percentage else "give one such as 0.9"
         raise InputError(
-            f"{text!r:.60} is not a probability between 0 and 1; {remedy}, "
-            f"or rename {name} if it means something else (--column other={name})"
+            f"{text!r:.60} is not a probability between 0 and 1",
+            f"{remedy}, or rename {name} if it means something else (--column other={name})",
         )

@@ -33,7 +33,7 @@ def csv_texts(content: Content) -> Iterator[str]:
     texts = [*map(str, content.vertices), *names]
     texts += [value for values in elements for value in values.values() if isinstance(value, str)]
     if hidden := next(filter(INNER_FORMULA.search, texts), None):
-        raise InputError(f"a spreadsheet could run part of {hidden!r:.60}; write JSON or GraphML")
+        raise InputError(f"a spreadsheet could run part of {hidden!r:.60}", "write JSON or GraphML")
     if not any(map(FORMULA.match, texts)):
         rows = ([u, v, *(_text(values.get(name, "")) for name in names)] for u, v, values in links)
         yield _csv([["from", "to", *names], *rows])

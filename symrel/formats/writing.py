@@ -26,7 +26,7 @@ def save(graph: Graph, path: Readable, format: str | None) -> None:
     if not isinstance(graph, nx.Graph) or not len(graph):
         raise InputError("give a networkx graph with at least one vertex, and then where to write")
     if not isinstance(path, str | os.PathLike) and not hasattr(path, "write"):
-        raise InputError(f"cannot write to a {type(path).__name__}; give a path or an open file")
+        raise InputError(f"cannot write to a {type(path).__name__}", "give a path or an open file")
     is_named = isinstance(path, str | os.PathLike)
     target = Source(os.fsdecode(path) if isinstance(path, str | os.PathLike) else "<output>")
     if (format := format or target.suffix[1:]) not in WRITTEN_FORMATS:
@@ -70,4 +70,4 @@ def _faithful_text(graph: Graph, format: str) -> str:
             return text
         problem = f"{next(iter(facts - found or found - facts))[0]} would change"
     remedy = "correct its names and values" + (", or write JSON" if flat else "")
-    raise InputError(f"the network would not read back the same as {format} ({problem}); {remedy}")
+    raise InputError(f"the network would not read back the same as {format} ({problem})", remedy)

@@ -79,15 +79,16 @@ def read_shape(links: Any, stages: Any, threshold: Any, bands: Any) -> Shape:
     bands = _USUAL_BANDS if bands is None else _count("bands", bands)
     if stages > links:
         raise InputError(
-            f"stages is {stages}, but only {counted(links, 'link')} can fail; give at most {links}"
+            f"stages is {stages}, but only {counted(links, 'link')} can fail",
+            f"give at most {links}",
         )
     threshold = _USUAL_THRESHOLD if threshold is None else _share("threshold", threshold)
     if not isinstance(threshold, Fraction):
-        raise InputError(f"threshold: {threshold!s:.60} is a formula; give a number such as 0.5")
+        raise InputError(f"threshold: {threshold!s:.60} is a formula", "give a number such as 0.5")
     if (states := bands * (2 * stages - 1) + 3 * stages + 1) > MAX_STATES:
         raise BudgetError(
-            f"the model has {states:,} states, over the limit of {MAX_STATES}; "
-            "give fewer stages or bands"
+            f"the model has {states:,} states, over the limit of {MAX_STATES}",
+            "give fewer stages or bands",
         )
     return Shape(links, stages, threshold, bands)
 
@@ -109,8 +110,8 @@ def given_coverage(given: Any, links: Any, stages: Any, threshold: Any, bands: A
         splits = [_split(f"coverage of stage {i}", row, shape) for i, row in enumerate(rows, 1)]
     else:
         raise InputError(
-            f"coverage is given for {len(rows)} stages, but the model has {shape.stages}; "
-            "give it once for all, or once for each"
+            f"coverage is given for {len(rows)} stages, but the model has {shape.stages}",
+            "give it once for all, or once for each",
         )
     by_grade, grades = [], [0]
     for split in splits:
@@ -127,8 +128,9 @@ def _split(name: str, row: list[Any], shape: Shape) -> Split:
         shares[1:1] = [Fraction(0)] * shape.bands
     if len(shares) != shape.bands + 2:
         raise InputError(
-            f"{name} has {len(shares)} shares; give {shape.bands + 2}: for full service, "
-            f"for {counted(shape.bands, 'band')} and for failure"
+            f"{name} has {len(shares)} shares",
+            f"give {shape.bands + 2}: for full service, for {counted(shape.bands, 'band')} and "
+            "for failure",
         )
     total: Any = sum(shares)
     if not isinstance(total, Fraction):
@@ -136,8 +138,8 @@ def _split(name: str, row: list[Any], shape: Shape) -> Split:
     if not isinstance(total, Fraction) or abs(total - 1) > _ROUNDING:
         shown = decimal_text(total) if isinstance(total, Fraction) else str(total)
         raise InputError(
-            f"{name} sums to {shown:.60}, not 1; give the shares of full service, "
-            "of each band and of failure"
+            f"{name} sums to {shown:.60}, not 1",
+            "give the shares of full service, of each band and of failure",
         )
     return tuple(exact_value(share / total) for share in shares)
 
@@ -151,17 +153,17 @@ def _share(name: str, value: Any) -> Exact:
     try:
         share = exact_value(value)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise error.at(name) from None
     if isinstance(share, Fraction):
         is_outside = not 0 <= share <= 1
     else:
         is_outside = share.is_negative or (1 - share).is_negative
     if is_outside:
-        raise InputError(f"{name}: {value!s:.60} is outside 0..1; give a share such as 0.5")
+        raise InputError(f"{name}: {value!s:.60} is outside 0..1", "give a share such as 0.5")
     return share
 
 
 def _count(name: str, value: Any) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= 10**9:
-        raise InputError(f"{name} is {value!r:.60}; give a whole number from 1 to a billion")
+        raise InputError(f"{name} is {value!r:.60}", "give a whole number from 1 to a billion")
     return int(value)

@@ -100,6 +100,6 @@ def _cancelled(top: Any, bottom: Any) -> tuple[Any, Any]:
 def _check_size(top: Any, bottom: Any) -> None:
     if len(top) + len(bottom) > MAX_TERMS:
         raise BudgetError(
-            f"a closed form grows past the limit of {MAX_TERMS:,} terms; "
-            "give numbers for the rates, or fewer stages or bands"
+            f"a closed form grows past the limit of {MAX_TERMS:,} terms",
+            "give numbers for the rates, or fewer stages or bands",
         )

@@ -95,7 +95,8 @@ def _weights(
         if (work := work + len(exits) * sum(map(cost, inflows[name].values()))) > MAX_FRACTION_WORK:
             raise BudgetError(
                 f"exact fractions for these {len(names)} states are over the limit of a few "
-                "seconds' work; leave out exact (--exact), or give fewer stages or bands"
+                "seconds' work",
+                "leave out exact (--exact), or give fewer stages or bands",
             )
         for source, inflow in inflows[name].items():
             row = rows[source]
@@ -119,7 +120,8 @@ def _arithmetic(chain: Chain, exact: bool) -> _Arithmetic:
         if (size := len(chain.reachable)) > MAX_FORMULA_STATES:
             raise BudgetError(
                 f"{size} reachable states are over the limit of {MAX_FORMULA_STATES} for a closed "
-                "form; give numbers for the rates and the coverage, or fewer stages or bands"
+                "form",
+                "give numbers for the rates and the coverage, or fewer stages or bands",
             )
         formulas = Formulas(chain.rates.values())
         return _Arithmetic(formulas.ratio, lambda ratio: exact_value(formulas.expression(ratio)))

@@ -39,9 +39,9 @@ def read_amount(name: str, given: Any) -> Exact:
     try:
         value = amount(given)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise error.at(name) from None
     if isinstance(value, Fraction) and value and not Fraction(1, _LARGEST) <= value <= _LARGEST:
-        raise InputError(f"{name}: {given!s:.60} is outside 1e-100 to 1e100; use another unit")
+        raise InputError(f"{name}: {given!s:.60} is outside 1e-100 to 1e100", "use another unit")
     return value
 
 
@@ -125,5 +125,5 @@ def _rate(name: str, given: Any, symbol: str) -> Exact:
         return sympy.Symbol(symbol, positive=True)
     rate = read_amount(name, given)
     if rate == 0 and name != "repair_rate":
-        raise InputError(f"{name} is 0, which stops the model; give a rate above 0")
+        raise InputError(f"{name} is 0, which stops the model", "give a rate above 0")
     return rate

@@ -39,17 +39,19 @@ class Mesh:
     def __init__(self, graph: Graph, working: Any = None, spare: Any = None) -> None:
         if not isinstance(graph, nx.Graph) or not graph.number_of_edges():
             raise InputError(
-                "the network must be a networkx graph with links; read a file with symrel.read"
+                "the network must be a networkx graph with links", "read a file with symrel.read"
             )
         if not (served := in_service(graph)).number_of_edges():
-            raise InputError("every link is out of service; set in_service to true for some")
+            raise InputError("every link is out of service", "set in_service to true for some")
         # Only its reading of links matters here, so nothing in this system can fail.
         system = System(graph, Reach(next(iter(served))), p=1, node_p=1, srlg={})
         self.links = system.links
         self._working = _capacities(system, "working", working)
         self._spare = _capacities(system, "spare", spare)
         if not self._working.any():
-            raise InputError("every working capacity is 0; give the traffic that each link carries")
+            raise InputError(
+                "every working capacity is 0", "give the traffic that each link carries"
+            )
         place = {vertex: index for index, vertex in enumerate(system.vertices)}
         ends = np.array([(place[link.u], place[link.v]) for link in self.links])
         two_way = [index for index, link in enumerate(self.links) if not link.directed]
@@ -104,7 +106,9 @@ class Mesh:
             options={"primal_feasibility_tolerance": 1e-10},
         )
         if found.x is None or not found.success:
-            raise SymrelError(f"rerouting could not be solved ({found.message}); round capacities")
+            raise SymrelError(
+                f"rerouting could not be solved ({found.message})", "round capacities"
+            )
         return np.where(lost.ravel() > 0, found.x[flows:].reshape(count, -1).sum(axis=1), 1)
 
 
@@ -164,7 +168,8 @@ def _check_size(shape: Shape) -> None:
     if sum(comb(shape.links, size + 1) for size in range(shape.stages)) > MAX_SETS:
         raise BudgetError(
             f"{shape.links:,} links make more than the limit of {MAX_SETS:,} sets of up to "
-            f"{counted(shape.stages, 'failed link')}; give fewer stages"
+            f"{counted(shape.stages, 'failed link')}",
+            "give fewer stages",
         )
 
 
@@ -192,14 +197,15 @@ def _capacities(system: System, name: str, given: Any) -> Any:
             number and not 1 / _LARGEST_CAPACITY <= number <= _LARGEST_CAPACITY
         ):
             raise InputError(
-                f"{name} capacity {value!s:.60} cannot be used; give 0, or 1e-100 to 1e100"
+                f"{name} capacity {value!s:.60} cannot be used", "give 0, or 1e-100 to 1e100"
             )
         return float(number)
 
     values = system.of_links.values(name, given, capacity)
     if lacking := [link for link, value in zip(system.links, values, strict=True) if value is None]:
         raise InputError(
-            f"no {name} capacity for {listing(lacking, most=3)}; give each link one in a column "
-            f"called {name}, or give {name} (--{name}) as a number or another column's name"
+            f"no {name} capacity for {listing(lacking, most=3)}",
+            f"give each link one in a column called {name}, or give {name} (--{name}) as a number "
+            "or another column's name",
         )
     return np.array(values)

@@ -43,8 +43,8 @@ def by_runge_kutta(
     leaving, end = rates.sum(axis=1), max(times)
     if (needed := leaving.max() * end / _STABLE_STEP) > MAX_STEPS:
         raise BudgetError(
-            f"Runge-Kutta needs about {needed:.2g} steps, over the limit of {MAX_STEPS:,}; "
-            "use the default solver, or a shorter time"
+            f"Runge-Kutta needs about {needed:.2g} steps, over the limit of {MAX_STEPS:,}",
+            "use the default solver, or a shorter time",
         )
     change = rates.T - np.diag(leaving)
     start = np.zeros(len(rates))
@@ -56,7 +56,7 @@ def by_runge_kutta(
     for time in sorted(times):
         while solver.t < time:
             if problem := solver.step():
-                raise SymrelError(f"Runge-Kutta stopped ({problem}); use the default solver")
+                raise SymrelError(f"Runge-Kutta stopped ({problem})", "use the default solver")
             steps += 1
             if progress:
                 progress("Runge-Kutta", int(1000 * solver.t / end), 1000)

@@ -7,9 +7,9 @@ from copy import copy
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, InapplicableError
 from symrel.methods.weights import MAX_BITS, MAX_TERMS
-from symrel.methods.work import InapplicableError, Step
+from symrel.methods.work import Step
 from symrel.model.components import Component, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.system import System

@@ -20,7 +20,7 @@ def count_failures(system: System, work: Work, samples: int, seed: int) -> int:
     try:
         q = np.array([float(system.probabilities[item].q) for item in system.components])
     except TypeError:
-        raise InputError("sampling needs numbers, not symbols; give p or q (-p, -q)") from None
+        raise InputError("sampling needs numbers, not symbols", "give p or q (-p, -q)") from None
     states = States(system, work)
     # A state is searched once a batch, so those in which nothing has failed cost only the draw.
     task = f"drawing {samples:,} samples"

@@ -56,8 +56,8 @@ class Search:
         for component in failed:
             if not isinstance(component, Component) or component not in self._number:
                 raise InputError(
-                    f"{component!r:.80} is no component of the system; "
-                    "take links, vertices and shared risks from system.components"
+                    f"{component!r:.80} is no component of the system",
+                    "take links, vertices and shared risks from system.components",
                 )
             down.add(self._number[component])
             if isinstance(component, SharedRisk):

@@ -22,7 +22,7 @@ class Ticks:
             denominator = lcm(denominator, length.denominator)
             if denominator.bit_length() > MAX_BITS:
                 raise BudgetError(
-                    f"the delays' common denominator has more than {MAX_BITS:,} bits; round them"
+                    f"the delays' common denominator has more than {MAX_BITS:,} bits", "round them"
                 )
         self.unit = Fraction(1, denominator)
         self.of = {element: int(length * denominator) for element, length in lengths.items()}

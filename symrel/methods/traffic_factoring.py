@@ -11,10 +11,10 @@ from collections.abc import Callable, Hashable
 from math import inf, lcm, prod
 from typing import Any
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, InapplicableError
 from symrel.methods.states import bits
 from symrel.methods.weights import Weight, Weights
-from symrel.methods.work import InapplicableError, SolvedStep, Step, Work
+from symrel.methods.work import SolvedStep, Step, Work
 from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from itertools import combinations, count
 from typing import TypeAlias
 
+from symrel.errors import InapplicableError
 from symrel.methods.network import Edge, Network, Numbers
-from symrel.methods.work import InapplicableError, Work
+from symrel.methods.work import Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.support.text import counted

@@ -61,7 +61,7 @@ class Weights:
             # A term holds an exponent for every generator.
             self._terms += len(weight) * (1 + len(self._generators) // 16)
             if len(weight) > MAX_TERMS or self._terms > MAX_TERMS_IN_ALL:
-                raise BudgetError("the symbolic value has too many terms; use fewer symbols")
+                raise BudgetError("the symbolic value has too many terms", "use fewer symbols")
         return weight
 
     def value(self, weight: Any) -> Exact:

@@ -8,7 +8,7 @@ from random import Random
 from time import monotonic
 from typing import Any, TypeVar
 
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError
 from symrel.model.components import Component
 from symrel.model.validation import time_limit
 from symrel.support.run import Progress
@@ -22,10 +22,6 @@ _SAMPLE = 16
 _SECONDS_BETWEEN_REPORTS = 0.05
 
 Node = TypeVar("Node")
-
-
-class InapplicableError(InputError):
-    """The system is sound, but of a kind that this method cannot take."""
 
 
 @dataclass(frozen=True)

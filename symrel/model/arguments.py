@@ -14,7 +14,7 @@ def check_flags(**flags: object) -> None:
     for name, value in flags.items():
         # A comparison with an array gives an array, so NumPy's scalars are told by their shape.
         if getattr(value, "shape", ()) != () or value not in (True, False, None):
-            raise InputError(f"{name} is {value!r:.60}; give True or False")
+            raise InputError(f"{name} is {value!r:.60}", "give True or False")
 
 
 def as_mapping(given: Any) -> Any:
@@ -24,7 +24,7 @@ def as_mapping(given: Any) -> Any:
         return given
     if not given.index.is_unique:
         repeated = given.index[given.index.duplicated()][0]
-        raise InputError(f"the Series has {repeated!r:.60} twice in its index; keep one")
+        raise InputError(f"the Series has {repeated!r:.60} twice in its index", "keep one")
     present = given.dropna()
     found: Mapping[Any, Any] = dict(zip(present.index.tolist(), present.array, strict=True))
     return found

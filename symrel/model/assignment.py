@@ -69,7 +69,7 @@ class Assignment(Generic[C]):
         """Each component's probability, in order; None where it has no value."""
         if p is not None and q is not None:
             raise InputError(
-                f"both {self._prefix}p and {self._prefix}q are given; give one, which sets both"
+                f"both {self._prefix}p and {self._prefix}q are given", "give one, which sets both"
             )
         reader = ProbabilityReader()
         if p is None and q is None:
@@ -94,14 +94,14 @@ class Assignment(Generic[C]):
         try:
             return [parse(given)] * len(self.components)
         except InputError as error:
-            raise InputError(f"{self._prefix}{name}: {error}") from None
+            raise error.at(f"{self._prefix}{name}") from None
 
     def _each(self, parse: Callable[[Any], T], given: Iterable[Any]) -> list[T | None]:
         values: list[T | None] = []
         try:
             values.extend(None if value is None else parse(value) for value in given)
         except InputError as error:
-            raise InputError(f"{self.components[len(values)]}: {error}") from None
+            raise error.at(self.components[len(values)]) from None
         return values
 
     def _by_component(self, side: str, given: Mapping[Any, Any]) -> dict[C, Any]:
@@ -112,11 +112,12 @@ class Assignment(Generic[C]):
             if not components:
                 raise InputError(
                     f"{argument} gives a value for {name!r}, which is no {self._kind} of the "
-                    "network; correct or remove it"
+                    "network",
+                    "correct or remove it",
                 )
             for component in components:
                 if component in values and values[component] != value:
-                    raise InputError(f"{argument} gives {component} two values; keep one")
+                    raise InputError(f"{argument} gives {component} two values", "keep one")
                 values[component] = value
         if isinstance(given, defaultdict) and given.default_factory:
             return dict.fromkeys(self.components, given.default_factory()) | values
@@ -130,7 +131,8 @@ class Assignment(Generic[C]):
         choices = f", or one of {listing(known, most=12)}" if known else ""
         return InputError(
             f"{self._prefix}{side}: {name!r} is neither a number nor an attribute of any "
-            f"{self._kind}; give a number such as 0.9, 9/10, 99.9% or 1e-5{choices}"
+            f"{self._kind}",
+            f"give a number such as 0.9, 9/10, 99.9% or 1e-5{choices}",
         )
 
 
@@ -140,5 +142,5 @@ def all_given(
     given = dict(zip(components, probabilities, strict=True))
     if not all(probabilities):
         lacking = [component for component, probability in given.items() if probability is None]
-        raise InputError(f"no probability for {listing(lacking)}; {remedy}")
+        raise InputError(f"no probability for {listing(lacking)}", remedy)
     return given  # type: ignore[return-value]

@@ -54,4 +54,4 @@ def truth(value: Any) -> bool | None:
             return _TRUTHS.get(text)
     elif getattr(value, "shape", ()) == () and value in (True, False):
         return bool(value)
-    raise InputError(f"is {value!r:.60}; write true or false, yes or no, or 1 or 0")
+    raise InputError(f"is {value!r:.60}", "write true or false, yes or no, or 1 or 0")

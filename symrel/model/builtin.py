@@ -38,7 +38,7 @@ def _grid(rows: int, columns: int) -> Links:
 
 def _ring(rows: int, columns: int) -> Links:
     if columns < 3:
-        raise InputError("a ring is at least 3 vertices round; write it like ring:2x6")
+        raise InputError("a ring is at least 3 vertices round", "write it like ring:2x6")
     yield from _grid(rows, columns)
     yield from ((first + columns - 1, first) for first in range(0, rows * columns, columns))
 
@@ -98,7 +98,7 @@ def network(name: str, *, directed: bool = False) -> Graph:
     family, sizes = _parse(name)
     if max(family.link_count(*sizes), family.vertex_count(*sizes)) > MAX_LINKS:
         raise InputError(
-            f"{name} has more than {MAX_LINKS:,} links or vertices; choose a smaller one"
+            f"{name} has more than {MAX_LINKS:,} links or vertices", "choose a smaller one"
         )
     graph: nx.Graph[Any] = nx.DiGraph() if directed else nx.Graph()
     graph.add_nodes_from(range(family.vertex_count(*sizes)))
@@ -116,13 +116,13 @@ def usual_requirement(name: str) -> Requirement:
 
 def _parse(name: str) -> tuple[_Family, list[int]]:
     if not is_builtin(name):
-        raise InputError(f"there is no built-in network {name!r}; try {', '.join(USAGES)}")
+        raise InputError(f"there is no built-in network {name!r}", f"try {', '.join(USAGES)}")
     family = _FAMILIES[name.partition(":")[0]]
     match = re.fullmatch(
         re.sub(r"\d+", r"([1-9][0-9]{0,17})", family.usage), name.replace("×", "x")
     )
     if match is None:
         raise InputError(
-            f"cannot read {name!r}; write it like {family.usage}, with sizes from 1 up"
+            f"cannot read {name!r}", f"write it like {family.usage}, with sizes from 1 up"
         )
     return family, [int(size) for size in match.groups()]

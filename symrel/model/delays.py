@@ -26,14 +26,14 @@ class Deadline(NamedTuple):
     def of(cls, within: Any, max_hops: Any) -> Deadline | None:
         if within is not None and max_hops is not None:
             raise InputError(
-                "a requirement takes one of within and max_hops; to ask for a quick path and a "
-                "short one, write two and join them with & (--and)"
+                "a requirement takes one of within and max_hops",
+                "to ask for a quick path and a short one, write two and join them with & (--and)",
             )
         if within is not None:
             try:
                 return cls(exact_delay(within), in_hops=False)
             except InputError as error:
-                raise InputError(f"within: {error}") from None
+                raise error.at("within") from None
         if max_hops is None:
             return None
         return cls(Fraction(whole_number("max_hops", max_hops, 0)), in_hops=True)
@@ -56,7 +56,7 @@ def exact_delay(value: Any) -> Fraction:
     """A delay as a fraction, so that 0.1 + 0.2 is the same delay as 0.3."""
     delay = exact_value(value)
     if not isinstance(delay, Fraction) or delay < 0:
-        raise InputError(f"{value!s:.60} is no delay; give a decimal or a fraction from 0 up")
+        raise InputError(f"{value!s:.60} is no delay", "give a decimal or a fraction from 0 up")
     return delay
 
 
@@ -72,8 +72,9 @@ def read_delays(
     only_vertices = delay is None and len(lacking) == len(of_links) and {None} != set(of_vertices)
     if lacking and not only_vertices:
         raise InputError(
-            f"no delay for {listing(lacking)}; give each one, or give delay= (--delay) a column's "
-            "name or one value for all, or count hops instead"
+            f"no delay for {listing(lacking)}",
+            "give each one, or give delay= (--delay) a column's name or one value for all, or "
+            "count hops instead",
         )
     elements: list[Link | Vertex] = [*links.components, *vertices.components]
     delays = [value or Fraction(0) for value in of_links + of_vertices]
@@ -89,5 +90,5 @@ class Rounding:
         if self.resolution is None:
             return
         if not isinstance(step := self.resolution, Fraction) or step <= 0:
-            raise InputError(f"the resolution is {resolution!s:.60}; give a number above 0")
+            raise InputError(f"the resolution is {resolution!s:.60}", "give a number above 0")
         self.lengths = {item: round(length / step) * step for item, length in lengths.items()}

@@ -81,13 +81,13 @@ class Family:
         self._joins = [_join(join) for join in _items("joins", joins)]
         self._hubs = _items("hubs", hubs)
         if strays := [hub for hub in self._hubs if hub not in cell_vertices]:
-            raise InputError(f"the cell has no link to the hub {listing(strays)}; add one")
+            raise InputError(f"the cell has no link to the hub {listing(strays)}", "add one")
         joined = [end for u, v, _ in self._joins for end in (u, v)]
         if shared := [hub for hub in self._hubs if hub in joined]:
-            raise InputError(f"a join names the hub {listing(shared)}; put its links in the cell")
+            raise InputError(f"a join names the hub {listing(shared)}", "put its links in the cell")
         self._cell = dict.fromkeys(v for v in (*cell_vertices, *joined) if v not in self._hubs)
         if not self._cell:
-            raise InputError("the cell has no vertex of its own; give it a link or a join")
+            raise InputError("the cell has no vertex of its own", "give it a link or a join")
         inner = {*self._cell, *self._hubs}
         self._before = [v for v in head_vertices if v not in inner]
         self._after = [v for v in tail_vertices if v not in inner and v not in self._before]
@@ -131,7 +131,8 @@ class Family:
         self.check_member(n)
         if max(self.size(int(n))) > MAX_LINKS:
             raise InputError(
-                f"member {n:,} has more than {MAX_LINKS:,} links or vertices; choose a smaller one"
+                f"member {n:,} has more than {MAX_LINKS:,} links or vertices",
+                "choose a smaller one",
             )
         cells = range(1, n + 1)
         graph: Graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
@@ -164,8 +165,8 @@ class Family:
         """Refuse a number of cells that no member has."""
         if not isinstance(n, Integral) or isinstance(n, bool) or int(n) < self.first:
             raise InputError(
-                f"{printable(self.name)} has no member {n!r:.30}; "
-                f"give a whole number of cells from {self.first} up"
+                f"{printable(self.name)} has no member {n!r:.30}",
+                f"give a whole number of cells from {self.first} up",
             )
 
     def __str__(self) -> str:
@@ -195,7 +196,7 @@ class Family:
                 return Reach(placed(1, sources), placed(n, targets) if targets else None, **limit)
             case Fed(sources, loads, deadline):
                 if not sources or not loads:
-                    raise InputError("a family marks no sources or loads; name both (-s and -t)")
+                    raise InputError("a family marks no sources or loads", "name both (-s and -t)")
                 [first], [last] = placed(1, (any_of(sources),)), placed(n, (all_of(loads),))
                 return Fed(first.members, last.members, **deadline_arguments(deadline))
             case Connected(terminals):
@@ -203,12 +204,14 @@ class Family:
                 for vertex in found:
                     if vertex in self._cell:
                         raise InputError(
-                            f"every cell has a vertex {vertex!r}; use Reach (-s and -t), whose "
-                            "sources lie in the first cell and whose targets lie in the last"
+                            f"every cell has a vertex {vertex!r}",
+                            "use Reach (-s and -t), whose sources lie in the first cell and whose "
+                            "targets lie in the last",
                         )
                 return Connected(found) if found else requirement
         raise InputError(
-            f"{requirement!r:.60} is not a requirement; write Reach(source, target) or Connected()"
+            f"{requirement!r:.60} is not a requirement",
+            "write Reach(source, target) or Connected()",
         )
 
     def _read(self, role: str, part: Part) -> tuple[list[Hashable], list[tuple[Any, Any]]]:
@@ -216,20 +219,21 @@ class Family:
             links = _items(role, part)
             for link in links:
                 if not _is_link(link, 2):
-                    raise InputError(f"the {role} holds {link!r:.60}; write each link as (u, v)")
+                    raise InputError(f"the {role} holds {link!r:.60}", "write each link as (u, v)")
             return list(dict.fromkeys(chain.from_iterable(links))), links
         if part.number_of_edges() and part.is_directed() != self.directed:
             raise InputError(
-                f"the {role} and its family differ in being directed; "
-                "use one class of graph for the cell, head and tail, or lists of links"
+                f"the {role} and its family differ in being directed",
+                "use one class of graph for the cell, head and tail, or lists of links",
             )
         if in_service(part) is not part:
-            raise InputError(f"some of the {role} is out of service; remove that from the graph")
+            raise InputError(f"some of the {role} is out of service", "remove that from the graph")
         for *_, attributes in chain(part.nodes(data=True), part.edges(data=True)):
             if found := [key for key in _MEANINGFUL_ATTRIBUTES if key in attributes]:
                 raise InputError(
                     f"the {role} has the attribute {listing(found)}, but a family treats all "
-                    "links alike, and all vertices; remove it"
+                    "links alike, and all vertices",
+                    "remove it",
                 )
         return list(part), list(part.edges())
 
@@ -238,7 +242,7 @@ class Family:
         for vertex in vertices:
             match vertex:
                 case (int(), inner) if inner in self._cell and vertex not in self._cell:
-                    raise InputError(f"{vertex!r} is also the name of a cell's vertex; rename it")
+                    raise InputError(f"{vertex!r} is also the name of a cell's vertex", "rename it")
         named = nx.empty_graph(vertices)
         for part in parts:
             if isinstance(part, nx.Graph):
@@ -248,7 +252,7 @@ class Family:
 
 def _items(role: str, given: Any) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable):
-        raise InputError(f"cannot use {given!r:.60} as the {role}; give a list")
+        raise InputError(f"cannot use {given!r:.60} as the {role}", "give a list")
     return list(given)
 
 
@@ -266,8 +270,9 @@ def _join(join: Any) -> tuple[Hashable, Hashable, int]:
         if isinstance(span, Integral) and 0 < abs(int(span)) <= MAX_SPAN:
             return u, v, int(span)
     raise InputError(
-        f"cannot use {join!r:.60} as a join; write (u, v) for a link to the next cell, "
-        f"or (u, v, k) for one that spans k cells, from 1 to {MAX_SPAN} either way"
+        f"cannot use {join!r:.60} as a join",
+        "write (u, v) for a link to the next cell, or (u, v, k) for one that spans k cells, from "
+        f"1 to {MAX_SPAN} either way",
     )
 
 
@@ -276,9 +281,9 @@ def _parse(name: str) -> tuple[str, int]:
     match = re.fullmatch(r"(grid|band|ring):([1-9][0-9]{0,17})(?:[x×][nN])?", str(spelled))
     if match is None:
         raise InputError(
-            f"there is no built-in family {name!r:.60}; try {', '.join(USAGES)}, "
-            "with any width for the 3 and the letter n for the length"
+            f"there is no built-in family {name!r:.60}",
+            f"try {', '.join(USAGES)}, with any width for the 3 and the letter n for the length",
         )
     if int(match[2]) > MAX_SPAN:
-        raise BudgetError(f"{name} is far too wide for a closed form; try a width of 5 or less")
+        raise BudgetError(f"{name} is far too wide for a closed form", "try a width of 5 or less")
     return match[1], int(match[2])

@@ -35,7 +35,7 @@ def rates_and_shapes(system: System, rate: ByKind, shape: ByKind) -> tuple[Value
     for component, mean in means.items():
         if mean == 0:
             name = component_name(system, component)
-            raise InputError(f"{name} has mtbf = 0; give a positive time, or a rate")
+            raise InputError(f"{name} has mtbf = 0", "give a positive time, or a rate")
         # A Weibull law's mean is Γ(1 + 1/shape) / rate.
         rates[component] = Fraction(math.gamma(1 + 1 / shapes.get(component, 1))) / mean
     return rates, shapes
@@ -49,12 +49,14 @@ def _shapes(system: System, given: ByKind, wearing: Collection[Component]) -> Va
             found = zip(kind.components, kind.values("shape", argument, _shape), strict=True)
             shapes |= {component: shape for component, shape in found if shape is not None}
         elif argument is not None and (prefix or kind.components):  # a network may have no links
-            raise InputError(f"{prefix}shape is given without a rate; give {prefix}rate too")
+            raise InputError(f"{prefix}shape is given without a rate", f"give {prefix}rate too")
     return shapes
 
 
 def _shape(value: Any) -> Exact:
     shape = exact_value(value)
     if not getattr(shape, "is_number", True) or not _SHAPES[0] <= shape <= _SHAPES[1]:
-        raise InputError(f"{value!s:.60} is no shape; give one from {_SHAPES[0]} to {_SHAPES[1]}")
+        raise InputError(
+            f"{value!s:.60} is no shape", f"give one from {_SHAPES[0]} to {_SHAPES[1]}"
+        )
     return shape

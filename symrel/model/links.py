@@ -32,8 +32,9 @@ def links_of(graph: Graph) -> tuple[tuple[Link, ...], list[Attributes]]:
         if directed and not link.directed:
             if link in two_way:
                 raise InputError(
-                    f"{link} is listed in both directions with directed=False; list a two-way link "
-                    "once, or give parallel links different keys in a MultiDiGraph"
+                    f"{link} is listed in both directions with directed=False",
+                    "list a two-way link once, or give parallel links different keys in a "
+                    "MultiDiGraph",
                 )
             two_way.add(link)
         links.append(link)
@@ -42,10 +43,10 @@ def links_of(graph: Graph) -> tuple[tuple[Link, ...], list[Attributes]]:
 
 def _is_one_way(link: Link, flag: Any) -> bool:
     if flag not in (True, False):
-        raise InputError(f"{link} has directed={flag!r}; write True or False")
+        raise InputError(f"{link} has directed={flag!r}", "write True or False")
     if flag and not link.directed:
         raise InputError(
-            f"{link} has directed=True in an undirected graph, which forgets its direction; "
-            "use a DiGraph, with directed=False on its two-way links"
+            f"{link} has directed=True in an undirected graph, which forgets its direction",
+            "use a DiGraph, with directed=False on its two-way links",
         )
     return bool(flag)

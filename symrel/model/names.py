@@ -93,8 +93,9 @@ class VertexNames:
         """Refuse a Python value that is not the id of a vertex in service."""
         if vertex in self._out:
             raise InputError(
-                f"vertex {self.display(vertex)} is out of service; leave it out of the question, "
-                "or set its in_service to true (--column other=in_service ignores a file's column)"
+                f"vertex {self.display(vertex)} is out of service",
+                "leave it out of the question, or set its in_service to true (--column "
+                "other=in_service ignores a file's column)",
             )
         if vertex in self._labels:
             return
@@ -102,10 +103,10 @@ class VertexNames:
             raise self._unknown(vertex)
         if text in self._by_id or text in self._by_label:
             ids = " or ".join(map(repr, matches[:6]))
-            raise InputError(f"the network has no vertex {vertex!r}; use its id, {ids}")
+            raise InputError(f"the network has no vertex {vertex!r}", f"use its id, {ids}")
         raise InputError(
-            f"the network has no vertex {vertex!a}, but has that name in another Unicode form; "
-            f"use its id, {' or '.join(map(ascii, matches[:6]))}"
+            f"the network has no vertex {vertex!a}, but has that name in another Unicode form",
+            f"use its id, {' or '.join(map(ascii, matches[:6]))}",
         )
 
     def find(self, text: str) -> Hashable:
@@ -134,7 +135,7 @@ class VertexNames:
             remedy = f"did you mean {' or '.join(map(repr, close))}?"
         else:
             remedy = f"its vertices are {listing(map(self.display, self._labels))}"
-        return InputError(f"the network has no vertex {name!r}; {remedy}")
+        return InputError(f"the network has no vertex {name!r}", remedy)
 
     @cached_property
     def _by_id(self) -> dict[str, list[Hashable]]:
@@ -175,7 +176,7 @@ class LinkNames:
 
 
 def _ambiguous(name: Hashable, matches: list[Hashable]) -> InputError:
-    return InputError(f"{name!r} names several vertices; use one of the ids {listing(matches)}")
+    return InputError(f"{name!r} names several vertices", f"use one of the ids {listing(matches)}")
 
 
 def _by_text(names: Iterable[tuple[Hashable, object]]) -> dict[str, list[Hashable]]:

@@ -48,7 +48,7 @@ def exact_value(value: Any) -> Exact:
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Real | Decimal) and is_number:
         return _from_decimal(str(value))
-    raise InputError(f"{value!r:.60} is not a number; write it like 0.9, 9/10, 99.9% or 1e-5")
+    raise InputError(f"{value!r:.60} is not a number", "write it like 0.9, 9/10, 99.9% or 1e-5")
 
 
 def is_sympy(value: object) -> bool:
@@ -64,7 +64,7 @@ def _from_decimal(text: str) -> Fraction:
     except InvalidOperation:
         raise InputError(too_long) from None
     if not number.is_finite():
-        raise InputError(f"{text} is not a finite number; give one such as 0.9")
+        raise InputError(f"{text} is not a finite number", "give one such as 0.9")
     if len(text) > MAX_DIGITS or abs(number.adjusted()) > MAX_DIGITS:
         raise InputError(too_long)
     return Fraction(number)
@@ -81,5 +81,5 @@ def _from_sympy(value: sympy.Expr) -> Exact:
     if value.is_Rational:
         return Fraction(int(value.p), int(value.q))
     if value.has(sympy.nan, sympy.zoo) or (value.is_number and not value.is_real):
-        raise InputError(f"{value} is not a finite real number; give one such as 0.9")
+        raise InputError(f"{value} is not a finite real number", "give one such as 0.9")
     return value

@@ -81,8 +81,9 @@ class ProbabilityReader:
             return None
         if mtbf is None or mttr is None:
             raise InputError(
-                "it has only one of mtbf and mttr; give both, in the same unit. For a lifetime, "
-                "which needs no repair times, give any p: the times take its place"
+                "it has only one of mtbf and mttr",
+                "give both, in the same unit. For a lifetime, which needs no repair times, give "
+                "any p: the times take its place",
             )
         return self.from_value("p", _availability(mtbf, mttr))
 
@@ -94,7 +95,9 @@ class ProbabilityReader:
             return by_p if by_p.p < Fraction(1, 2) else by_q
         if not isinstance(gap, Fraction) and gap.expand() == 0:
             return by_p
-        raise InputError(f"p = {p} and q = {q} do not add up to 1; correct one, or name one to use")
+        raise InputError(
+            f"p = {p} and q = {q} do not add up to 1", "correct one, or name one to use"
+        )
 
 
 def _is_negative(number: Exact) -> bool:
@@ -106,12 +109,12 @@ def _in_unit_interval(value: Any) -> Exact:
     if _is_negative(number) or _is_negative(1 - number):
         is_percentage = isinstance(number, Fraction) and 1 < number <= 100 and "%" not in str(value)
         remedy = f"for a percentage write {value}%" if is_percentage else "give one such as 0.9"
-        raise InputError(f"{value!s:.60} is not a probability between 0 and 1; {remedy}")
+        raise InputError(f"{value!s:.60} is not a probability between 0 and 1", remedy)
     return number
 
 
 def _availability(mtbf: Any, mttr: Any) -> Exact:
     uptime, downtime = exact_value(mtbf), exact_value(mttr)
     if _is_negative(uptime) or _is_negative(downtime) or uptime + downtime == 0:
-        raise InputError(f"mtbf = {mtbf} with mttr = {mttr} is impossible; give positive times")
+        raise InputError(f"mtbf = {mtbf} with mttr = {mttr} is impossible", "give positive times")
     return uptime / (uptime + downtime)

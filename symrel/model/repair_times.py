@@ -37,11 +37,13 @@ def read_values(
     """Of the components that have one: from arguments, or else `attribute`, by default `name`."""
     if given.risks is not None and not system.risks and not system.of_risks.out:
         raise InputError(
-            f"srlg_{name} is given but there are no shared risks; "
-            "list them in an srlg column or attribute, or give srlg="
+            f"srlg_{name} is given but there are no shared risks",
+            "list them in an srlg column or attribute, or give srlg=",
         )
     if given.vertices is not None and not system.vertices:
-        raise InputError(f"node_{name} is given but there are only elements; give {name} instead")
+        raise InputError(
+            f"node_{name} is given but there are only elements", f"give {name} instead"
+        )
     values: dict[Component, Exact] = {}
     for _, kind, argument in given.paired_with(system):
         found = kind.values((attribute or name) if argument is None else name, argument, amount)
@@ -63,7 +65,7 @@ def timed_system(system: System, chances: Mapping[Component, Probability], lack:
         revised |= dict.fromkeys(system.links, PERFECT)
     if lacking := [component for component in system.components if component not in revised]:
         raise InputError(
-            f"no {lack} for {listing(map(partial(component_name, system), lacking))}; every "
-            "component that can fail needs its own, unless you make it perfect with p = 1"
+            f"no {lack} for {listing(map(partial(component_name, system), lacking))}",
+            "every component that can fail needs its own, unless you make it perfect with p = 1",
         )
     return with_probabilities(system, revised)

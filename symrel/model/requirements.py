@@ -48,8 +48,8 @@ class Quorum:
         """Refuse one vertex's name where a collection belongs."""
         if self.spelled and names.meant_by(self.spelled):
             raise InputError(
-                f"{self.spelled!r} is a vertex, but as a group it means its letters; "
-                f"write a list, such as [{self.spelled!r}]"
+                f"{self.spelled!r} is a vertex, but as a group it means its letters",
+                f"write a list, such as [{self.spelled!r}]",
             )
 
     def describe(self, name: Namer) -> str:
@@ -65,8 +65,8 @@ def at_least(count: int, vertices: Iterable[Hashable]) -> Quorum:
     members = _members(vertices)
     if not isinstance(count, Integral) or isinstance(count, bool) or not 1 <= count <= len(members):
         raise InputError(
-            f"cannot need {count!r} of a group of {len(members)} ({listing(members)}); "
-            f"ask for a whole number from 1 to {len(members)}, or add vertices to the group"
+            f"cannot need {count!r} of a group of {len(members)} ({listing(members)})",
+            f"ask for a whole number from 1 to {len(members)}, or add vertices to the group",
         )
     return Quorum(int(count), members, _spelled(vertices), is_counted=True)
 
@@ -201,7 +201,7 @@ class Connected(Requirement):
     def __init__(self, terminals: Iterable[Hashable] | None = None) -> None:
         if isinstance(terminals, Quorum):
             raise InputError(
-                "Connected takes a list of vertices; for a quorum write Reach(s, quorum)"
+                "Connected takes a list of vertices", "for a quorum write Reach(s, quorum)"
             )
         group = None if terminals is None else all_of(terminals)
         object.__setattr__(self, "_group", group)
@@ -214,10 +214,10 @@ class Connected(Requirement):
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
         if directed:
             raise InputError(
-                "being connected has no single meaning on a directed network; write Reach(s) "
-                "(-s S) for a broadcast from S, or Reach(all_of(K), all_of(K)) (each of K as both "
-                "-s and -t) for every pair in K, both ways; or let every link lead both ways "
-                "(--undirected)"
+                "being connected has no single meaning on a directed network",
+                "write Reach(s) (-s S) for a broadcast from S, or Reach(all_of(K), all_of(K)) "
+                "(each of K as both -s and -t) for every pair in K, both ways; or let every link "
+                "lead both ways (--undirected)",
             )
         group = self._group or all_of(vertices)
         return (Clause((all_of(group.members[:1]),), (group,)),)
@@ -225,8 +225,9 @@ class Connected(Requirement):
     def check_has_sources(self, vertices: tuple[Hashable, ...]) -> None:
         if len(self.terminals or vertices) > 2:
             raise InputError(
-                "being connected has no source to measure from; write Reach(s) (-s S) for a "
-                "broadcast from S, Reach(s, t), or Reach(all_of(K), all_of(K)) for the slowest pair"
+                "being connected has no source to measure from",
+                "write Reach(s) (-s S) for a broadcast from S, Reach(s, t), or Reach(all_of(K), "
+                "all_of(K)) for the slowest pair",
             )
 
     def describe(self, name: Namer) -> str:
@@ -264,10 +265,12 @@ def _members(vertices: Iterable[Hashable]) -> tuple[Hashable, ...]:
         members = tuple(dict.fromkeys(vertices))
     except TypeError:
         raise InputError(
-            f"{vertices!r:.60} is not a collection of vertices; write a list such as ['a', 'b']"
+            f"{vertices!r:.60} is not a collection of vertices", "write a list such as ['a', 'b']"
         ) from None
     if not members:
-        raise InputError("a group of vertices is empty; name at least one, or leave the group out")
+        raise InputError(
+            "a group of vertices is empty", "name at least one, or leave the group out"
+        )
     return members
 
 
@@ -281,10 +284,12 @@ def _groups(side: Side, role: str) -> tuple[Quorum, ...]:
     if isinstance(side, list | tuple) and side and all(isinstance(item, Quorum) for item in side):
         return tuple(side)
     if isinstance(side, list) and not side:
-        raise InputError(f"the list of {role} is empty; give a vertex, all_of(...) or any_of(...)")
+        raise InputError(
+            f"the list of {role} is empty", "give a vertex, all_of(...) or any_of(...)"
+        )
     if not isinstance(side, Hashable):
         raise InputError(
-            f"the {role} {side!r:.60} do not say how many are needed; "
-            "write all_of(...), any_of(...) or at_least(c, ...), or a list of these"
+            f"the {role} {side!r:.60} do not say how many are needed",
+            "write all_of(...), any_of(...) or at_least(c, ...), or a list of these",
         )
     return (all_of([side]),)

@@ -48,7 +48,7 @@ def groups_from_mapping(
             raise InputError(f"{risk}: give its members as a list, such as [('a', 'b'), 'c']")
         members = [member for item in listed for member in _named_members(risk, item, find)]
         if not members:
-            raise InputError(f"{risk} has no members; list its links and vertices, or remove it")
+            raise InputError(f"{risk} has no members", "list its links and vertices, or remove it")
         groups[risk] = tuple(dict.fromkeys([*groups.get(risk, ()), *members]))
     return groups
 
@@ -59,12 +59,12 @@ def _named_members(
     members = find(name) if isinstance(name, Hashable) else []
     if not members:
         raise InputError(
-            f"{risk}: {name!r} is no link or vertex of the network; "
-            "write a link as (u, v) or (u, v, key), and a vertex as its id or label"
+            f"{risk}: {name!r} is no link or vertex of the network",
+            "write a link as (u, v) or (u, v, key), and a vertex as its id or label",
         )
     if len({type(member) for member in members}) > 1:
         raise InputError(
-            f"{risk}: {name!r} is both a link and a vertex; write Link(u, v) or Vertex(name)"
+            f"{risk}: {name!r} is both a link and a vertex", "write Link(u, v) or Vertex(name)"
         )
     return members
 

@@ -59,13 +59,13 @@ class Fed(Requirement):
         sources, loads = self.sources or sources_of(graph), self.loads or loads_of(graph)
         if not sources:
             raise InputError(
-                "no vertex in service has the attribute source set to true; "
-                "name the sources, as in Fed(sources, loads) (-s V for each)"
+                "no vertex in service has the attribute source set to true",
+                "name the sources, as in Fed(sources, loads) (-s V for each)",
             )
         if not loads:
             raise InputError(
-                "no vertex in service has a positive attribute load; "
-                "name the loads, as in Fed(sources, loads) (-t V for each)"
+                "no vertex in service has a positive attribute load",
+                "name the loads, as in Fed(sources, loads) (-t V for each)",
             )
         sides = (
             [side] if side in graph and not all(x in graph for x in side) else side
@@ -76,7 +76,7 @@ class Fed(Requirement):
 
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
         if not self.sources or not self.loads:
-            raise InputError("only a System knows a graph's sources and loads; name them in Fed")
+            raise InputError("only a System knows a graph's sources and loads", "name them in Fed")
         sources = (any_of(self.sources),)
         served_together = zip(self.loads) if self.sources[1:] else [self.loads]
         return tuple(Clause(sources, (all_of(loads),), self.deadline) for loads in served_together)
@@ -126,7 +126,7 @@ def _is_load(value: Any) -> bool:
         return bool(truth(value))
     with suppress(InputError, TypeError):  # a symbol has no sign
         return bool(exact_value(value) > 0)
-    raise InputError(f"is {value!r:.60}; write a number, or yes or no")
+    raise InputError(f"is {value!r:.60}", "write a number, or yes or no")
 
 
 def _side(role: str, given: Any) -> tuple[Hashable, ...] | None:
@@ -135,13 +135,13 @@ def _side(role: str, given: Any) -> tuple[Hashable, ...] | None:
     if isinstance(given, Quorum):
         if given.need != (1 if role == "sources" else len(given.members)):
             raise InputError(
-                f"Fed needs any one of its sources and all its loads; give the {role} as a list, "
-                "or for other quorums write Reach(sources, targets)"
+                "Fed needs any one of its sources and all its loads",
+                f"give the {role} as a list, or for other quorums write Reach(sources, targets)",
             )
         return given.members
     if isinstance(as_mapping(given), Mapping):
         raise InputError(
-            f"the {role} may be this mapping's keys or its values; list the vertices themselves"
+            f"the {role} may be this mapping's keys or its values", "list the vertices themselves"
         )
     if isinstance(given, tuple) and given:
         return given  # only the graph can tell whether it is one vertex, such as (0, 1)
@@ -149,5 +149,5 @@ def _side(role: str, given: Any) -> tuple[Hashable, ...] | None:
     members = all_of([given] if is_one else given).members
     # True would be taken for the vertex 1.
     if any(type(member).__name__ in ("bool", "bool_") for member in members):
-        raise InputError(f"the {role} are given as true and false; list the vertices themselves")
+        raise InputError(f"the {role} are given as true and false", "list the vertices themselves")
     return members

@@ -92,8 +92,8 @@ class System:
         self._keep_risks(risks := self._read_risks(as_mapping(srlg)))
         if not risks and (srlg_p is not None or srlg_q is not None):
             raise InputError(
-                "shared risks have a probability but there are none; "
-                "list them in an srlg column or attribute, or give srlg="
+                "shared risks have a probability but there are none",
+                "list them in an srlg column or attribute, or give srlg=",
             )
 
         of_links = self.of_links.probabilities(p, q)
@@ -166,7 +166,7 @@ class System:
         self.names = VertexNames(graph, out)
         self.vertices = tuple(filterfalse(out.__contains__, graph))
         if not self.vertices:
-            raise InputError("every vertex is out of service; set in_service to true on some")
+            raise InputError("every vertex is out of service", "set in_service to true on some")
         links, attributes = links_of(graph)
         self.of_links = Assignment(
             "link", "", links, attributes, self._find_links, links_out(links, attributes, out)
@@ -203,8 +203,8 @@ class System:
         if (groups := groups_from_attribute(listed)) or srlg is None:
             return groups
         raise InputError(
-            f"srlg: {srlg!r:.60} is no attribute of any link or vertex; name one, "
-            "or give a mapping from each risk's name to its links and vertices"
+            f"srlg: {srlg!r:.60} is no attribute of any link or vertex",
+            "name one, or give a mapping from each risk's name to its links and vertices",
         )
 
     def _keep_risks(self, risks: Groups) -> None:
@@ -257,20 +257,21 @@ def check_system(system: object) -> None:
     """Refuse a graph, or anything else, passed where a system belongs."""
     if not isinstance(system, System):
         raise InputError(
-            f"expected a System, not {type(system).__name__}; "
-            "make one with System(graph, requirement, p=...)"
+            f"expected a System, not {type(system).__name__}",
+            "make one with System(graph, requirement, p=...)",
         )
 
 
 def _check_arguments(graph: object, requirement: object) -> None:
     if not isinstance(graph, nx.Graph):
         raise InputError(
-            f"expected a networkx graph, not {type(graph).__name__}; "
-            "make one with networkx.Graph(links) or symrel.read(path)"
+            f"expected a networkx graph, not {type(graph).__name__}",
+            "make one with networkx.Graph(links) or symrel.read(path)",
         )
     if not isinstance(requirement, Requirement):
         raise InputError(
-            f"{requirement!r:.60} is not a requirement; write Reach(source, target) or Connected()"
+            f"{requirement!r:.60} is not a requirement",
+            "write Reach(source, target) or Connected()",
         )
     if len(graph) == 0:
-        raise InputError("the network has no vertices; add at least one")
+        raise InputError("the network has no vertices", "add at least one")

@@ -31,8 +31,8 @@ class WorkerDiedError(BudgetError):
 def check_executor(executor: object) -> None:
     if not isinstance(executor, Executor):
         raise InputError(
-            f"expected a concurrent.futures executor, not {type(executor).__name__}; "
-            "for a Dask client give client.get_executor()"
+            f"expected a concurrent.futures executor, not {type(executor).__name__}",
+            "for a Dask client give client.get_executor()",
         )
 
 
@@ -113,6 +113,7 @@ def _outcome(future: Future[Answer]) -> Answer | Exception:
 
 def _stopped(cause: object) -> SymrelError:
     return SymrelError(
-        f"the executor can do no more ({cause!s:.200}); check its workers or its scheduler, and "
-        "run this again. A batch's table file keeps its finished rows"
+        f"the executor can do no more ({cause!s:.200})",
+        "check its workers or its scheduler, and run this again. A batch's table file keeps its "
+        "finished rows",
     )

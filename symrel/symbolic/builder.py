@@ -83,8 +83,8 @@ class Builder:
                 yield
         except BudgetError as error:
             raise BudgetError(
-                f"{error} for {result}; try a smaller network, or give "
-                f"{call} another order, max_nodes or max_seconds"
+                f"{error} for {result}",
+                f"try a smaller network, or give {call} another order, max_nodes or max_seconds",
             ) from None
 
     def works(self) -> Function:
@@ -255,10 +255,11 @@ def check_size(system: System, backend: str) -> None:
     if (size := len(system.components)) > MAX_VARIABLES[backend]:
         raise BudgetError(
             f"{size:,} components can fail, and dd ({backend}) takes at most "
-            f"{MAX_VARIABLES[backend]:,}; try a smaller network"
+            f"{MAX_VARIABLES[backend]:,}",
+            "try a smaller network",
         )
     if (size := len(system.vertices) + len(system.links)) > MAX_ELEMENTS:
         raise BudgetError(
-            f"there are {size:,} vertices and links, and dd takes at most {MAX_ELEMENTS:,}; "
-            "try a smaller network"
+            f"there are {size:,} vertices and links, and dd takes at most {MAX_ELEMENTS:,}",
+            "try a smaller network",
         )

@@ -13,10 +13,11 @@ from functools import reduce
 from operator import and_, or_
 from typing import NamedTuple, TypeAlias
 
+from symrel.errors import InapplicableError
 from symrel.methods.minimal_sets import SetSearch
 from symrel.methods.states import States, bits
 from symrel.methods.ticks import Ticks
-from symrel.methods.work import InapplicableError, Node, Step, Work
+from symrel.methods.work import Node, Step, Work
 from symrel.model.component_names import component_name
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.numbers import Exact

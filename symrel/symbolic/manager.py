@@ -39,14 +39,14 @@ _CUDD_BYTES_PER_SLOT = 32
 def choose_backend(backend: str) -> str:
     """'cudd' or 'python'. Only some platforms get CUDD with dd."""
     if backend not in BACKENDS:
-        raise InputError(f"there is no dd back end {backend!r}; choose auto, cudd or python")
+        raise InputError(f"there is no dd back end {backend!r}", "choose auto, cudd or python")
     if backend == "python":
         return backend
     try:
         _cudd_class()
     except ImportError:
         if backend == "cudd":
-            raise InputError("dd is installed without CUDD; choose auto or python") from None
+            raise InputError("dd is installed without CUDD", "choose auto or python") from None
         return "python"
     return "cudd"
 

@@ -55,11 +55,11 @@ def _checked(system: System, hint: Iterable[Hashable] | None) -> list[Hashable]:
     if hint is None:
         return []
     if isinstance(hint, str) or not isinstance(hint, Iterable):
-        raise InputError(f"order: {hint!r:.60} is no list of vertices; give one, or leave it out")
+        raise InputError(f"order: {hint!r:.60} is no list of vertices", "give one, or leave it out")
     names = list(hint)
     for name in names:
         if not isinstance(name, Hashable):
-            raise InputError(f"order: {name!r:.60} is no vertex; list the vertices by their ids")
+            raise InputError(f"order: {name!r:.60} is no vertex", "list the vertices by their ids")
     return list(dict.fromkeys(map(system.names.resolve, names)))
 
 

@@ -104,8 +104,8 @@ def check_engine(
         raise found from (found.found if isinstance(found.found, Exception) else None)
     if not answered:
         raise InputError(
-            "the engine declined every system, so nothing was checked; "
-            "give a strategy that it covers, such as systems(two_terminal=True)"
+            "the engine declined every system, so nothing was checked",
+            "give a strategy that it covers, such as systems(two_terminal=True)",
         )
     return answered
 
@@ -145,11 +145,13 @@ def _check_arguments(
     function: Any, strategy: Any, max_examples: Any, seed: Any, tolerance: Any
 ) -> None:
     if not callable(function):
-        raise InputError(f"{function!r:.60} is no function; give one from a system to a number")
+        raise InputError(f"{function!r:.60} is no function", "give one from a system to a number")
     if strategy is not None and not isinstance(strategy, SearchStrategy):
-        raise InputError(f"{strategy!r:.60} is no strategy; give one such as systems(simple=True)")
+        raise InputError(
+            f"{strategy!r:.60} is no strategy", "give one such as systems(simple=True)"
+        )
     whole_number("max_examples", max_examples, 1)
     if not isinstance(seed, int):
-        raise InputError(f"the seed is {seed!r:.60}; give a whole number")
+        raise InputError(f"the seed is {seed!r:.60}", "give a whole number")
     if not isinstance(tolerance, Real) or not 0 <= float(tolerance) < 1:
-        raise InputError(f"the tolerance is {tolerance!r:.60}; give a number from 0 to below 1")
+        raise InputError(f"the tolerance is {tolerance!r:.60}", "give a number from 0 to below 1")

@@ -41,7 +41,7 @@ def as_graph(system: System) -> nx.MultiGraph[Any]:
     """
     check_system(system)
     if not system.vertices:
-        raise InputError("this traffic system has no network; read its paths from system.paths")
+        raise InputError("this traffic system has no network", "read its paths from system.paths")
     one_way = any(link.directed for link in system.links)
     graph: nx.MultiGraph[Any] = nx.MultiDiGraph() if one_way else nx.MultiGraph()
     delays = system.lengths(in_hops=False) if has_delays(system) else {}

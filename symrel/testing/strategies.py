@@ -152,5 +152,5 @@ def systems(
 
 def _chosen(draw: st.DrawFn, option: str, given: str | None, choices: list[str]) -> str:
     if given is not None and given not in choices:
-        raise InputError(f"unknown {option} {given!r:.60}; choose from {', '.join(choices)}")
+        raise InputError(f"unknown {option} {given!r:.60}", f"choose from {', '.join(choices)}")
     return given or draw(st.sampled_from(choices))

@@ -52,15 +52,16 @@ def closed_form(
         family = Family.named(family)
     if not isinstance(family, Family):
         raise InputError(
-            f"expected a Family or its name, not {type(family).__name__}; "
-            "write it like closed_form('ladder'), or make one with Family(cell, joins)"
+            f"expected a Family or its name, not {type(family).__name__}",
+            "write it like closed_form('ladder'), or make one with Family(cell, joins)",
         )
     if not isinstance(fail, str) or fail not in FAILING:
-        raise InputError(f"unknown fail {fail!r:.60}; choose from {', '.join(FAILING)}")
+        raise InputError(f"unknown fail {fail!r:.60}", f"choose from {', '.join(FAILING)}")
     if _has_deadline(family.requirement if requirement is None else requirement):
         raise InputError(
-            "a closed form cannot have a deadline; leave out within and max_hops (--within and "
-            "--max-hops), or ask it of one member, which Family.system gives"
+            "a closed form cannot have a deadline",
+            "leave out within and max_hops (--within and --max-hops), or ask it of one member, "
+            "which Family.system gives",
         )
     progress = progress or (lambda *_: None)
     point: dict[str, Any] = {
@@ -106,8 +107,8 @@ def _checked(
         direct = reliability(member(n), exact=True).reliability
         if form(n, **point, exact=True) != direct:
             raise SymrelError(
-                f"the closed form and a direct run differ for n = {n}; "
-                "this is a bug in symrel, please report it"
+                f"the closed form and a direct run differ for n = {n}",
+                "this is a bug in symrel, please report it",
             )
         progress("Checking against direct runs", done, len(members))
     return replace(form, checked=members)

@@ -95,9 +95,9 @@ def generating_function(matrix: Transfer, progress: Progress) -> Quotient:
     room = (length * per_cell[Link] + 1, length * per_cell[Vertex] + 1)
     if length**2 * room[0] * room[1] > _MOST_WORK:
         raise BudgetError(
-            f"the recurrence would have about {length} coefficients of up to {room[0] * room[1]:,} "
-            "terms, which is too large; try a narrower family, or let only links or only vertices "
-            "fail"
+            f"the recurrence would have about {length} coefficients of up to "
+            f"{room[0] * room[1]:,} terms, which is too large",
+            "try a narrower family, or let only links or only vertices fail",
         )
 
     bits = 8 * (2 * length // 5 + 3)  # a first guess, in whole bytes
@@ -208,7 +208,7 @@ def _trimmed(coefficients: list[Poly]) -> tuple[Poly, ...]:
 
 
 def _unlucky() -> SymrelError:
-    return SymrelError("no recurrence could be proved; this is a bug in symrel, please report it")
+    return SymrelError("no recurrence could be proved", "this is a bug in symrel, please report it")
 
 
 def factors_of(polynomial: Poly) -> tuple[int, list[tuple[Poly, int]]]:

@@ -138,7 +138,8 @@ class ClosedForm:
         if (in_p + 1) * (in_r + 1) * self.order > _MOST_MEMBER_WORK:
             raise BudgetError(
                 f"member {n:,}'s polynomial would have up to {(in_p + 1) * (in_r + 1):,} terms, "
-                "which is too many; ask for its value at a given p instead"
+                "which is too many",
+                "ask for its value at a given p instead",
             )
         return expanded(ZERO + self._series.term(int(n) - self.first))
 
@@ -151,11 +152,11 @@ class ClosedForm:
         if exact:
             sizes = zip(self._degrees(n), point, strict=True)
             if sum(degree * x.q.bit_length() for degree, x in sizes) > _MOST_EXACT_BITS:
-                raise BudgetError(f"member {n:,}'s exact value is too long; ask for a float")
+                raise BudgetError(f"member {n:,}'s exact value is too long", "ask for a float")
             value = flint.fmpq(series.term(power))
             return Fraction(int(value.p), int(value.q))
         if n > _MOST_CELLS:
-            raise BudgetError(f"the limit is {_MOST_CELLS:.0e} cells; use the decay per cell")
+            raise BudgetError(f"the limit is {_MOST_CELLS:.0e} cells", "use the decay per cell")
         return _rounded_term(series, power)
 
     def decay(self, p: Any = None, *, node_p: Any = None) -> float:
@@ -247,10 +248,12 @@ class ClosedForm:
         for name, value, kind in (("p", p, "links"), ("node_p", node_p, "vertices")):
             if (value is None) == (self.fail in (kind, "both")):
                 verb = "give" if value is None else "leave out"
-                raise InputError(f"what can fail here is {FAILING[self.fail]}; {verb} {name}")
+                raise InputError(f"what can fail here is {FAILING[self.fail]}", f"{verb} {name}")
             number = ProbabilityReader().from_value("p", 1 if value is None else value).p
             if not isinstance(number, Fraction):
-                raise InputError(f"{name} must be a rational number; for symbols use expr(n).subs")
+                raise InputError(
+                    f"{name} must be a rational number", "for symbols use expr(n).subs"
+                )
             point.append(flint.fmpq(number.numerator, number.denominator))
         return point
 

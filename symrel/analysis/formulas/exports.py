@@ -107,7 +107,7 @@ def numpy_source(
             )
         except NotImplementedError:
             raise InputError(
-                f"NumPy cannot compute {value}; give that probability as a plain symbol"
+                f"NumPy cannot compute {value}", "give that probability as a plain symbol"
             ) from None
 
     body = [f"{name} = numpy.asarray({name}, dtype=float)" for name in names.values()]

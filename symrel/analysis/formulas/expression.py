@@ -167,7 +167,7 @@ def formula(
     """
     check_system(system)
     if form not in FORMS:
-        raise InputError(f"unknown form {form!r}; choose from {', '.join(FORMS)}")
+        raise InputError(f"unknown form {form!r}", f"choose from {', '.join(FORMS)}")
     diagram = Diagram(system, **engine)
     by_component: dict[Component, Exact] = {
         item: sympy.Symbol(f"p{number}") if each else system.probabilities[item].p

@@ -102,7 +102,8 @@ class Polynomial:
         if self.poly.degree() > MAX_FACTORED_DEGREE:
             raise BudgetError(
                 f"the polynomial has degree {self.poly.degree():,}, and the limit for factoring "
-                f"is {MAX_FACTORED_DEGREE:,}; use it expanded"
+                f"is {MAX_FACTORED_DEGREE:,}",
+                "use it expanded",
             )
         if self.expr.is_number:
             return self.expr
@@ -144,15 +145,15 @@ class Polynomial:
         try:
             goal = ProbabilityReader().from_value("p", target).p
         except InputError as error:
-            raise InputError(f"target: {error}") from None
+            raise error.at("target") from None
         if not isinstance(goal, Fraction):
-            raise InputError(f"target: {goal} is no rational number; give one such as 0.999")
+            raise InputError(f"target: {goal} is no rational number", "give one such as 0.999")
         if goal <= self.counts[0]:
             return Root.between(Fraction(0), Fraction(0))
         if not self.counts[-1]:
             raise InputError(
-                "no p reaches the target: the system fails even when every component works; "
-                "check the network and the requirement"
+                "no p reaches the target: the system fails even when every component works",
+                "check the network and the requirement",
             )
         shortfall = fmpz_poly(list(self.coefficients)) * goal.denominator - goal.numerator
         return root_between(shortfall, Fraction(goal == 1), Fraction(1))
@@ -201,7 +202,9 @@ def polynomial(
     """
     if (method := engine["method"]) not in METHODS:
         if executor is not None:
-            raise InputError(f"only the engine uses workers, and not {method!s:.60}; leave one out")
+            raise InputError(
+                f"only the engine uses workers, and not {method!s:.60}", "leave one out"
+            )
         from symrel.analysis.textbook import polynomial_by, refuse_engine_options
 
         refuse_engine_options(engine)
@@ -220,8 +223,8 @@ def polynomial(
 def check_degree(degree: int) -> None:
     if degree > MAX_DEGREE:
         raise BudgetError(
-            f"the polynomial would have degree {degree:,}, and the limit is {MAX_DEGREE:,}; "
-            "ask for the reliability at a given p instead"
+            f"the polynomial would have degree {degree:,}, and the limit is {MAX_DEGREE:,}",
+            "ask for the reliability at a given p instead",
         )
 
 

@@ -62,7 +62,7 @@ class SurvivalSignature(Labelled):
             return self.probabilities[working if isinstance(working, tuple) else (working,)]
         except (KeyError, TypeError):
             raise InputError(
-                f"the signature has no entry {working!r}; give how many work of {self._sizes}"
+                f"the signature has no entry {working!r}", f"give how many work of {self._sizes}"
             ) from None
 
     @property
@@ -123,7 +123,8 @@ def survival_signature(
     if prod(size + 1 for size in sizes) > MAX_CELLS:
         raise BudgetError(
             f"with classes of {listing(sizes)} components the survival signature passes its limit "
-            f"of {MAX_CELLS:,} entries; use fewer classes (--classes), or one p for all links"
+            f"of {MAX_CELLS:,} entries",
+            "use fewer classes (--classes), or one p for all links",
         )
     diagram = Diagram(system, **engine)
     numbers = {item: number for number, items in enumerate(members.values()) for item in items}
@@ -169,8 +170,8 @@ def _named(system: System, classes: object) -> dict[Component, Hashable]:
         named = {item: name for item, name in zip(items, names, strict=True) if name is not None}
     if not named:
         raise InputError(
-            f"classes: {classes!r:.60} is no attribute of any link or vertex; name one, "
-            "or give a mapping from components to the names of their classes"
+            f"classes: {classes!r:.60} is no attribute of any link or vertex",
+            "name one, or give a mapping from components to the names of their classes",
         )
     return named
 
@@ -181,10 +182,10 @@ def _from_mapping(system: System, classes: Mapping[Any, Hashable]) -> dict[Compo
         found = components_named(system, key)
         if len(set(map(type, found))) != 1:
             raise InputError(
-                f"classes: {key!r:.60} names {listing(found) or 'nothing in the network'}; "
-                "write Link(u, v), Vertex(name) or SharedRisk(name)"
+                f"classes: {key!r:.60} names {listing(found) or 'nothing in the network'}",
+                "write Link(u, v), Vertex(name) or SharedRisk(name)",
             )
         for component in found:
             if named.setdefault(component, name) != name:
-                raise InputError(f"classes gives {component} two classes; keep one")
+                raise InputError(f"classes gives {component} two classes", "keep one")
     return named

@@ -160,7 +160,7 @@ def availability(
     """
     check_system(system)
     if unit not in UNITS:
-        raise InputError(f"unknown unit {unit!r:.60}; choose from {', '.join(UNITS)}")
+        raise InputError(f"unknown unit {unit!r:.60}", f"choose from {', '.join(UNITS)}")
     up_times = read_values(system, "mtbf", ByKind(mtbf, node_mtbf, srlg_mtbf))
     down_times = read_values(system, "mttr", ByKind(mttr, node_mttr, srlg_mttr))
     if up_times or down_times:
@@ -171,8 +171,9 @@ def availability(
         method, stats = whole.diagram.method, whole.diagram.stats
     elif lacks_probabilities(system):
         raise InputError(
-            "nothing says how often components fail; give mtbf and mttr (--mtbf and --mttr) or "
-            "attributes with those names, or else probabilities"
+            "nothing says how often components fail",
+            "give mtbf and mttr (--mtbf and --mttr) or attributes with those names, or else "
+            "probabilities",
         )
     else:
         found = reliability(system, exact=exact, **engine)
@@ -204,7 +205,7 @@ def _repaired_system(
     ):
         if lacking:
             names = listing(component_name(system, component) for component in lacking)
-            raise InputError(f"no {name} for {names}; give both mtbf and mttr, in the same unit")
+            raise InputError(f"no {name} for {names}", "give both mtbf and mttr, in the same unit")
     reader = ProbabilityReader()
     chance = cache(lambda up, down: reader.from_attributes({"mtbf": up, "mttr": down}))
     chances = {component: chance(up, down_times[component]) for component, up in up_times.items()}

@@ -42,14 +42,15 @@ def exponential_sum(
 ) -> ExponentialSum:
     chances, rate_of = _survivals(set(rates.values()))
     if any(symbol.name == "t" for rate in rate_of.values() for symbol in rate.free_symbols):
-        raise InputError("a rate holds the symbol t, which is the time; rates must be constant")
+        raise InputError("a rate holds the symbol t, which is the time", "rates must be constant")
     try:
         survivals = {component: chances[rate] for component, rate in rates.items()}
         found = reliability(with_probabilities(system, survivals), exact=True, **engine)
     except BudgetError as error:
         raise BudgetError(
-            "the closed form is over budget; for floats, give every rate as a number and leave "
-            f"out exact (--exact). With a symbol for each rate, {error}"
+            "the closed form is over budget",
+            "for floats, give every rate as a number and leave out exact (--exact). With a symbol "
+            f"for each rate, {error}",
         ) from None
 
     terms: dict[sympy.Expr, sympy.Expr] = defaultdict(int)

@@ -162,8 +162,9 @@ def lifetime(
     if exact or symbolic:
         if any(shapes.get(component, 1) != 1 for component in rates):
             raise InputError(
-                "closed forms need exponential lifetimes, which have shape 1; for other shapes "
-                "give the rates as numbers (--rate), and leave out exact (--exact)"
+                "closed forms need exponential lifetimes, which have shape 1",
+                "for other shapes give the rates as numbers (--rate), and leave out exact "
+                "(--exact)",
             )
         from symrel.analysis.time.exponential_lifetimes import exponential_sum
 
@@ -188,8 +189,8 @@ def _curve(system: System, rates: Values, shapes: Values, engine: EngineOptions)
 def _law(rate: Exact, shape: Exact) -> Weibull:
     if not Fraction(1, 10**_MOST_RATE_DIGITS) <= rate <= 10**_MOST_RATE_DIGITS:
         raise InputError(
-            f"a rate must be 0, or from 1e-{_MOST_RATE_DIGITS} to 1e{_MOST_RATE_DIGITS}; "
-            "choose another unit of time"
+            f"a rate must be 0, or from 1e-{_MOST_RATE_DIGITS} to 1e{_MOST_RATE_DIGITS}",
+            "choose another unit of time",
         )
     return Weibull(float(rate), float(shape))
 
@@ -203,7 +204,7 @@ def read_times(given: Any) -> list[float]:
     try:
         return [math.inf if time == math.inf else float(amount(time)) for time in given]
     except InputError as error:
-        raise InputError(f"times: {error}") from None
+        raise error.at("times") from None
     except (TypeError, OverflowError):
         raise InputError("times: each must be a number that fits a float, such as 1000") from None
 

@@ -51,8 +51,9 @@ def approximate(**given: Any) -> None:
     for name in _FOR_BOUNDS if is_sampling else _FOR_SAMPLING:
         if name in chosen:
             raise InputError(
-                f"--{name.replace('_', '-')} is {'not' if is_sampling else 'only'} for "
-                f"--method {_SAMPLING}; leave it out, or change the method"
+                f"--{name.replace('_', '-')} is {'not' if is_sampling else 'only'} for --method "
+                f"{_SAMPLING}",
+                "leave it out, or change the method",
             )
     answer: approximation.Approximation | approximation.Estimate
     with progress_bar() as progress:

@@ -111,7 +111,9 @@ def _refuse_several(side: str, text: str | None) -> None:
     """0,9 is no list of probabilities, and has its own error."""
     values: list[Any] = [parse_number(part) for part in re.split("[,:]", text or "")]
     if values[1:] and all(value is not None and 0 <= value <= 1 for value in values):
-        raise InputError(f"-{side} takes one value; for a row for each, give --sweep-{side} {text}")
+        raise InputError(
+            f"-{side} takes one value", f"for a row for each, give --sweep-{side} {text}"
+        )
 
 
 def _plan(given: dict[str, Any]) -> Plan:
@@ -121,10 +123,10 @@ def _plan(given: dict[str, Any]) -> Plan:
     sweep, pairs = Sweep.of(given["sweep_p"], given["sweep_q"]), given["pairs"]
     if sweep and any(map(given.get, ("p", "q", "outages_per_year", "cuts_per_1000km"))):
         raise InputError(
-            "the sweep gives the links their probability; leave out -p, -q and outages"
+            "the sweep gives the links their probability", "leave out -p, -q and outages"
         )
     if pairs and any(map(given.get, set(options.REQUIREMENT) - {"within", "max_hops"})):
-        raise InputError("--pairs asks about every pair; leave out -s, -t, -k and the like")
+        raise InputError("--pairs asks about every pair", "leave out -s, -t, -k and the like")
     # Only an --order of vertices has the first network read here, for their names.
     with Request(given | {"network": given["networks"][0]}).engine() as engine:
         settings = Settings(
@@ -135,7 +137,7 @@ def _plan(given: dict[str, Any]) -> Plan:
             engine["max_memory"],
         )
     if not isinstance(settings.order, str) and len(set(given["networks"])) > 1:
-        raise InputError("an --order of vertices is for one network; leave it out, or give one")
+        raise InputError("an --order of vertices is for one network", "leave it out, or give one")
     return Plan(settings, sweep, pairs, perfect_pairs=pairs and given["perfect_terminals"])
 
 

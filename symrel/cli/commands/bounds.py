@@ -54,5 +54,7 @@ def _tolerance(text: str | None) -> float | None:
         return None
     number = parse_number(text)
     if not isinstance(number, Fraction) or not 0 < number < 10**300:
-        raise InputError(f"--tolerance is {text!r:.60}; give a number above 0, such as 1% or 0.01")
+        raise InputError(
+            f"--tolerance is {text!r:.60}", "give a number above 0, such as 1% or 0.01"
+        )
     return float(number)

@@ -60,7 +60,7 @@ class _FamilyRequest(Request):
             for side in "pq":
                 if (value := self.given[prefix + side]) is not None:
                     if prefix + "p" in point:
-                        raise InputError(f"both {flag}p and {flag}q are given; give one")
+                        raise InputError(f"both {flag}p and {flag}q are given", "give one")
                     point[prefix + "p"] = ProbabilityReader().from_value(side, value).p
         return point
 
@@ -70,8 +70,8 @@ class _FamilyRequest(Request):
         asked, given = self.given["fail"], implied.get(tuple(self.point))
         if asked and given and asked != given:
             raise InputError(
-                f"--fail {asked} does not match the probabilities, which are for {given}; "
-                "give -p or -q if links fail, and --node-p or --node-q if vertices do"
+                f"--fail {asked} does not match the probabilities, which are for {given}",
+                "give -p or -q if links fail, and --node-p or --node-q if vertices do",
             )
         return asked or given or "links"
 

@@ -51,7 +51,7 @@ def hops(**given: Any) -> None:
 def _answer(request: Request, analysis: Callable[..., sr.Delay], **own: Any) -> None:
     kind = {name: request.given[name] for name in ("exact", "polynomial")}
     if request.given["plot"] and (kind["polynomial"] or request.system.needs_formulas(exact=False)):
-        raise InputError("--plot needs numbers; give -p or -q, and leave out --polynomial")
+        raise InputError("--plot needs numbers", "give -p or -q, and leave out --polynomial")
     with request.engine() as engine:
         answer = analysis(request.system, **kind, **own, **engine)
     request.show(answer, rows=answer.rows, latex=answer.latex)

@@ -99,9 +99,9 @@ def _written(explanation: sr.Explanation, given: dict[str, Any]) -> str:
 def _check_outputs(given: dict[str, Any]) -> None:
     flags = [flag for name, flag in _OUTPUTS.items() if given[name]]
     if flags[1:]:
-        raise InputError(f"{flags[0]} and {flags[1]} are different outputs; keep one")
+        raise InputError(f"{flags[0]} and {flags[1]} are different outputs", "keep one")
     if given["fragment"] and not given["latex"]:
-        raise InputError("--fragment is for --latex; add that, or leave it out")
+        raise InputError("--fragment is for --latex", "add that, or leave it out")
     if (file := given["plot"]) is None:
         return
     if Path(file).suffix.lower() not in _PICTURES + _DOT:

@@ -44,7 +44,7 @@ def expression(**given: Any) -> None:
     from symrel.analysis.formulas.expression import formula
 
     if sum(given[output] for output in ("as_json", "latex", "sympy", "numpy")) > 1:
-        raise InputError("--json, --latex, --sympy and --numpy are different outputs; keep one")
+        raise InputError("--json, --latex, --sympy and --numpy are different outputs", "keep one")
     request = SymbolicRequest(given)
     with request.engine() as engine:
         answer = formula(request.system, each=given["each"], form=given["form"] or "auto", **engine)
@@ -81,13 +81,13 @@ def compare(**given: Any) -> None:
       symrel compare grid:3x3 grid:3x3 -s 0 -t 8 --second '-s 1 -t 7'
     """
     if given["network"] == given["other"] == "-":
-        raise InputError("standard input holds only one network; give a file for the other")
+        raise InputError("standard input holds only one network", "give a file for the other")
     requests = [Request(given), Request(given | _second(given["other"], given["second"]))]
     for label, request in zip(("first", "second"), requests, strict=True):
         try:
             request.system  # noqa: B018  (a slip in the second should not wait for the first's sweep)
         except InputError as error:
-            raise InputError(f"the {label} network: {error}") from None
+            raise error.at(f"the {label} network") from None
     answer = sr.compare(*map(_polynomial, requests))
     _show_comparison(requests, answer)
     names = [PurePath(request.name).name for request in requests]
@@ -144,7 +144,7 @@ def _second(network: str, text: str | None) -> dict[str, Any]:
         return parser.make_context("--second", [*shlex.split(text), "--", network]).params
     except (click.UsageError, ValueError) as error:
         raise InputError(
-            f"--second {text!r}: {error}; write it like --second '-s a -t b'"
+            f"--second {text!r}: {error}", "write it like --second '-s a -t b'"
         ) from None
 
 

@@ -34,7 +34,7 @@ def prove(**given: Any) -> None:
       symrel prove bridge
     """
     if given["exact"]:
-        raise InputError("a proof has no probabilities to give as fractions; leave out --exact")
+        raise InputError("a proof has no probabilities to give as fractions", "leave out --exact")
     request, script = Request(given), given["smtlib"]
     if script is not None:
         request.check_output(script)

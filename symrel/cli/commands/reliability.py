@@ -50,7 +50,7 @@ def _show_steps(request: Request) -> None:
     from symrel.analysis.textbook import refuse_engine_options
 
     if (request.given["method"] or "auto") in METHODS:
-        raise InputError("--steps is for the textbook methods; add one, as in --method factoring")
+        raise InputError("--steps is for the textbook methods", "add one, as in --method factoring")
     with request.engine() as engine:
         refuse_engine_options(engine)
         working = sr.steps(request.system, engine["method"], progress=engine["progress"])

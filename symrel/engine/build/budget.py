@@ -33,7 +33,7 @@ def parse_size(size: float | str) -> int:
         match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *((?:[kmgt]i?)?)b?", size.strip().lower())
         number = float(match[1]) * _UNITS[match[2]] if match else None
     if not isinstance(number, Real) or not 1 <= float(number) < 1e30:
-        raise InputError(f"cannot use {size!r} as a memory budget; write it like 500MB or 4GB")
+        raise InputError(f"cannot use {size!r} as a memory budget", "write it like 500MB or 4GB")
     return int(float(number))
 
 
@@ -111,8 +111,8 @@ class Budget:
     def exceeded(self, cause: str) -> BudgetError:
         return BudgetError(
             f"the system is too wide: with a frontier of {self._plan.frontier} "
-            f"{self._plan.frontier_holds}, its levels {cause}. Try {self._remedy}, "
-            f"or {self._limit.remedy}"
+            f"{self._plan.frontier_holds}, its levels {cause}",
+            f"Try {self._remedy}, or {self._limit.remedy}",
         )
 
     def _forecast(self, position: int, frontier: int, size: int) -> None:
@@ -148,6 +148,7 @@ class Allowance:
         size += self._kept
         if self._limit.is_below(size):
             raise BudgetError(
-                "this analysis keeps a whole diagram, and needs more than the "
-                f"{self._limit} allowed. Try {self._limit.remedy}, {self._remedy}"
+                f"this analysis keeps a whole diagram, and needs more than the {self._limit} "
+                "allowed",
+                f"Try {self._limit.remedy}, {self._remedy}",
             )

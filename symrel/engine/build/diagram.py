@@ -261,4 +261,4 @@ def diagrams_built(record: list[Diagram]) -> Iterator[None]:
 
 def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        raise InputError(f"unknown {option} {value!r}; choose from {', '.join(choices)}")
+        raise InputError(f"unknown {option} {value!r}", f"choose from {', '.join(choices)}")

@@ -71,7 +71,7 @@ def transfer(member: Callable[[int], System], span: int) -> Transfer:
     base = 4 * span + 4
     (_, short), (expander, long), (_, longer) = (_planned(member(base + k)) for k in range(3))
     if len(long) == len(short):
-        raise InputError("nothing in the family's cell can fail; add a link, or let more fail")
+        raise InputError("nothing in the family's cell can fail", "add a link, or let more fail")
     start, end = _repeated(short, long, longer)
 
     head, entering = _swept(expander, expander.root(), long[:start])
@@ -110,7 +110,7 @@ def _repeated(*members: _Stretch) -> tuple[int, int]:
         if long == head + cell + tail and longer == head + 2 * cell + tail:
             return start, start + period
     raise SymrelError(
-        "the family's levels do not repeat; this is a bug in symrel, please report it"
+        "the family's levels do not repeat", "this is a bug in symrel, please report it"
     )
 
 
@@ -154,6 +154,7 @@ def _pushed(weights: list[Any], levels: list[Level], chances: Chances, modulus: 
 def _too_wide() -> BudgetError:
     return BudgetError(
         f"the family is too wide for a closed form: it has over {MAX_SIZE} states between two "
-        f"cells, or {_MOST_STATES_IN_A_LEVEL:,} on one level. Try a narrower one, list the cell's "
-        "vertices so that neighbours are close, or ask for one member's polynomial"
+        f"cells, or {_MOST_STATES_IN_A_LEVEL:,} on one level",
+        "Try a narrower one, list the cell's vertices so that neighbours are close, or ask for "
+        "one member's polynomial",
     )

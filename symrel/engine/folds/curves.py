@@ -85,8 +85,8 @@ class Curve:
                 return area
             points = np.concatenate([points, points + step])
         raise BudgetError(
-            f"the mean time to failure has not settled with R(t) at {MAX_POINTS:,} times; "
-            "use shapes that are closer to 1"
+            f"the mean time to failure has not settled with R(t) at {MAX_POINTS:,} times",
+            "use shapes that are closer to 1",
         )
 
     def _span(self) -> tuple[float, float]:

@@ -33,8 +33,8 @@ def whole_factors(diagram: Diagram) -> tuple[list[Factors], int]:
     digits = _most_digits(diagram)
     if digits > MAX_DIGITS:
         raise BudgetError(
-            f"the exact fraction could have {digits:,.0f} digits, and the limit is {MAX_DIGITS:,}; "
-            "ask for floats instead, which keep their precision however small the answer"
+            f"the exact fraction could have {digits:,.0f} digits, and the limit is {MAX_DIGITS:,}",
+            "ask for floats instead, which keep their precision however small the answer",
         )
     ratios = (probability.p.as_integer_ratio() for probability in diagram.probabilities)
     return [Factors(whole - part, part) for part, whole in ratios], 80 + int(digits / 2)

@@ -52,8 +52,8 @@ def exact_slopes(whole: WholeDiagram, probabilities: Sequence[Probability]) -> S
     digits = sum(log10(probability.p.denominator) for probability in probabilities)
     if digits > MAX_DIGITS:
         raise BudgetError(
-            f"the exact fractions could have {digits:,.0f} digits, and the limit is "
-            f"{MAX_DIGITS:,}; ask for floats instead"
+            f"the exact fractions could have {digits:,.0f} digits, and the limit is {MAX_DIGITS:,}",
+            "ask for floats instead",
         )
     whole.allowance.require(whole.states * (100 + int(digits / 2)) + 2 * whole.widest * int(digits))
     chances = (fmpq(*probability.p.as_integer_ratio()) for probability in probabilities)

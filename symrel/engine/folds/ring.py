@@ -61,7 +61,8 @@ def checked_terms(weights: list[Any]) -> int:
     if max(sizes, default=0) > MAX_TERMS or sum(sizes) > _MOST_TERMS_IN_A_LEVEL:
         raise BudgetError(
             f"the formula grows past {MAX_TERMS:,} terms, or {_MOST_TERMS_IN_A_LEVEL:,} on one "
-            f"level; {REMEDY}"
+            "level",
+            REMEDY,
         )
     return sum(sizes)
 

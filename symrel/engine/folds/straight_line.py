@@ -52,9 +52,9 @@ class Nesting:
     def check_size(self) -> None:
         if self.size is None:
             raise BudgetError(
-                f"as one expression the formula would have more than {MAX_SIZE:,} symbols; take "
-                f"it as {len(self.steps):,} steps or as a NumPy function, from symrel.formula "
-                "(--form steps, --numpy), or use fewer distinct symbols"
+                f"as one expression the formula would have more than {MAX_SIZE:,} symbols",
+                f"take it as {len(self.steps):,} steps or as a NumPy function, from "
+                "symrel.formula (--form steps, --numpy), or use fewer distinct symbols",
             )
 
     def expr(self) -> sympy.Expr:
@@ -113,8 +113,9 @@ def nesting_fold(diagram: Diagram, values: Sequence[Exact]) -> Nesting:
         states += len(level.down)
         if states > MAX_STATES:
             raise BudgetError(
-                f"the diagram has more than {MAX_STATES:,} states, the limit for nesting a formula "
-                "along it; use one symbol for each class of components, and the expanded form"
+                f"the diagram has more than {MAX_STATES:,} states, the limit for nesting a "
+                "formula along it",
+                "use one symbol for each class of components, and the expanded form",
             )
     numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
     steps: dict[Choice, int] = {}

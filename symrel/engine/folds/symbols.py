@@ -61,7 +61,8 @@ def expansion_fold(diagram: Diagram, values: Sequence[Exact]) -> Expanded:
     if len(symbols := set().union(*(value.free_symbols for value in distinct))) > MAX_SYMBOLS:
         raise BudgetError(
             f"the formula has {len(symbols):,} symbols, and the limit for expanding it is "
-            f"{MAX_SYMBOLS:,}; {REMEDY}"
+            f"{MAX_SYMBOLS:,}",
+            REMEDY,
         )
     if all(value.is_Rational for value in distinct):
         number = exact_fold(diagram)
@@ -121,6 +122,6 @@ def _pushed(diagram: Diagram, factors: list[Factors], symbols: int) -> Any:
         words += next(heights) / 64
         work += words * checked_terms(weights)
         if work > _MOST_WORK:
-            raise BudgetError(f"the formula takes too long to expand; {REMEDY}")
+            raise BudgetError("the formula takes too long to expand", REMEDY)
 
     return push(diagram.root, diagram.levels(task="Expanding"), factors, watch)[0]

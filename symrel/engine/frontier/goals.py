@@ -72,7 +72,7 @@ def chosen_method(core: Core, method: str) -> str:
     """
     method = method.removesuffix("p")
     if method == "obdd-h" and core.directed:
-        raise InputError("obdd-h cannot follow one-way links; use the method obdd-a or auto")
+        raise InputError("obdd-h cannot follow one-way links", "use the method obdd-a or auto")
     if method != "auto":
         return method
     if core.directed or core.metrics:

@@ -60,6 +60,6 @@ def metric_of(system: System, lengths: Lengths) -> Metric:
     )
     if metric.total > MAX_TOTAL:
         raise InputError(
-            "the delays span over 270 digits between them, too many to add exactly; round them"
+            "the delays span over 270 digits between them, too many to add exactly", "round them"
         )
     return metric

@@ -46,14 +46,14 @@ def checked_order(system: System, order: Order) -> str | list[Hashable]:
         return order
     if isinstance(order, str) or not isinstance(order, Iterable):
         raise InputError(
-            f"unknown order {order!r}; give 'auto', 'breadth-first' or a list of the vertices"
+            f"unknown order {order!r}", "give 'auto', 'breadth-first' or a list of the vertices"
         )
     vertices = list(map(system.names.resolve, order))
     listed = set(vertices)
     if missing := [vertex for vertex in system.vertices if vertex not in listed]:
-        raise InputError(f"the order lacks {listing(missing)}; list every vertex once")
+        raise InputError(f"the order lacks {listing(missing)}", "list every vertex once")
     if len(listed) < len(vertices):
-        raise InputError("the order repeats a vertex; list every vertex once")
+        raise InputError("the order repeats a vertex", "list every vertex once")
     return vertices
 
 

@@ -58,7 +58,7 @@ def check_same_time(mtbf: str | None, mttr: str | None) -> None:
     """Refuse the headings of mtbf and mttr if they state different units."""
     if len({hours_in(heading or "") for heading in (mtbf, mttr)} - {None}) > 1:
         raise InputError(
-            f"mtbf is {mtbf!r:.60} and mttr is {mttr!r:.60}; give both in the same unit"
+            f"mtbf is {mtbf!r:.60} and mttr is {mttr!r:.60}", "give both in the same unit"
         )
 
 

@@ -57,7 +57,7 @@ class TrafficSystem(System):
         """`elements` is the system that the paths run through, or else their own p and q."""
         if not 1 <= len(paths) <= MAX_PATHS:
             raise InputError(
-                f"there are {len(paths):,} traffic paths; give from 1 to {MAX_PATHS:,}"
+                f"there are {len(paths):,} traffic paths", f"give from 1 to {MAX_PATHS:,}"
             )
         if isinstance(elements, System):
             vars(self).update(vars(elements))

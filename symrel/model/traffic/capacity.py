@@ -23,7 +23,7 @@ def read_capacity(what: str, value: Any, whole: Fraction | None = None) -> Fract
     if isinstance(value, str) and value.strip().endswith("%"):
         if whole is None:
             raise InputError(
-                f"{what} is {value:.60}, but only a demand can be a share; give a number"
+                f"{what} is {value:.60}, but only a demand can be a share", "give a number"
             )
         return rational_amount(what, value.strip()[:-1]) * whole / 100
     return rational_amount(what, value)
@@ -67,8 +67,8 @@ class Capacity:
         if low > high:
             raise InputError(
                 f"the capacity function is not monotone: it gives {decimal_text(low)} for "
-                f"{_named(fewer)} but {decimal_text(high)} for {_named(more)}; "
-                "more working paths must never give less"
+                f"{_named(fewer)} but {decimal_text(high)} for {_named(more)}",
+                "more working paths must never give less",
             )
         return low, high
 
@@ -81,9 +81,11 @@ def _by_path(names: Collection[Hashable], capacity: Any) -> dict[Hashable, Fract
         name if name in names else spellings.find(name): capacity[name] for name in capacity
     }
     if unknown := [name for name in capacity if name not in names]:
-        raise InputError(f"{listing(unknown)} has a capacity but is no path; correct or remove it")
+        raise InputError(
+            f"{listing(unknown)} has a capacity but is no path", "correct or remove it"
+        )
     if lacking := [name for name in names if name not in capacity]:
-        raise InputError(f"no capacity for the path {listing(lacking)}; give each path one")
+        raise InputError(f"no capacity for the path {listing(lacking)}", "give each path one")
     return {
         name: read_capacity(f"the capacity of path {printable(name)}", capacity[name])
         for name in names

@@ -54,11 +54,11 @@ def routed_system(
             "give one of routes, max_hops and shortest (--routes, --max-hops, --shortest)"
         )
     if by_delay and shortest is None:
-        raise InputError("by_delay (--by-delay) ranks the shortest routes; give shortest too")
+        raise InputError("by_delay (--by-delay) ranks the shortest routes", "give shortest too")
     if any(clause.deadline for clause in system.clauses):
-        raise InputError("traffic paths take no deadline; choose the routes that meet it instead")
+        raise InputError("traffic paths take no deadline", "choose the routes that meet it instead")
     if routes is not None and not isinstance(routes, Iterable):
-        raise InputError(f"{routes!r:.60} is no list of routes; give lists of vertices")
+        raise InputError(f"{routes!r:.60} is no list of routes", "give lists of vertices")
     if isinstance(routes, Mapping):
         named = {name: _along(system, stops) for name, stops in routes.items()}
     elif routes is not None:
@@ -80,20 +80,20 @@ def routed_system(
 
 def _along(system: System, stops: Sequence[Hashable]) -> Route:
     if isinstance(stops, str) or not isinstance(stops, Iterable) or not (stops := list(stops)):
-        raise InputError(f"{stops!r:.60} is no route; give a list of vertices")
+        raise InputError(f"{stops!r:.60} is no route", "give a list of vertices")
     stops = list(map(system.names.resolve, stops))
     route: Route = [Vertex(stops[0])]
     for u, v in pairwise(stops):
         links = system.of_links.find((u, v))
         if not links and system.of_links.is_out((u, v)):
             raise InputError(
-                f"the link from {printable(u)} to {printable(v)} is out of service; "
-                "leave out the routes that cross it"
+                f"the link from {printable(u)} to {printable(v)} is out of service",
+                "leave out the routes that cross it",
             )
         if len(links) != 1:
             raise InputError(
-                f"{len(links) or 'no'} links lead from {printable(u)} to {printable(v)}; "
-                "a route needs exactly one at each step, so correct it, or name its elements"
+                f"{len(links) or 'no'} links lead from {printable(u)} to {printable(v)}",
+                "a route needs exactly one at each step, so correct it, or name its elements",
             )
         route += [links[0], Vertex(v)]
     return route
@@ -102,10 +102,10 @@ def _along(system: System, stops: Sequence[Hashable]) -> Route:
 def _found(system: System, max_hops: Any, shortest: Any, by_delay: bool) -> list[Route]:
     limit = shortest if max_hops is None else max_hops
     if not isinstance(limit, Integral) or int(limit) < 1:
-        raise InputError(f"cannot choose routes by {limit!r:.60}; give a whole number from 1 up")
+        raise InputError(f"cannot choose routes by {limit!r:.60}", "give a whole number from 1 up")
     ends = [[m for group in side for m in group.members] for side in system.clauses[0][:2]]
     if len(system.clauses) > 1 or list(map(len, ends)) != [1, 1]:
-        raise InputError("routes need one source and one target; write Reach(s, t) (-s S -t T)")
+        raise InputError("routes need one source and one target", "write Reach(s, t) (-s S -t T)")
     elements: list[Vertex | Link] = [*map(Vertex, system.vertices), *system.links]
     number = {element: index for index, element in enumerate(elements)}
     graph = _subdivided(system, number, in_hops=not by_delay)
@@ -117,9 +117,11 @@ def _found(system: System, max_hops: Any, shortest: Any, by_delay: bool) -> list
         weight = "weight" if by_delay else None
         found = list(islice(nx.shortest_simple_paths(graph, source, target, weight), shortest))
     if max(len(found), shortest or 0) > MAX_PATHS:
-        raise BudgetError(f"that is more than {MAX_PATHS:,} routes; ask for fewer or shorter ones")
+        raise BudgetError(
+            f"that is more than {MAX_PATHS:,} routes", "ask for fewer or shorter ones"
+        )
     if not found:
-        raise InputError("no such route leads from the source to the target; allow more hops")
+        raise InputError("no such route leads from the source to the target", "allow more hops")
     return [
         [elements[index] for index in path]
         for path in (sorted(found, key=len) if max_hops else found)
@@ -150,7 +152,7 @@ def _within(graph: Graph, source: int, target: int, most: int) -> Iterator[list[
             continue
         onward = [v for v in graph[path[-1]] if len(path) + to_go.get(v, most) <= most]
         paths += ([*path, vertex] for vertex in reversed(onward) if vertex not in path)
-    raise BudgetError("the search for routes takes too long; ask for fewer hops")
+    raise BudgetError("the search for routes takes too long", "ask for fewer hops")
 
 
 def _named(system: System, routes: Iterable[Route]) -> dict[Hashable, Route]:

@@ -83,7 +83,7 @@ class Explanation:
     def diagram_rows(self) -> tuple[Row, ...]:
         """The diagram as rows of labelled boxes, ready to be drawn."""
         if not self._rows:
-            raise InputError(f"{self.method} has no levels to draw; use auto, obdd-h or obdd-a")
+            raise InputError(f"{self.method} has no levels to draw", "use auto, obdd-h or obdd-a")
         return self._rows
 
     def _document(self) -> list[Block]:
@@ -140,7 +140,7 @@ def explain(
     for name, value in {"order": order, **settings}.items():
         if value is not None and name not in allowed:
             flag = name.replace("_", "-")
-            raise InputError(f"{name} (--{flag}) is not for the method {method}; leave it out")
+            raise InputError(f"{name} (--{flag}) is not for the method {method}", "leave it out")
     max_rows = whole_number("max_rows", max_rows, 1)
     _check_size(system)
 
@@ -183,7 +183,8 @@ def _check_size(system: System) -> None:
     if size > MAX_PARTS:
         raise BudgetError(
             f"the system is too large to explain: it has {size:,} {parts}, and the limit is "
-            f"{MAX_PARTS}; use a smaller one, or ask for its reliability alone"
+            f"{MAX_PARTS}",
+            "use a smaller one, or ask for its reliability alone",
         )
 
 
@@ -198,4 +199,4 @@ def _refusing(method: str) -> Iterator[None]:
             remedy = f"raise max_rows (--max-rows), {other}, or use a smaller system"
         elif "symbols" not in remedy:
             remedy = "use the default method, or a smaller system"
-        raise BudgetError(f"the system is too large to explain: {cause}; {remedy}") from None
+        raise BudgetError(f"the system is too large to explain: {cause}", remedy) from None

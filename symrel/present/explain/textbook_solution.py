@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from symrel.analysis import approximation
 from symrel.analysis.textbook import EXACT_METHODS, Steps, reliability_of
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.enumeration import Enumeration
 from symrel.methods.states import Product, States
-from symrel.methods.work import InapplicableError, SetStep, SolvedStep, Step, TermStep, Work
+from symrel.methods.work import SetStep, SolvedStep, Step, TermStep, Work
 from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
@@ -33,7 +33,7 @@ def by_textbook(system: System, method: str, values: Values, max_rows: int) -> S
     try:
         found = EXACT_METHODS[method](system, work)
     except InapplicableError as error:
-        raise InputError(f"{method} does not apply: {error}; choose another method") from None
+        raise InputError(f"{method} does not apply: {error}", "choose another method") from None
     works, tables = values.tidied(reliability_of(found)), _Tables(system, values)
     has_terms = method in ("tie-sets", "cut-sets", "disjoint-products")
     is_keyed = has_terms or isinstance(found, Enumeration)

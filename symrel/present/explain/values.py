@@ -94,7 +94,7 @@ def _expanded(number: Any) -> Any:
     is_quotient = any(power.exp.is_negative for power in formula.atoms(sympy.Pow))
     formula = sympy.cancel(formula) if is_quotient else sympy.expand(formula)
     if any(len(sympy.Add.make_args(part)) > MAX_TERMS for part in sympy.fraction(formula)):
-        raise BudgetError(f"a formula has more than {MAX_TERMS} terms; use fewer symbols")
+        raise BudgetError(f"a formula has more than {MAX_TERMS} terms", "use fewer symbols")
     return formula
 
 

@@ -101,7 +101,9 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes
         new: Axes = SafeFigure(size).add_subplot(axes_class=_NotebookAxes)
         return new
     if not isinstance(ax, Axes):
-        raise InputError(f"ax is a {type(ax).__name__}; give one Matplotlib Axes, or leave it out")
+        raise InputError(
+            f"ax is a {type(ax).__name__}", "give one Matplotlib Axes, or leave it out"
+        )
     for text in (ax.title, *ax.xaxis.findobj(Text), *ax.yaxis.findobj(Text)):
         text.set(usetex=False, parse_math=True)
     return ax

@@ -44,12 +44,12 @@ def own_points(system: System) -> Points:
 
 def given_points(system: System, pos: Any) -> Points:
     if not isinstance(pos := as_mapping(pos), Mapping):
-        raise InputError(f"pos is a {type(pos).__name__}; give a mapping from vertex to (x, y)")
+        raise InputError(f"pos is a {type(pos).__name__}", "give a mapping from vertex to (x, y)")
     points = {}
     for name, pair in pos.items():
         vertex = system.names.resolve(name)
         if (point := _point(pair)) is None:
-            raise InputError(f"pos of {name!r:.60} is {pair!r:.60}; give two numbers, (x, y)")
+            raise InputError(f"pos of {name!r:.60} is {pair!r:.60}", "give two numbers, (x, y)")
         points[vertex] = point
     return points
 

@@ -58,7 +58,7 @@ def plot_reliability(
         systems = (only.first, only.second)
     items = named(systems, System, Polynomial)
     if difference and (log or len(items) < 2):
-        raise InputError("a difference is of two curves or more; give them, and leave out log")
+        raise InputError("a difference is of two curves or more", "give them, and leave out log")
     curves = [
         (name, item if isinstance(item, Polynomial) else polynomial(item, **engine))
         for name, item in items

@@ -71,14 +71,14 @@ def plot_diagram(
     if not isinstance(system, Explanation):
         system = explain(system, method, order=order, exact=exact)
     elif method != "auto" or order is not None or exact:
-        raise InputError("an explanation is worked out already; give these options to explain")
+        raise InputError("an explanation is worked out already", "give these options to explain")
     rows = system.diagram_rows()
     widest = max((len(level.states) for level in system.levels), default=0)
     if widest > MAX_WIDTH or len(system.levels) > MAX_LEVELS:
         raise BudgetError(
             f"the diagram is too large to draw: it has {len(system.levels):,} levels and "
-            f"{widest:,} states on the widest, and the limits are {MAX_LEVELS} and {MAX_WIDTH}; "
-            "write it as DOT, or use a smaller system"
+            f"{widest:,} states on the widest, and the limits are {MAX_LEVELS} and {MAX_WIDTH}",
+            "write it as DOT, or use a smaller system",
         )
 
     margin = max(_width(row.caption) for row in rows) + _APART

@@ -68,7 +68,7 @@ def time_axis(records: Sequence[Any]) -> str:
         unit = f" ({found.unit})" if isinstance(found, Availability) else ""
         titles.add(f"Time × {literal(rate)}" if rate else f"Time{unit}")
     if len(titles) > 1:
-        raise InputError(f"one axis cannot be {' and '.join(sorted(titles))}; use the same unit")
+        raise InputError(f"one axis cannot be {' and '.join(sorted(titles))}", "use the same unit")
     return titles.pop()
 
 
@@ -78,7 +78,7 @@ def times_for(histories: Sequence[History], until: Any, log: bool) -> Floats:
     elif (
         isinstance(until, bool) or not isinstance(until, Real) or not 1e-300 < float(until) < 1e300
     ):
-        raise InputError(f"until is {until!r:.60}; give a time above 0")
+        raise InputError(f"until is {until!r:.60}", "give a time above 0")
     # On a linear axis, closest together at the start, where most changes.
     shares = np.geomspace(1e-4, 1, _POINTS) if log else np.linspace(0, 1, _POINTS) ** 1.5
     return np.asarray(float(until) * shares)
@@ -106,7 +106,7 @@ def _only_rate(found: Lifetime) -> Any:
         return None
     rate = symbols.popitem()[1]
     if symbols or time is None or found.expr.subs(time, time / rate).has(rate):
-        raise InputError("formulas in several rates cannot be drawn; give numbers (--rate)")
+        raise InputError("formulas in several rates cannot be drawn", "give numbers (--rate)")
     return rate
 
 
@@ -131,7 +131,7 @@ def _of_formula(formula: Any, times: Floats) -> Floats:
 def _models(name: str | None, found: Survivability, level: str) -> list[tuple[str, Solution]]:
     """`level` is the figure that is drawn beside the curve."""
     if not all(isinstance(rate, Fraction) for rate in found.full.chain.rates.values()):
-        raise InputError("formulas cannot be drawn; give every rate and the coverage as numbers")
+        raise InputError("formulas cannot be drawn", "give every rate and the coverage as numbers")
     start = f"{name}, " if name else ""
     titled = []
     for title, model in (("full model", found.full), ("reduced model", found.reduced)):

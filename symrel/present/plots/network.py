@@ -61,7 +61,9 @@ def plot_network(
     ['a', 'b', 's', 't']
     """
     if by is not None and by not in MEASURES:
-        raise InputError(f"unknown measure {by!r:.60}; choose None, or from {', '.join(MEASURES)}")
+        raise InputError(
+            f"unknown measure {by!r:.60}", f"choose None, or from {', '.join(MEASURES)}"
+        )
     if labels is not None and not isinstance(labels, Iterable):
         check_flags(labels=labels)
     is_bare = isinstance(network, nx.Graph)
@@ -94,18 +96,19 @@ def _system_of(network: Any) -> System:
     system: System = network.system if isinstance(network, Importance) else network
     check_system(system)
     if not system.vertices:
-        raise InputError("these traffic paths have no network to draw; make a routed_system")
+        raise InputError("these traffic paths have no network to draw", "make a routed_system")
     if (size := max(len(system.vertices), len(system.links))) > MAX_DRAWN:
         raise BudgetError(
             f"the network has {size:,} vertices or links, and the limit for a picture is "
-            f"{MAX_DRAWN:,}; draw a part of it"
+            f"{MAX_DRAWN:,}",
+            "draw a part of it",
         )
     return system
 
 
 def _listed(system: System, labels: Iterable[Hashable]) -> list[Hashable]:
     if isinstance(labels, str):
-        raise InputError("labels is one text; give a list of vertices, True or False")
+        raise InputError("labels is one text", "give a list of vertices, True or False")
     return list(dict.fromkeys(map(system.names.resolve, labels)))
 
 

@@ -35,13 +35,13 @@ def named(given: Sequence[Any], *kinds: type) -> list[tuple[str | None, Any]]:
         pairs = [(None, item) for item in given[0]]
     wanted = " or ".join(kind.__name__ for kind in kinds)
     if not pairs:
-        raise InputError(f"there is nothing to draw; give at least one {wanted}")
+        raise InputError("there is nothing to draw", f"give at least one {wanted}")
     for _, item in pairs:
         if not isinstance(item, kinds):
-            raise InputError(f"cannot draw a {type(item).__name__}; give a {wanted}")
+            raise InputError(f"cannot draw a {type(item).__name__}", f"give a {wanted}")
     if len(pairs) > MAX_SERIES:
         raise BudgetError(
-            f"{len(pairs)} curves cannot be told apart, and the limit is {MAX_SERIES}; draw fewer"
+            f"{len(pairs)} curves cannot be told apart, and the limit is {MAX_SERIES}", "draw fewer"
         )
     if len(pairs) == 1:
         return pairs

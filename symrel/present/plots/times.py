@@ -42,7 +42,9 @@ def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
     """
     items = _records(delays, delay, Delay)
     if not all(isinstance(found.reliability, float | Fraction) for _, found in items):
-        raise InputError("formulas cannot be drawn; give probabilities (-p, -q), not --polynomial")
+        raise InputError(
+            "formulas cannot be drawn", "give probabilities (-p, -q), not --polynomial"
+        )
     in_hops, as_bars = all(found.in_hops for _, found in items), len(items) == 1 and not log
     side = "Probability of " + ("arriving later or never" if log else "arriving by then")
     length_name = "Delay, rounded" if any(found.resolution for _, found in items) else "Delay"

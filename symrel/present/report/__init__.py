@@ -83,7 +83,7 @@ def report(
     if path is not None:
         check_page_name(path)
     if not isinstance(notes, Iterable):
-        raise InputError(f"notes is a {type(notes).__name__}; give a list of texts")
+        raise InputError(f"notes is a {type(notes).__name__}", "give a list of texts")
     origin = Origin((notes,) if isinstance(notes, str) else tuple(map(printable, notes)))
     made = report_from(origin, system, title, max_seconds, engine)
     if path is not None:

@@ -50,7 +50,9 @@ class Findings:
 
     def __init__(self, system: System, max_seconds: float, engine: EngineOptions) -> None:
         if engine.get("method", "auto") not in METHODS:
-            raise InputError(f"a report needs a diagram; choose a method from {', '.join(METHODS)}")
+            raise InputError(
+                "a report needs a diagram", f"choose a method from {', '.join(METHODS)}"
+            )
         self.is_assumed = system.needs_formulas(exact=False)
         self.system = system = _with_assumed_p(system) if self.is_assumed else system
         self.omitted: dict[str, str] = {}
@@ -107,8 +109,8 @@ class Findings:
         def watch(task: str, done: int, total: int) -> None:
             if monotonic() > deadline:
                 raise BudgetError(
-                    f"it did not finish in its share of the {self._seconds:g} s allowed. "
-                    "Try a larger max_seconds (--max-seconds)"
+                    f"it did not finish in its share of the {self._seconds:g} s allowed",
+                    "Try a larger max_seconds (--max-seconds)",
                 )
             if progress:
                 progress(task, done, total)
@@ -146,6 +148,6 @@ class Findings:
 def _with_assumed_p(system: System) -> System:
     if not all(is_default(system.probabilities[component]) for component in system.components):
         raise InputError(
-            "a report needs numbers as probabilities; give them, or use expression for symbols"
+            "a report needs numbers as probabilities", "give them, or use expression for symbols"
         )
     return with_probabilities(system, dict.fromkeys(system.components, Probability(ASSUMED_P)))

@@ -34,7 +34,7 @@ def traffic_blueprint(
     system: TrafficSystem, method: str, order: object, measures: bool
 ) -> Blueprint:
     if method != "auto" or not isinstance(order, str) or order != "auto":
-        raise InputError("a traffic system has one diagram and one order; leave both as auto")
+        raise InputError("a traffic system has one diagram and one order", "leave both as auto")
     # An element on no path gets no level. Those that always occur together get adjacent ones.
     number = {component: index for index, component in enumerate(system.components)}
     usable = system.working_paths(failed=())
