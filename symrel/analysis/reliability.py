@@ -86,7 +86,7 @@ def reliability(
         from symrel.analysis.textbook import refuse_engine_options, reliability_by
 
         refuse_engine_options(engine)
-        return reliability_by(system, method, exact=exact, progress=engine["progress"])
+        return reliability_by(system, method, exact=exact, progress=engine["run"].report)
     check_system(system)
     is_formula = system.needs_formulas(exact=exact)
     diagram = Diagram(system, **engine, merges=not is_formula)

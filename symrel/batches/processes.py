@@ -16,9 +16,9 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecu
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from symrel.engine.build.budget import available_memory
 from symrel.errors import InputError
 from symrel.model.validation import whole_number
+from symrel.support.memory import available_memory
 from symrel.support.parallel import WorkerDiedError
 
 Answer = TypeVar("Answer")

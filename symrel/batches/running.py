@@ -19,7 +19,6 @@ from symrel.batches.rows import Answer, Batch
 from symrel.batches.solving import UNDECIDED, Settings, solve
 from symrel.batches.table_file import TableFile
 from symrel.batches.tables import FORMATS, Layout
-from symrel.engine.build.budget import parse_size
 from symrel.engine.frontier.goals import METHODS
 from symrel.engine.ordering.search import Order
 from symrel.errors import InputError
@@ -29,6 +28,7 @@ from symrel.model.arguments import check_flags
 from symrel.model.flags import checks_flags
 from symrel.model.requirements import Reach, Requirement
 from symrel.model.system import System
+from symrel.support.memory import parse_size
 from symrel.support.parallel import check_executor, spread
 from symrel.support.run import Progress
 from symrel.support.text import printable

@@ -123,7 +123,7 @@ def prove(
     """
     check_system(system)
     check_size(system)
-    start, clock = perf_counter(), Clock(max_seconds, engine["progress"])
+    start, clock = perf_counter(), Clock(max_seconds, engine["run"].progress)
     components = counted(len(system.components), "component")
     if survives is None:
         diagram = Diagram(system, **engine)

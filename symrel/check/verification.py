@@ -19,6 +19,7 @@ from symrel.engine.options import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import check_flags
 from symrel.model.system import System, check_system
+from symrel.support.run import Run
 from symrel.symbolic.manager import choose_backend
 
 
@@ -86,9 +87,10 @@ def verify(
             "leave out the method, or name a kind of diagram",
         )
     dd_backend = choose_backend(dd_backend)
-    clock = Clock(max_seconds, engine["progress"])
+    clock = Clock(max_seconds, engine["run"].progress)
     against_expected = None if expect is None else expectation(expect)
-    subject = Subject(system, exact=bool(exact), **engine | {"progress": clock.report})
+    run = Run(None, engine["run"].memory.requested, clock.report)
+    subject = Subject(system, exact=bool(exact), **engine | {"run": run})
     # This one was asked for by name, so it is never skipped.
     expected = (
         [_ran(subject, "expected", "expectation", partial(against_expected, subject))]

@@ -1,4 +1,4 @@
-"""The room that limits on this process leave it: its cgroups', and those of `ulimit`."""
+"""The memory budget: what was asked for, within what the machine, cgroups and `ulimit` allow."""
 
 from __future__ import annotations
 
@@ -6,9 +6,20 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
+from numbers import Real
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from symrel.errors import BudgetError, InputError, Limit
+from symrel.support.text import size_text
+
+_UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
+_UNITS |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
+
+# Below this we do not ask the machine, which keeps small runs quick to start.
+_ALWAYS_AVAILABLE = 16 * 10**6
+_LEAST_ROOM = 10**6
 _PROCESS = Path("/proc/self")
 
 
@@ -32,6 +43,55 @@ _FILES = {
         ("total_active_file", "total_inactive_file"),
     ),
 }
+
+
+def parse_size(size: float | str) -> int:
+    """Bytes from a number, or from text such as '500MB', '4G' or '2GiB'."""
+    number: object = size
+    if isinstance(size, str):
+        match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *((?:[kmgt]i?)?)b?", size.strip().lower())
+        number = float(match[1]) * _UNITS[match[2]] if match else None
+    if not isinstance(number, Real) or not 1 <= float(number) < 1e30:
+        raise InputError(f"cannot use {size!r} as a memory budget", "write it like 500MB or 4GB")
+    return int(float(number))
+
+
+def available_memory() -> int:
+    """What this process can still take: the machine's free memory, or less if it has a limit."""
+    import psutil
+
+    return max(_LEAST_ROOM, min([psutil.virtual_memory().available, *room_by_limit().values()]))
+
+
+class MemoryLimit:
+    """What was asked for, but no more than three quarters of what is free; or else half of that."""
+
+    def __init__(self, requested: float | str | None) -> None:
+        self.requested = None if requested is None else parse_size(requested)
+
+    def is_below(self, size: int) -> bool:
+        return size > min(_ALWAYS_AVAILABLE, self.requested or size) and size > self.size
+
+    @cached_property
+    def size(self) -> int:
+        available = available_memory()
+        return min(self.requested, available * 3 // 4) if self.requested else available // 2
+
+    @property
+    def remedy(self) -> str:
+        """A larger request is no use beyond what a limit on the process allows."""
+        if self.requested is None or self.size < self.requested:
+            for limit, room in room_by_limit().items():
+                if room <= 1.05 * available_memory():  # the two readings are a moment apart
+                    return f"a higher limit on this process's memory, which is set by {limit}"
+        return "a larger max_memory (--max-memory) if the machine has it"
+
+    def exceeded(self, cause: str, other_remedies: str) -> BudgetError:
+        remedy = f"Try {other_remedies}, or {self.remedy}"
+        return BudgetError(cause, remedy, limit=Limit("max_memory", self.size))
+
+    def __str__(self) -> str:
+        return size_text(self.size)
 
 
 def room_by_limit() -> dict[str, int]:

@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 import symrel as sr
-from symrel.engine.build import budget
+from symrel.support import memory
 from tests.networks import grid
 
 
@@ -23,7 +23,7 @@ def test_a_hopeless_network_is_refused_long_before_the_memory_is_used():
 
 
 def test_the_budget_never_exceeds_what_the_machine_has(monkeypatch):
-    monkeypatch.setattr(budget, "available_memory", lambda: 24 * 10**6)
+    monkeypatch.setattr(memory, "available_memory", lambda: 24 * 10**6)
     with pytest.raises(sr.BudgetError, match="18 MB"):
         sr.reliability(grid(12, 12), max_memory="1TB")
 
@@ -32,7 +32,7 @@ def test_the_budget_never_exceeds_what_the_machine_has(monkeypatch):
     ("size", "expected"), [("1.5 GB", 15 * 10**8), ("2MiB", 2**21), (1e3, 1000)]
 )
 def test_sizes(size, expected):
-    assert budget.parse_size(size) == expected
+    assert memory.parse_size(size) == expected
 
 
 @pytest.mark.parametrize(

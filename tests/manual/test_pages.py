@@ -80,7 +80,7 @@ def test_the_reference_gives_each_call_its_arguments():
     rows = re.findall(r"^\| (.*?) \|", text_of("docs/reference.md"), re.M)
     calls = dict(re.findall(r"`(\w+)\((.*?)\)`", " ".join(rows)))
     assert {name for name in sr.__all__ if name.islower()} <= set(calls)
-    shared = {"method", "backend", "order", "max_memory", "progress"}
+    shared = {"method", "backend", "order", "max_memory", "max_seconds", "progress"}
     for name, arguments in calls.items():
         parameters = inspect.signature(getattr(sr, name)).parameters.values()
         taken = {each.name for each in parameters if each.kind is not each.VAR_KEYWORD}

@@ -6,8 +6,7 @@ import sys
 import pytest
 
 import symrel as sr
-from symrel.engine.build import budget
-from symrel.support import memory as memory_limits
+from symrel.support import memory
 from tests.networks import grid
 
 MB = 10**6
@@ -17,8 +16,8 @@ UNLIMITED_V1 = 9223372036854771712
 @pytest.fixture
 def machine(tmp_path, monkeypatch):
     """Makes a process's view of its cgroups, and gives the room that symrel finds there."""
-    monkeypatch.setattr(memory_limits, "_PROCESS", tmp_path)
-    monkeypatch.setattr(memory_limits, "room_by_ulimit", dict)
+    monkeypatch.setattr(memory, "_PROCESS", tmp_path)
+    monkeypatch.setattr(memory, "room_by_ulimit", dict)
 
     def make(membership, mounts, groups):
         (tmp_path / "cgroup").write_text(membership)
@@ -31,7 +30,7 @@ def machine(tmp_path, monkeypatch):
             (tmp_path / folder).mkdir(parents=True, exist_ok=True)
             for name, content in files.items():
                 (tmp_path / folder / f"memory.{name}").write_text(f"{content}\n")
-        return list(memory_limits.room_by_limit().values())
+        return list(memory.room_by_limit().values())
 
     return make
 
@@ -109,7 +108,7 @@ def test_a_cgroup_namespace(machine):
 
 
 def test_a_machine_without_cgroups(machine):
-    assert memory_limits.room_by_limit() == {}
+    assert memory.room_by_limit() == {}
 
 
 def test_the_budget_is_half_of_the_room_and_its_remedy_works(machine):
@@ -122,7 +121,7 @@ def test_the_budget_is_half_of_the_room_and_its_remedy_works(machine):
     with pytest.raises(sr.BudgetError, match=r" 2 MB allowed.* a larger max_memory"):
         sr.reliability(grid(12, 12), max_memory="2MB")
     limit_to(90 * MB)
-    assert budget.available_memory() > 0
+    assert memory.available_memory() > 0
     limit_to(1000 * MB)
     assert sr.reliability(grid(12, 12)).reliability == pytest.approx(0.97566163, abs=1e-8)
 
@@ -139,7 +138,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforc
 @pytest.mark.parametrize("flag", ["-v", "-d"])
 def test_what_is_available_under_ulimit_can_be_had_and_no_more(flag):
     script = (
-        "from symrel.engine.build.budget import available_memory\n"
+        "from symrel.support.memory import available_memory\n"
         "held = bytes(100_000_000)\n"
         "room = available_memory()\n"
         "print(len(bytes(room - 10_000_000)))\n"

@@ -11,6 +11,7 @@ from symrel.engine.build.diagram import Diagram, Stats
 from symrel.engine.folds.counts import PassRunner, count_pass
 from symrel.engine.options import EngineOptions
 from symrel.model.system import System
+from symrel.support.memory import MemoryLimit
 from symrel.support.parallel import check_executor, spread
 
 
@@ -28,15 +29,16 @@ def passes_on(
 ) -> PassRunner:
     """For `count_fold`. It leaves the workers' `stats` on the diagram, which is not swept here."""
     check_executor(executor)
-    max_memory, progress = engine["max_memory"], engine["progress"]
-    sent: EngineOptions = {**engine, "backend": diagram.backend, "progress": None}
+    run = engine["run"]
+    sent: EngineOptions = {**engine, "backend": diagram.backend}
 
     def passes(moduli: list[int]) -> Iterator[tuple[int, list[int]]]:
         jobs = (_Pass(system, sent, modulus) for modulus in moduli)
-        with closing(spread(executor, _count, jobs, shares_memory=max_memory is None)) as finished:
+        with closing(
+            spread(executor, _count, jobs, shares_memory=not run.memory.requested)
+        ) as finished:
             for done in range(len(moduli)):
-                if progress:
-                    progress("Counting on the workers", done, len(moduli))
+                run.report("Counting on the workers", done, len(moduli))
                 job, outcome = next(finished)
                 if isinstance(outcome, Exception):
                     raise outcome
@@ -47,6 +49,7 @@ def passes_on(
 
 
 def _count(job: _Pass, share: int | None) -> tuple[list[int], Stats]:
-    engine: EngineOptions = {**job.engine, "max_memory": job.engine["max_memory"] or share}
-    diagram = Diagram(job.system, **engine)
+    run = job.engine["run"].within(None)
+    run.memory = MemoryLimit(run.memory.requested or share)
+    diagram = Diagram(job.system, **job.engine | {"run": run})
     return count_pass(diagram, job.modulus), diagram.stats

@@ -208,7 +208,7 @@ def polynomial(
         from symrel.analysis.textbook import polynomial_by, refuse_engine_options
 
         refuse_engine_options(engine)
-        return polynomial_by(system, method, progress=engine["progress"])
+        return polynomial_by(system, method, progress=engine["run"].report)
     check_system(system)
     check_degree(len(system.components))
     diagram = Diagram(system, **engine)

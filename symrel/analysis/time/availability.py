@@ -26,6 +26,7 @@ from symrel.model.probability import ProbabilityReader
 from symrel.model.repair_times import ByKind, read_values, timed_system
 from symrel.model.replace import lacks_probabilities
 from symrel.model.system import System, check_system
+from symrel.support.run import Run
 from symrel.support.tables import (
     Labelled,
     OutOfRange,
@@ -189,7 +190,7 @@ def availability(
     numbers = list(map(_as_float, shown))
     if isinstance(frequency, Decimal) and 0 < works < _LEAST_AVAILABILITY:
         shown[3:5] = (OutOfRange.TINY if rate < 1e-308 else rate for rate in numbers[3:5])
-    later: EngineOptions = {**engine, "progress": None}  # its display may be gone by then
+    later: EngineOptions = {**engine, "run": Run(max_memory=engine["run"].memory.requested)}
     values: tuple[Any, ...] = (*numbers, unit, system.question, method, stats)
     return Availability(
         *values, _system=system, _repair_times=down_times, _engine=later, _shown=tuple(shown)

@@ -183,7 +183,7 @@ def lifetime(
 def _curve(system: System, rates: Values, shapes: Values, engine: EngineOptions) -> Curve:
     diagram, law = Diagram(system, **engine), cache(_law)
     laws = [law(rates[component], shapes.get(component, 1)) for component in diagram.components]
-    return Curve(diagram, laws, engine.get("max_memory"))
+    return Curve(diagram, laws)
 
 
 def _law(rate: Exact, shape: Exact) -> Weibull:

@@ -47,4 +47,4 @@ def point_availability(
     diagram = Diagram(system, **engine)
     # A curve's `at` asks a law only for its factors.
     in_order: list[Any] = [laws[component] for component in diagram.components]
-    return Curve(diagram, in_order, engine.get("max_memory")).at(read_times(times))
+    return Curve(diagram, in_order).at(read_times(times))

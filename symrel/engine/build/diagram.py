@@ -8,16 +8,16 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Unpack
 
-from symrel.engine.build.budget import Budget, parse_size
+from symrel.engine.build.budget import Budget
 from symrel.engine.build.expander import Expander
 from symrel.engine.build.plain_expander import PlainExpander
 from symrel.engine.build.sweep import Thin, sweep
 from symrel.engine.compile import network_blueprint
 from symrel.engine.frontier.goals import METHODS
 from symrel.engine.levels import Level, Outcome, Stretch
-from symrel.engine.ordering.search import Order
+from symrel.engine.options import EngineOptions
 from symrel.engine.rules.plain import unshifted
 from symrel.errors import InputError
 from symrel.model.components import Component
@@ -25,7 +25,7 @@ from symrel.model.delays import Lengths
 from symrel.model.probability import Probability
 from symrel.model.system import System, check_system
 from symrel.model.traffic import TrafficSystem
-from symrel.support.run import Progress
+from symrel.support.run import Run
 
 BACKENDS = ("auto", "python", "numba")
 
@@ -91,14 +91,10 @@ class Diagram:
         self,
         system: System,
         *,
-        method: str = "auto",
-        backend: str = "auto",
-        order: Order = "auto",
-        max_memory: float | str | None = None,
-        progress: Progress | None = None,
         measure: Lengths | Literal["capacity"] | None = None,
         max_states: float = math.inf,
         merges: bool = False,
+        **engine: Unpack[EngineOptions],
     ) -> None:
         """With `measure`, the shifts along a way to WORKS add up to a length or a capacity.
 
@@ -106,10 +102,13 @@ class Diagram:
         that wants only the reliability's value allows series and parallel `merges`.
         """
         check_system(system)
+        method, backend = engine.get("method", "auto"), engine.get("backend", "auto")
+        order = engine.get("order", "auto")
+        self.run = engine.get("run") or Run(
+            engine.get("max_seconds"), engine.get("max_memory"), engine.get("progress")
+        )
         _check_choice("method", method, METHODS)
         _check_choice("backend", backend, BACKENDS)
-        self._max_memory = None if max_memory is None else parse_size(max_memory)
-        self._progress = progress
         self._kept: list[Stretch] | None = None
         if isinstance(system, TrafficSystem):
             from symrel.engine.rules.traffic.plan import traffic_blueprint
@@ -118,7 +117,7 @@ class Diagram:
         else:
             assert not isinstance(measure, str)
             blueprint = network_blueprint(
-                system, method, order, progress, measure, max_states, merges
+                system, method, order, self.run.report, measure, max_states, merges
             )
         self.method, work, self.value_of, self._advice = blueprint
         if max_states < math.inf:
@@ -173,8 +172,7 @@ class Diagram:
             for _, down, up, width, shifts in stretch.levels * stretch.times:
                 yield Level(self.components[done], down, up, width, shifts)
                 done += 1
-                if self._progress:
-                    self._progress(task, done, len(self.components))
+                self.run.report(task, done, len(self.components))
 
     def stretches(self, weight_bytes: int) -> Iterator[Stretch]:
         """The same levels, for a fold that is quicker if it is told which of them repeat."""
@@ -182,8 +180,7 @@ class Diagram:
         for stretch in self._watched(weight_bytes, None):
             yield stretch
             done += stretch.length
-            if self._progress:
-                self._progress("Sweeping", done, len(self.components))
+            self.run.report("Sweeping", done, len(self.components))
 
     def _watched(self, weight_bytes: int, thin: Thin | None) -> Iterator[Stretch]:
         if self.root != 0:
@@ -207,7 +204,7 @@ class Diagram:
         self._budget.require(size)
 
     def _new_budget(self, weight_bytes: int) -> Budget:
-        return Budget(self._plan, self._max_memory, weight_bytes, self._advice)
+        return Budget(self._plan, self.run, weight_bytes, self._advice)
 
     def _swept(self, budget: Budget, thin: Thin | None) -> Iterator[Stretch]:
         if series := self._work.series:

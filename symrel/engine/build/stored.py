@@ -21,8 +21,7 @@ class WholeDiagram:
 
     def __init__(self, system: System, remedy: str, **engine: Unpack[EngineOptions]) -> None:
         self.diagram = Diagram(system, **engine)
-        self.allowance = Allowance(engine.get("max_memory"), remedy)
-        self._progress = engine.get("progress")
+        self.allowance = Allowance(self.diagram.run.memory, remedy)
         self.levels = list(self._charged(self.diagram.levels()))
         self.states = self.diagram.stats.states
         self.widest = self.diagram.stats.widest_level
@@ -40,8 +39,7 @@ class WholeDiagram:
             yield index, self.levels[index]
 
     def report(self, task: str, done: int, total: int) -> None:
-        if self._progress:
-            self._progress(task, done + 1, total)
+        self.diagram.run.report(task, done + 1, total)
 
     def _charged(self, levels: Iterable[Level]) -> Iterator[Level]:
         seen = set()  # the repeated levels of a long network share their children

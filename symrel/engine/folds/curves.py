@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.engine.build.budget import parse_size
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.levels import Level
@@ -42,11 +41,9 @@ class Weibull(NamedTuple):
 class Curve:
     """R(t) for one diagram, given the law of each level's component."""
 
-    def __init__(
-        self, diagram: Diagram, laws: Sequence[Weibull], max_memory: float | str | None
-    ) -> None:
+    def __init__(self, diagram: Diagram, laws: Sequence[Weibull]) -> None:
         self.diagram, self._laws = diagram, laws
-        self._room = math.inf if max_memory is None else parse_size(max_memory) / 4
+        self._room = (diagram.run.memory.requested or math.inf) / 4
         # This first sweep also measures the diagram.
         self._ever_works, self._outlives_all = self._sweep(np.array([0, math.inf]))[0] > 0
 

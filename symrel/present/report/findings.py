@@ -24,6 +24,7 @@ from symrel.model.probability import Probability
 from symrel.model.replace import is_default, with_probabilities
 from symrel.model.system import System
 from symrel.model.validation import time_limit
+from symrel.support.run import Run
 
 T = TypeVar("T")
 
@@ -104,7 +105,7 @@ class Findings:
 
     def _attempt(self, part: str, share: float, work: Callable[..., T]) -> T | None:
         """With `share` of the time that is left. The work ends at its next report of progress."""
-        deadline, progress = monotonic() + share * self._left(), self._engine.get("progress")
+        deadline, progress = monotonic() + share * self._left(), self._engine["run"].progress
 
         def watch(task: str, done: int, total: int) -> None:
             if monotonic() > deadline:
@@ -116,7 +117,9 @@ class Findings:
                 progress(task, done, total)
 
         try:
-            return work(**{**self._engine, "progress": watch})
+            return work(
+                **{**self._engine, "run": Run(None, self._engine["run"].memory.requested, watch)}
+            )
         except BudgetError as error:
             self.omitted[part] = str(error)
             return None
