@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import BudgetError, InputError, SymrelError
+from symrel.model import connectivity as _connectivity  # noqa: F401 (a kind registers on import)
 from symrel.model.builtin import network
 from symrel.model.components import Element, Link, SharedRisk, Vertex
 from symrel.model.requirements import Connected, Reach, all_of, any_of, at_least

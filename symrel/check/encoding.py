@@ -15,11 +15,11 @@ from math import lcm
 from typing import NamedTuple, TypeAlias
 
 from symrel.errors import BudgetError
-from symrel.methods.ticks import Ticks
 from symrel.model.component_names import component_name
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System
+from symrel.model.ticks import Ticks
 from symrel.model.traffic import TrafficSystem
 
 MAX_SIZE = 500_000
@@ -204,7 +204,7 @@ class Encoding:
         """Of each arc, with its tail unless that is the source; and the most a path may have."""
         if clause.deadline is None:
             return [0] * len(self._arcs), 0
-        ticks = Ticks(self._system, in_hops=clause.deadline.in_hops)
+        ticks = Ticks(self._system.lengths(in_hops=clause.deadline.in_hops))
         lengths = [
             ticks.of[link] + (0 if tail == source else ticks.of[Vertex(tail)])
             for tail, _, link in self._arcs

@@ -22,8 +22,8 @@ PARTS = {
 }
 """The shared code that each method runs on its way to a figure.
 
-weights: exact arithmetic, in `methods.weights` and `methods.ticks`.
-search: whether one state works, in `methods.search`.
+weights: exact arithmetic, in `methods.weights` and `model.ticks`.
+search: whether one state works, in `model.definition`.
 dd: the manager and its sums, in `symbolic`.
 network: the reduction rules, in `methods.network` and `methods.transformation`.
 textbook: the choice of a method and its tree walk, in `analysis.textbook` and `methods.work`.

@@ -15,9 +15,8 @@ from symrel.check.records import Counterexample
 from symrel.check.stored import MalformedDiagramError, StoredDiagram
 from symrel.check.subject import Once, counterexample, shrunk
 from symrel.engine.build.diagram import Diagram
-from symrel.engine.options import EngineOptions, takes_engine_options, tunes_diagram
+from symrel.engine.options import DiagramOptions, takes_engine_options, tunes_diagram
 from symrel.errors import BudgetError, InputError
-from symrel.methods.search import Search
 from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.system import System, check_system
@@ -103,7 +102,7 @@ def prove(
     *,
     survives: int | None = None,
     max_seconds: float = MAX_SECONDS,
-    **engine: Unpack[EngineOptions],
+    **engine: Unpack[DiagramOptions],
 ) -> Proof:
     """Prove that the system works whichever `survives` components fail, or find a smallest cut.
 
@@ -179,7 +178,7 @@ def _survival(system: System, most: int, clock: Clock) -> _Outcome:
 
     Then it shrinks, which leaves a cut in hand if the time runs out.
     """
-    search = Search(system)
+    search = system.definition()
 
     def is_cut(failed: frozenset[Component]) -> bool:
         clock.left()

@@ -15,7 +15,7 @@ from symrel.check.invariants import INVARIANTS
 from symrel.check.records import Check, Finding, Kind, Verification
 from symrel.check.stored import MalformedDiagramError
 from symrel.check.subject import Subject
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine.options import DiagramOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import check_flags
 from symrel.model.system import System, check_system
@@ -32,7 +32,7 @@ def verify(
     exact: bool = False,
     max_seconds: float = comparisons.MAX_SECONDS,
     dd_backend: str = "auto",
-    **engine: Unpack[EngineOptions],
+    **engine: Unpack[DiagramOptions],
 ) -> Verification:
     """Run the engine, and compare the figures that it gives with what independent methods find.
 

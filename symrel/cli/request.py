@@ -14,7 +14,7 @@ import click
 
 from symrel.cli import ignored_options, options
 from symrel.cli.requirement import doubts_about, requirement_of, vertices_in
-from symrel.engine.options import EngineOptions
+from symrel.engine.options import DiagramOptions
 from symrel.errors import InputError
 from symrel.formats import read
 from symrel.formats.files import check_writable, is_same_file
@@ -144,7 +144,7 @@ class Request:
         return {name: self.given[name] for name in ("p", "q", "node_p", "node_q")} | of_risks
 
     @contextmanager
-    def engine(self) -> Iterator[EngineOptions]:
+    def engine(self) -> Iterator[DiagramOptions]:
         """The engine's keyword arguments, with a progress bar while they are in use."""
         order = self.given["order"] or "auto"
         with progress_bar() as progress:

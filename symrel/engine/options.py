@@ -14,15 +14,20 @@ from symrel.support.run import Progress, Run
 _Call = TypeVar("_Call", bound=Callable[..., Any])
 
 
-class EngineOptions(TypedDict, total=False):
+class DiagramOptions(TypedDict, total=False):
+    """For a call that has a `max_seconds` of its own."""
+
     method: str
     backend: str
     order: Order
     max_memory: float | str | None
-    max_seconds: float | None
     progress: Progress | None
     run: Run
-    """Stands for the three above, so that the calls within a call share one deadline."""
+    """Stands for the limits and progress, so that the calls within a call share one deadline."""
+
+
+class EngineOptions(DiagramOptions, total=False):
+    max_seconds: float | None
 
 
 _DIAGRAM_DEFAULTS = {"method": "auto", "backend": "auto", "order": "auto"}
@@ -60,7 +65,7 @@ def takes_engine_options(call: _Call) -> _Call:
     return cast(_Call, checked)
 
 
-def tunes_diagram(engine: EngineOptions) -> bool:
+def tunes_diagram(engine: DiagramOptions) -> bool:
     """Whether a back end, an order or a memory budget is given, which only a diagram can use."""
     order = engine["order"]
     is_ordered = not isinstance(order, str) or order != "auto"

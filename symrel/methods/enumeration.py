@@ -10,10 +10,12 @@ from itertools import compress, count
 from typing import Any
 
 from symrel.errors import BudgetError
-from symrel.methods.search import Search, search_cost
 from symrel.methods.weights import Weights
 from symrel.model.arguments import check_flags
 from symrel.model.components import Component
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.definition import Definition
+from symrel.model.kinds import require_kind
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
 from symrel.support.run import Progress
@@ -36,7 +38,7 @@ def works(system: System, failed: Iterable[Component] = ()) -> bool:
     (True, False)
     """
     check_system(system)
-    search = Search(system)
+    search = system.definition()
     return search.works(search.taken_down(failed))
 
 
@@ -54,7 +56,7 @@ def delay_in_state(
     """
     check_system(system)
     check_flags(in_hops=in_hops)
-    search = Search(system)
+    search = require_kind(system, ConnectivitySystem, "a delay").definition()
     return next(search.delays([search.taken_down(failed)], in_hops=in_hops))
 
 
@@ -94,7 +96,7 @@ def enumerate_states(
     """
     check_system(system)
     _check_size(system, max_steps)
-    search = Search(system)
+    search = system.definition()
     return Enumeration(system, bytes(map(search.works, _reported(system, search, progress))))
 
 
@@ -114,7 +116,8 @@ def enumerate_delays(
     check_system(system)
     check_flags(in_hops=in_hops)
     _check_size(system, max_steps)
-    search, weights = Search(system), Weights(system)
+    search = require_kind(system, ConnectivitySystem, "a delay").definition()
+    weights = Weights(system)
     states: dict[Fraction, list[int]] = defaultdict(list)
     delays = search.delays(_reported(system, search, progress), in_hops=in_hops)
     for state, delay in enumerate(delays):
@@ -123,7 +126,7 @@ def enumerate_delays(
     return {delay: _probability(states[delay], system, weights) for delay in sorted(states)}
 
 
-def _reported(system: System, search: Search, progress: Progress | None) -> Iterator[set[int]]:
+def _reported(system: System, search: Definition, progress: Progress | None) -> Iterator[set[int]]:
     total = 2 ** len(system.components)
     for state, down in enumerate(search.every_state()):
         if progress and state % _STATES_PER_REPORT == 0:
@@ -145,7 +148,7 @@ def _probability(states: Iterable[int], system: System, weights: Weights) -> Exa
 
 
 def _check_size(system: System, max_steps: int) -> None:
-    states = max_steps // search_cost(system)
+    states = max_steps // system.definition().cost
     if len(system.components) >= states.bit_length():
         raise BudgetError(
             f"{counted(len(system.components), 'component')} can fail, and enumeration takes "

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
-from symrel.methods.search import Search, search_cost
 from symrel.methods.weights import Weight, Weights
 from symrel.methods.work import Step, TermStep, Work
 from symrel.model.component_names import component_name
@@ -51,9 +50,9 @@ class States:
         self.system, self.work = system, work
         self.size = len(system.components)
         self.everything = (1 << self.size) - 1
-        self.search_cost = 20 + search_cost(system)
+        self.search_cost = 20 + system.definition().cost
         work.expect(self.size**2 // 100 + self.search_cost, "a network of this size")
-        self._search = Search(system)
+        self._search = system.definition()
         self._effects = [self._search.taken_down([item]) for item in system.components]
 
     def works(self, failed: int) -> bool:

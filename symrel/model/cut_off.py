@@ -9,9 +9,9 @@ from functools import cached_property
 
 from symrel.model.component_names import component_name
 from symrel.model.components import Link, Vertex
+from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System, check_system
-from symrel.model.traffic import TrafficSystem
 from symrel.support.text import listing
 
 # Over one-way links each source may need a search of its own. They stop after this many steps.
@@ -57,15 +57,13 @@ def cut_off(system: System) -> CutOff | None:
     ('d', 'e')
     """
     check_system(system)
-    if isinstance(system, TrafficSystem):
-        return None
-    return _Intact(system).cut_off()
+    return _Intact(system).cut_off() if isinstance(system, ConnectivitySystem) else None
 
 
 class _Intact:
     """The network when everything works that can."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: ConnectivitySystem) -> None:
         self._system, self._steps = system, 0
         chances = system.probabilities
         self._down = {item for item, chance in chances.items() if chance.always_fails}

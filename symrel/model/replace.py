@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from copy import copy
 
 from symrel.model.components import Component, Vertex
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import require_kind
 from symrel.model.probability import Probability
 from symrel.model.requirements import Reach
 from symrel.model.system import System
@@ -36,10 +38,9 @@ def with_probabilities(system: System, chances: Mapping[Component, Probability])
 
 def with_reach(system: System, reach: Reach, *, perfect: bool) -> System:
     """A copy that asks for `reach` instead, whose terminals may be made `perfect`."""
-    revised = with_probabilities(system, {})
-    vars(revised).pop("terminals", None)
+    revised = require_kind(with_probabilities(system, {}), ConnectivitySystem, "a pair")
     revised.requirement, revised.perfect_terminals = reach, perfect
-    revised.clauses = reach.clauses(system.vertices, directed=True)
+    revised._take_clauses(reach.clauses(system.vertices, directed=True))
     if perfect:
         revised._make_terminals_perfect()
     return revised

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import chain, filterfalse
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import networkx as nx
 
@@ -16,11 +16,12 @@ from symrel.model.arguments import as_mapping, check_flags
 from symrel.model.assignment import Assignment, all_given
 from symrel.model.attributes import NO_ATTRIBUTES, copied
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
-from symrel.model.delays import Lengths, read_delays
+from symrel.model.definition import Definition
+from symrel.model.delays import Lengths
 from symrel.model.links import links_of
 from symrel.model.names import LinkNames, Spellings, VertexNames
 from symrel.model.probability import PERFECT, Probability, default_probability
-from symrel.model.requirements import Clause, Requirement, members_of
+from symrel.model.requirements import Clause, Requirement
 from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
 from symrel.model.service import links_out, vertices_out
 from symrel.support.text import counted
@@ -51,10 +52,13 @@ class System:
     <System: 0 reaches 2; 3 vertices, 2 links, 2 components that can fail>
     """
 
-    requirement: Requirement
-    """With every vertex named by its id."""
-    clauses: tuple[Clause, ...]
-    """The requirement spelled out on this network."""
+    kind: ClassVar[str]
+    """As a refusal names it."""
+    monotone = True
+    """Whether a repair never brings the system down."""
+    terminals: tuple[Hashable, ...] = ()
+    """The vertices that the requirement singles out, such as sources and targets."""
+    perfect_terminals = False
     vertices: tuple[Hashable, ...]
     links: tuple[Link, ...]
     risks: Groups
@@ -82,13 +86,11 @@ class System:
         srlg_p: Any = None,
         srlg_q: Any = None,
     ) -> None:
-        _check_arguments(graph, requirement)
+        _check_graph(graph)
         check_flags(perfect_terminals=perfect_terminals)
         self._read_network(graph)
-        self.requirement = requirement.resolved(graph, self.names)
         self.perfect_terminals = bool(perfect_terminals)
-        self.clauses = self.requirement.clauses(self.vertices, graph.is_directed())
-        self._check_terminals()
+        self._take(requirement, graph)
         self._keep_risks(risks := self._read_risks(as_mapping(srlg)))
         if not risks and (srlg_p is not None or srlg_q is not None):
             raise InputError(
@@ -113,46 +115,81 @@ class System:
         )
         if perfect_terminals:
             self._make_terminals_perfect()
-        self._delay_arguments = delay, node_delay
-        has_deadline = any(c.deadline and not c.deadline.in_hops for c in self.clauses)
-        if delay is not None or node_delay is not None or has_deadline:
-            self.lengths(in_hops=False)  # refuse bad delays now; otherwise only if they are used
+        self._take_delays(delay, node_delay)
+
+    if not TYPE_CHECKING:  # type checkers take the arguments from __init__, as `help` does
+
+        @wraps(__init__, assigned=())
+        def __new__(cls, graph=None, requirement=None, *_, **__):
+            """`System` makes the kind that suits the requirement, as `pathlib.Path` does."""
+            return super().__new__(_kind_for(requirement) if cls is System else cls)
+
+    def __init_subclass__(cls, takes: type | None = None) -> None:
+        if takes:
+            _KINDS[takes] = cls
+        elif not hasattr(cls, "kind"):  # a user's subclass, which expects the usual requirements
+            cls.__bases__ = tuple(_KINDS[Requirement] if x is System else x for x in cls.__bases__)
+
+    @property
+    def question(self) -> str:
+        """The requirement in words."""
+        raise NotImplementedError
+
+    # Only a ConnectivitySystem has these three; they go once no caller assumes them.
+    requirement: Any
+    clauses: tuple[Clause, ...]
 
     def lengths(self, *, in_hops: bool) -> Lengths:
-        """Each link's and vertex's delay; in hops, a link counts 1 and a vertex 0."""
-        check_flags(in_hops=in_hops)
-        return self._hops if in_hops else self._delays
+        raise NotImplementedError
 
-    @cached_property
-    def _delays(self) -> Lengths:
-        return read_delays(self.of_links, self.of_vertices, *self._delay_arguments)
+    def definition(self) -> Definition:
+        """What `works` applies, made ready for many states. The checkers use it."""
+        raise NotImplementedError
 
-    @cached_property
-    def _hops(self) -> Lengths:
-        lengths: Lengths = dict.fromkeys(self.links, Fraction(1))
-        lengths.update(dict.fromkeys(self.of_vertices.components, Fraction(0)))
-        return lengths
+    def fingerprint(self) -> list[object]:
+        """All that decides whether it works, beyond its network and risks, as plain data.
+
+        Vertices and components go by their places, since a name may have no faithful text. Stored
+        batch tables hold digests of these, so what an existing kind gives must not change.
+        """
+        raise NotImplementedError
+
+    def works(self, failed: Iterable[Component] = ()) -> bool:
+        """Whether the system works in one state, by its definition.
+
+        Parameters
+        ----------
+        failed : iterable of components
+            Those of `components` that have failed. The others work.
+
+        Returns
+        -------
+        bool
+
+        Raises
+        ------
+        InputError
+            If one of `failed` is no component of the system.
+
+        Examples
+        --------
+        >>> import symrel as sr
+        >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
+        >>> bridge.works(bridge.links[:1]), bridge.works(bridge.links[:2])
+        (True, False)
+        """
+        definition = self.definition()
+        return definition.works(definition.taken_down(failed))
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
         """The links, vertices and shared risks that may work or fail: the system's variables."""
         return tuple(item for item, chance in self.probabilities.items() if not chance.decided)
 
-    @cached_property
-    def terminals(self) -> tuple[Hashable, ...]:
-        """Every source and target."""
-        groups = {id(g): g for clause in self.clauses for g in clause.sources + clause.targets}
-        return tuple(members_of(groups.values()))
-
     def needs_formulas(self, *, exact: bool) -> bool:
         """Whether answers are SymPy expressions: for symbols, and for irrationals if `exact`."""
         others = [c.p for c in set(self.probabilities.values()) if not isinstance(c.p, Fraction)]
         return any(exact or not p.is_number for p in others)
-
-    @property
-    def question(self) -> str:
-        """The requirement in words."""
-        return self.requirement.describe(self.names.display)
 
     def __repr__(self) -> str:
         return (
@@ -181,13 +218,13 @@ class System:
             [Vertex(vertex) for vertex in graph if vertex in out],
         )
 
-    def _check_terminals(self) -> None:
-        """A user's own kind of requirement may have left its names as they were given."""
-        for clause in self.clauses:
-            for group in clause.sources + clause.targets:
-                group.check_spelling(self.names)
-        for terminal in self.terminals:
-            self.names.check(terminal)
+    def _take(self, requirement: Any, graph: Graph) -> None:
+        """Check the requirement against the network, and keep it."""
+        raise NotImplementedError
+
+    def _take_delays(self, delay: Any, node_delay: Any) -> None:
+        if delay is not None or node_delay is not None:
+            raise InputError(f"{self.kind} has no delay", "leave out delay and node_delay")
 
     def _read_risks(self, srlg: Any) -> Groups:
         if isinstance(srlg, Mapping):
@@ -262,16 +299,20 @@ def check_system(system: object) -> None:
         )
 
 
-def _check_arguments(graph: object, requirement: object) -> None:
+_KINDS: dict[type, type[System]] = {}
+"""The kind of system for each class of requirement."""
+
+
+def _kind_for(requirement: object) -> type[System]:
+    found = (kind for takes, kind in _KINDS.items() if isinstance(requirement, takes))
+    return next(found, _KINDS[Requirement])
+
+
+def _check_graph(graph: object) -> None:
     if not isinstance(graph, nx.Graph):
         raise InputError(
             f"expected a networkx graph, not {type(graph).__name__}",
             "make one with networkx.Graph(links) or symrel.read(path)",
-        )
-    if not isinstance(requirement, Requirement):
-        raise InputError(
-            f"{requirement!r:.60} is not a requirement",
-            "write Reach(source, target) or Connected()",
         )
     if len(graph) == 0:
         raise InputError("the network has no vertices", "add at least one")

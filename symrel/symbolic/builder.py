@@ -12,10 +12,10 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from symrel.errors import BudgetError
-from symrel.methods.ticks import Ticks
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System, check_system
+from symrel.model.ticks import Ticks
 from symrel.model.traffic import TrafficSystem
 from symrel.model.validation import time_limit, whole_number
 from symrel.support.run import Progress
@@ -99,7 +99,7 @@ class Builder:
 
     def by_delay(self, *, in_hops: bool) -> dict[Fraction, Function]:
         """For each delay that can occur, the condition that the system works and has that delay."""
-        ticks = Ticks(self._system, in_hops=in_hops)
+        ticks = Ticks(self._system.lengths(in_hops=in_hops))
         waiting = self.works()
         functions, size = {}, 0
         for time, arrived in self._arrives_within(ticks):
@@ -189,7 +189,7 @@ class Builder:
                 budget=self._budget,
                 on_vertex=lambda: self._report(1),
             )
-        ticks = Ticks(self._system, in_hops=clause.deadline.in_hops)
+        ticks = Ticks(self._system.lengths(in_hops=clause.deadline.in_hops))
         until = ticks.within(clause.deadline.at_most)
         conditions = self._nowhere()
         self._report(0)

@@ -16,13 +16,13 @@ from typing import NamedTuple, TypeAlias
 from symrel.errors import InapplicableError
 from symrel.methods.minimal_sets import SetSearch
 from symrel.methods.states import States, bits
-from symrel.methods.ticks import Ticks
 from symrel.methods.work import Node, Step, Work
 from symrel.model.component_names import component_name
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System
+from symrel.model.ticks import Ticks
 from symrel.model.traffic import TrafficSystem
 from symrel.support.text import counted, printable
 from symrel.symbolic import sums
@@ -224,7 +224,7 @@ def _lengths(system: System, clause: Clause) -> tuple[Mapping[Link | Vertex, int
     """Of each link and vertex, and the most that a route may have."""
     if clause.deadline is None:
         return defaultdict(int), 0
-    ticks = Ticks(system, in_hops=clause.deadline.in_hops)
+    ticks = Ticks(system.lengths(in_hops=clause.deadline.in_hops))
     return ticks.of, ticks.within(clause.deadline.at_most)
 
 

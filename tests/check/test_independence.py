@@ -13,16 +13,17 @@ from symrel.check import comparisons
 from symrel.check.independence import PARTS, independent
 from symrel.methods.enumeration import enumerate_states
 from symrel.methods.network import Numbers
-from symrel.methods.search import Search
-from symrel.methods.ticks import Ticks
 from symrel.methods.weights import Weights
 from symrel.methods.work import Work
+from symrel.model.definition import ClauseDefinition
+from symrel.model.ticks import Ticks
 from symrel.symbolic import sums
 
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
 TIMED = sr.System(sr.network("bridge"), sr.Reach(0, 3, max_hops=2), p=0.9)
 TRAFFIC = sr.traffic_system({"a": ["x", "y"], "b": ["y", "z"]}, demand=1, p=0.9)
 COMMON_GROUND = ("symrel.model", "symrel.support.text", "symrel.errors")
+CHECKERS_OWN = ("symrel.model.definition", "symrel.model.ticks")
 
 
 def code_run_by(method, system):
@@ -43,7 +44,8 @@ def code_run_by(method, system):
     return {
         (module, code.co_qualname)
         for module, code in found
-        if str(module).startswith("symrel.") and not module.startswith(COMMON_GROUND)
+        if str(module).startswith("symrel.")
+        and (module in CHECKERS_OWN or not module.startswith(COMMON_GROUND))
     }
 
 
@@ -68,7 +70,13 @@ def smaller(value):
     [
         ("weights", BRIDGE, Weights, "value", smaller),
         ("weights", TIMED, Ticks, "within", lambda ticks: ticks + 1),
-        ("search", BRIDGE, Search, "_reached", lambda found: found if len(found) > 3 else set()),
+        (
+            "search",
+            BRIDGE,
+            ClauseDefinition,
+            "_reached",
+            lambda found: found if len(found) > 3 else set(),
+        ),
         ("dd", BRIDGE, sums, "nodes", lambda found: (sums.TRUE, [])),
         ("network", BRIDGE, Numbers, "value", smaller),
         ("textbook", BRIDGE, textbook, "reliability_of", smaller),

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
+from os import urandom
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
@@ -13,6 +15,7 @@ from symrel.errors import InputError
 from symrel.model.arguments import as_mapping
 from symrel.model.assignment import Assignment, all_given
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
+from symrel.model.definition import Definition
 from symrel.model.names import Spellings, VertexNames
 from symrel.model.probability import default_probability
 from symrel.model.system import System
@@ -21,9 +24,10 @@ from symrel.support.text import counted, decimal_text, printable
 
 MAX_PATHS = 2000
 
-_NO_REQUIREMENT = (
-    "this needs a network with a requirement, and a traffic system has only its paths; "
-    "choose another method or analysis"
+# What a routed system shares with the system that its paths run through.
+_OF_THE_NETWORK = (
+    *("vertices", "links", "risks", "names", "terminals", "perfect_terminals", "probabilities"),
+    *("of_links", "of_vertices", "of_risks"),
 )
 
 
@@ -35,10 +39,10 @@ class Chances(NamedTuple):
 class TrafficSystem(System):
     """A system that works when the capacity of its working paths meets a demand.
 
-    Made by `traffic_system` or `routed_system`. It has no clauses: whatever needs a network's
-    requirement, such as a delay, is refused.
+    Made by `traffic_system` or `routed_system`. Only a routed one has vertices and links.
     """
 
+    kind = "a traffic system"
     paths: dict[Hashable, tuple[Component, ...]]
     """All that each path needs, the shared risks of its links and vertices included."""
     capacity: Capacity
@@ -60,7 +64,7 @@ class TrafficSystem(System):
                 f"there are {len(paths):,} traffic paths", f"give from 1 to {MAX_PATHS:,}"
             )
         if isinstance(elements, System):
-            vars(self).update(vars(elements))
+            vars(self).update({name: getattr(elements, name) for name in _OF_THE_NETWORK})
         else:
             self._name_elements(paths, *elements)
         self.paths, self.capacity = paths, Capacity(paths, capacity, ceiling)
@@ -77,8 +81,7 @@ class TrafficSystem(System):
             if not self._find_element(name):
                 self._elements[_as_component(name)] = _as_component(name)
         elements: list[Any] = list(self._elements)
-        self.vertices, self.links, self.risks, self.terminals = (), (), {}, ()
-        self.names, self.perfect_terminals = VertexNames(nx.Graph()), False
+        self.vertices, self.links, self.risks, self.names = (), (), {}, VertexNames(nx.Graph())
         self.of_links = Assignment(
             "element", "", elements, [{}] * len(elements), self._find_element
         )
@@ -114,16 +117,42 @@ class TrafficSystem(System):
 
     @property
     def clauses(self) -> NoReturn:  # type: ignore[override]
-        raise InputError(_NO_REQUIREMENT)
+        raise InputError(
+            "this needs a network with a requirement, and a traffic system has only its paths",
+            "choose another method or analysis",
+        )
 
     requirement = clauses
 
     def lengths(self, *, in_hops: bool) -> NoReturn:
-        raise InputError(_NO_REQUIREMENT)
+        self.clauses  # noqa: B018
+
+    def definition(self) -> Definition:
+        return _TrafficDefinition(self)
+
+    def fingerprint(self) -> list[object]:
+        each, place = self.capacity.each, dict(zip(self.probabilities, count()))
+        # Nothing shows whether a function is still the same, so it never matches.
+        capacities = urandom(16).hex() if each is None else [each[name] for name in self.paths]
+        paths = [sorted(map(place.__getitem__, needed)) for needed in self.paths.values()]
+        return [paths, capacities, self.capacity.ceiling, self.demand]
 
     def __repr__(self) -> str:
         can_fail = counted(len(self.components), "component")
         return f"<TrafficSystem: {self.question}; {can_fail} that can fail>"
+
+
+class _TrafficDefinition(Definition):
+    def __init__(self, system: TrafficSystem) -> None:
+        super().__init__(system.probabilities, system.risks)
+        self._capacity, self._demand, number = system.capacity, system.demand, self._number
+        self._paths = {name: {number[x] for x in needed} for name, needed in system.paths.items()}
+        self.cost = 8 * len(self._paths)
+
+    def works(self, down: set[int]) -> bool:
+        down = down | self._always_down
+        working = frozenset(name for name, needed in self._paths.items() if not needed & down)
+        return self._capacity.of(working) >= self._demand
 
 
 def traffic_system(

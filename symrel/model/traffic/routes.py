@@ -13,7 +13,9 @@ import networkx as nx
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import as_mapping, check_flags
 from symrel.model.components import Component, Graph, Link, Vertex
-from symrel.model.system import System, check_system
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import require_kind
+from symrel.model.system import System
 from symrel.model.traffic import MAX_PATHS, TrafficSystem
 from symrel.support.text import printable
 
@@ -46,7 +48,7 @@ def routed_system(
     >>> list(sr.routed_system(bridge, max_hops=2, demand=2).paths)
     ['s > a > t', 's > b > t']
     """
-    check_system(system)
+    system = require_kind(system, ConnectivitySystem, "routing")
     check_flags(by_delay=by_delay)
     routes = as_mapping(routes)
     if sum(choice is not None for choice in (routes, max_hops, shortest)) != 1:
@@ -99,7 +101,7 @@ def _along(system: System, stops: Sequence[Hashable]) -> Route:
     return route
 
 
-def _found(system: System, max_hops: Any, shortest: Any, by_delay: bool) -> list[Route]:
+def _found(system: ConnectivitySystem, max_hops: Any, shortest: Any, by_delay: bool) -> list[Route]:
     limit = shortest if max_hops is None else max_hops
     if not isinstance(limit, Integral) or int(limit) < 1:
         raise InputError(f"cannot choose routes by {limit!r:.60}", "give a whole number from 1 up")

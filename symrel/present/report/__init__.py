@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Unpack
 from symrel.analysis.bounds import Bounds
 from symrel.analysis.reliability import Reliability
 from symrel.check.records import Verification
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine.options import DiagramOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.formats.files import check_writable, write_whole
 from symrel.model.system import System, check_system
@@ -61,7 +61,7 @@ def report(
     title: str | None = None,
     notes: Iterable[str] = (),
     max_seconds: float = MAX_SECONDS,
-    **engine: Unpack[EngineOptions],
+    **engine: Unpack[DiagramOptions],
 ) -> Report:
     """A self-contained page about a system, which is also written to `path` if that is given.
 
@@ -92,7 +92,7 @@ def report(
 
 
 def report_from(
-    origin: Origin, system: System, title: str | None, max_seconds: float, engine: EngineOptions
+    origin: Origin, system: System, title: str | None, max_seconds: float, engine: DiagramOptions
 ) -> Report:
     from symrel.present.report.findings import ASSUMED_P, Findings
     from symrel.present.report.page import page

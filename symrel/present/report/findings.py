@@ -18,7 +18,7 @@ from symrel.analysis.reliability import Reliability, reliability
 from symrel.check.records import Verification
 from symrel.check.verification import verify
 from symrel.engine.frontier.goals import METHODS
-from symrel.engine.options import EngineOptions
+from symrel.engine.options import DiagramOptions
 from symrel.errors import BudgetError, InputError
 from symrel.model.probability import Probability
 from symrel.model.replace import is_default, with_probabilities
@@ -49,7 +49,7 @@ class Findings:
     polynomial: Polynomial | None = None
     verification: Verification | None = None
 
-    def __init__(self, system: System, max_seconds: float, engine: EngineOptions) -> None:
+    def __init__(self, system: System, max_seconds: float, engine: DiagramOptions) -> None:
         if engine.get("method", "auto") not in METHODS:
             raise InputError(
                 "a report needs a diagram", f"choose a method from {', '.join(METHODS)}"

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import lcm
 
 from symrel.errors import BudgetError
-from symrel.model.system import System
+from symrel.model.delays import Lengths
 
 MAX_BITS = 20_000
 """Limit on the delays' common denominator."""
@@ -15,8 +15,7 @@ MAX_BITS = 20_000
 class Ticks:
     """Each link and vertex is `of[it]` ticks long, and a tick is a delay of `unit`."""
 
-    def __init__(self, system: System, *, in_hops: bool) -> None:
-        lengths = system.lengths(in_hops=in_hops)
+    def __init__(self, lengths: Lengths) -> None:
         denominator = 1
         for length in lengths.values():
             denominator = lcm(denominator, length.denominator)

@@ -1,8 +1,12 @@
-"""The definitions of a working system and of its delay, applied to one failure state."""
+"""The definitions of a working system and of its delay, applied to one failure state.
+
+Enumeration and most textbook methods rest on these. The engine never calls them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import product
@@ -10,11 +14,12 @@ from math import inf
 from typing import NamedTuple, TypeAlias
 
 from symrel.errors import InputError
-from symrel.methods.ticks import Ticks
 from symrel.model.components import Component, Link, SharedRisk, Vertex
+from symrel.model.delays import Lengths
+from symrel.model.probability import Probability
 from symrel.model.requirements import Clause, Quorum
-from symrel.model.system import System
-from symrel.model.traffic import TrafficSystem
+from symrel.model.risks import Groups
+from symrel.model.ticks import Ticks
 
 _Groups: TypeAlias = list[tuple[int, set[int]]]
 """Each group's need and members."""
@@ -27,28 +32,22 @@ class _Clause(NamedTuple):
     """The lengths that it is measured in, and the most that a path may have."""
 
 
-class Search:
-    """The network with its links, vertices and risks numbered: numbers are quicker to look up."""
+class Definition(ABC):
+    """Whether a system works in one state. A state is the set of the numbers of what is down."""
 
-    def __init__(self, system: System) -> None:
-        self._system = system
-        self._number = {component: i for i, component in enumerate(system.probabilities)}
-        self._vertex = {name: self._number[Vertex(name)] for name in system.vertices}
-        self._exits: dict[int, list[tuple[int, int]]] = {v: [] for v in self._vertex.values()}
-        for link in system.links:
-            u, v = self._vertex[link.u], self._vertex[link.v]
-            self._exits[u].append((self._number[link], v))
-            if not link.directed:
-                self._exits[v].append((self._number[link], u))
-        self._traffic = system if isinstance(system, TrafficSystem) else None
-        self._clauses = [] if self._traffic else list(map(self._numbered_clause, system.clauses))
-        self._paths = {
-            name: set(map(self._number.__getitem__, needed))
-            for name, needed in (self._traffic.paths.items() if self._traffic else ())
-        }
+    cost: int
+    """About how many steps it takes to tell."""
+
+    def __init__(self, probabilities: Mapping[Component, Probability], risks: Groups) -> None:
+        self._probabilities, self._risks = probabilities, risks
+        self._number = {component: i for i, component in enumerate(probabilities)}
         self._always_down = self.taken_down(
-            component for component, chance in system.probabilities.items() if chance.always_fails
+            component for component, chance in probabilities.items() if chance.always_fails
         )
+
+    @abstractmethod
+    def works(self, down: set[int]) -> bool:
+        """Whether it works with these down, and with the components that are certain to fail."""
 
     def taken_down(self, failed: Iterable[Component]) -> set[int]:
         """These components, and the members of the risks among them."""
@@ -61,28 +60,47 @@ class Search:
                 )
             down.add(self._number[component])
             if isinstance(component, SharedRisk):
-                down.update(
-                    self._number[member] for member in self._system.risks.get(component, ())
-                )
+                down.update(self._number[member] for member in self._risks.get(component, ()))
         return down
 
     def every_state(self) -> Iterator[set[int]]:
         """What is down in state 0, 1, 2, ..."""
         effects: list[tuple[set[int], set[int]]] = [
-            (set(), self.taken_down([item])) for item in reversed(self._system.components)
+            (set(), self.taken_down([item]))
+            for item, chance in reversed(list(self._probabilities.items()))
+            if not chance.decided
         ]
         return (set().union(*choice) for choice in product(*effects))
 
+
+class ClauseDefinition(Definition):
+    """Connectivity and delay, by plain searches of what survives."""
+
+    def __init__(
+        self,
+        probabilities: Mapping[Component, Probability],
+        risks: Groups,
+        clauses: Sequence[Clause],
+        lengths: Callable[..., Lengths],
+    ) -> None:
+        super().__init__(probabilities, risks)
+        self._lengths, numbered = lengths, self._number.items()
+        self._vertex = {item.name: number for item, number in numbered if isinstance(item, Vertex)}
+        self._exits: dict[int, list[tuple[int, int]]] = {v: [] for v in self._vertex.values()}
+        for link, number in numbered:
+            for tail, head in link.ways if isinstance(link, Link) else ():
+                self._exits[self._vertex[tail]].append((number, self._vertex[head]))
+        self._clauses = list(map(self._numbered_clause, clauses))
+        searches = sum(len(group.members) for clause in clauses for group in clause.sources)
+        self.cost = searches * (len(probabilities) - len(risks))
+
     def works(self, down: set[int]) -> bool:
         down = down | self._always_down
-        if self._traffic:
-            working = frozenset(name for name, needed in self._paths.items() if not needed & down)
-            return self._traffic.capacity.of(working) >= self._traffic.demand
         return all(self._holds(clause, down) for clause in self._clauses)
 
     def delays(self, states: Iterable[set[int]], *, in_hops: bool) -> Iterator[Fraction | None]:
         """The system's delay in each of these states; None where it fails."""
-        ticks = Ticks(self._system, in_hops=in_hops)
+        ticks = Ticks(self._lengths(in_hops=in_hops))
         lengths = self._numbered_lengths(ticks)
         for down in states:
             if self.works(down):
@@ -143,7 +161,7 @@ class Search:
     def _numbered_clause(self, clause: Clause) -> _Clause:
         deadline = None
         if clause.deadline is not None:
-            ticks = Ticks(self._system, in_hops=clause.deadline.in_hops)
+            ticks = Ticks(self._lengths(in_hops=clause.deadline.in_hops))
             deadline = self._numbered_lengths(ticks), ticks.within(clause.deadline.at_most)
         return _Clause(self._numbered(clause.sources), self._numbered(clause.targets), deadline)
 
@@ -152,14 +170,6 @@ class Search:
 
     def _numbered(self, groups: tuple[Quorum, ...]) -> _Groups:
         return [(group.need, {self._vertex[name] for name in group.members}) for group in groups]
-
-
-def search_cost(system: System) -> int:
-    """About how many steps it takes to tell whether one state works."""
-    if isinstance(system, TrafficSystem):
-        return 8 * len(system.paths)
-    searches = sum(len(group.members) for clause in system.clauses for group in clause.sources)
-    return searches * (len(system.vertices) + len(system.links))
 
 
 def _members(groups: _Groups) -> set[int]:
