@@ -1,8 +1,7 @@
 """Exact network reliability, as a number and as a formula."""
 
 import sys
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from symrel.errors import BudgetError, InputError, SymrelError
 from symrel.model import connectivity as _connectivity  # noqa: F401 (a kind registers on import)
@@ -12,78 +11,10 @@ from symrel.model.requirements import Connected, Reach, all_of, any_of, at_least
 from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.moved import OldNames
+from symrel.support.lazy import lazy_names
 from symrel.version import __version__ as __version__
 
 sys.meta_path.append(OldNames())
-
-# These load on first use, so that a command pays only for what it needs.
-_MODULES = {
-    "Polynomial": "analysis.formulas.polynomial",
-    "polynomial": "analysis.formulas.polynomial",
-    "Reliability": "analysis.reliability",
-    "reliability": "analysis.reliability",
-    "Verification": "check.records",
-    "verify": "check.verification",
-    "read": "formats",
-    "StructureFunction": "symbolic.structure",
-    "structure_function": "symbolic.structure",
-    "delay": "analysis.delay",
-    "hops": "analysis.delay",
-    "Delay": "analysis.distribution",
-    "minimal_cuts": "analysis.minimal_sets",
-    "minimal_paths": "analysis.minimal_sets",
-    "importance": "analysis.importance",
-    "lifetime": "analysis.time.lifetime",
-    "availability": "analysis.time.availability",
-    "MinimalSets": "analysis.minimal_sets",
-    "Importance": "analysis.importance",
-    "Lifetime": "analysis.time.lifetime",
-    "Availability": "analysis.time.availability",
-    "cut_off": "model.cut_off",
-    "CutOff": "model.cut_off",
-    "traffic_system": "model.traffic",
-    "TrafficSystem": "model.traffic",
-    "routed_system": "model.traffic.routes",
-    "surviving_capacity": "analysis.surviving_capacity",
-    "SurvivingCapacity": "analysis.surviving_capacity",
-    "expression": "analysis.formulas.expression",
-    "formula": "analysis.formulas.expression",
-    "Formula": "analysis.formulas.expression",
-    "compare": "analysis.formulas.compare",
-    "Comparison": "analysis.formulas.compare",
-    "survival_signature": "analysis.formulas.survival_signature",
-    "SurvivalSignature": "analysis.formulas.survival_signature",
-    "closed_form": "analysis.closed_form",
-    "Family": "model.families",
-    "ClosedForm": "analysis.closed_form.record",
-    "survivability": "analysis.survivability",
-    "Survivability": "analysis.survivability",
-    "approximate": "analysis.approximation",
-    "monte_carlo": "analysis.approximation",
-    "Approximation": "analysis.approximation",
-    "Estimate": "analysis.approximation",
-    "steps": "analysis.textbook",
-    "Steps": "analysis.textbook",
-    "write": "formats",
-    "with_outages": "formats.outages",
-    "prove": "check.proof",
-    "Proof": "check.proof",
-    "Bounds": "analysis.bounds",
-    "bounds": "analysis.bounds",
-    "CompiledDiagram": "analysis.compile_diagram",
-    "compile_diagram": "analysis.compile_diagram",
-    "batch": "batches",
-    "Explanation": "present.explain.explanation",
-    "explain": "present.explain.explanation",
-    "plot_diagram": "present.plots.diagram",
-    "plot_network": "present.plots.network",
-    "plot_reliability": "present.plots.curves",
-    "plot_availability": "present.plots.times",
-    "plot_delay": "present.plots.times",
-    "plot_lifetime": "present.plots.times",
-    "Report": "present.report",
-    "report": "present.report",
-}
 
 if TYPE_CHECKING:
     from symrel.analysis.approximation import Approximation, Estimate, approximate, monte_carlo
@@ -123,11 +54,47 @@ if TYPE_CHECKING:
     from symrel.present.report import Report, report
     from symrel.symbolic.structure import StructureFunction, structure_function
 else:
-
-    def __getattr__(name: str) -> Any:
-        if name not in _MODULES:
-            raise AttributeError(f"module 'symrel' has no attribute {name!r}")
-        return getattr(import_module(f"symrel.{_MODULES[name]}"), name)
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "analysis.approximation": "Approximation Estimate approximate monte_carlo",
+            "analysis.bounds": "Bounds bounds",
+            "analysis.closed_form": "closed_form",
+            "analysis.closed_form.record": "ClosedForm",
+            "analysis.compile_diagram": "CompiledDiagram compile_diagram",
+            "analysis.delay": "delay hops",
+            "analysis.distribution": "Delay",
+            "analysis.formulas.compare": "Comparison compare",
+            "analysis.formulas.expression": "Formula expression formula",
+            "analysis.formulas.polynomial": "Polynomial polynomial",
+            "analysis.formulas.survival_signature": "SurvivalSignature survival_signature",
+            "analysis.importance": "Importance importance",
+            "analysis.minimal_sets": "MinimalSets minimal_cuts minimal_paths",
+            "analysis.reliability": "Reliability reliability",
+            "analysis.survivability": "Survivability survivability",
+            "analysis.surviving_capacity": "SurvivingCapacity surviving_capacity",
+            "analysis.textbook": "Steps steps",
+            "analysis.time.availability": "Availability availability",
+            "analysis.time.lifetime": "Lifetime lifetime",
+            "batches": "batch",
+            "check.proof": "Proof prove",
+            "check.records": "Verification",
+            "check.verification": "verify",
+            "formats": "read write",
+            "formats.outages": "with_outages",
+            "model.cut_off": "CutOff cut_off",
+            "model.families": "Family",
+            "model.traffic": "TrafficSystem traffic_system",
+            "model.traffic.routes": "routed_system",
+            "present.explain.explanation": "Explanation explain",
+            "present.plots.curves": "plot_reliability",
+            "present.plots.diagram": "plot_diagram",
+            "present.plots.network": "plot_network",
+            "present.plots.times": "plot_availability plot_delay plot_lifetime",
+            "present.report": "Report report",
+            "symbolic.structure": "StructureFunction structure_function",
+        },
+    )
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -10,9 +10,7 @@ from numbers import Real
 from typing import ClassVar, Unpack
 
 from symrel.analysis.interval import Interval, rounded_outwards, rounded_towards
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.folds.truncation import thinning_fold
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options, thinning_fold
 from symrel.errors import BudgetError, InputError
 from symrel.model.system import System, check_system
 from symrel.model.validation import whole_number

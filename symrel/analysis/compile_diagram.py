@@ -18,9 +18,7 @@ from symrel.analysis.probability_vectors import (
     checked,
     same_for_all,
 )
-from symrel.engine.build.stored import WholeDiagram
-from symrel.engine.folds.curves import case_fold
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import EngineOptions, WholeDiagram, case_fold, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import as_mapping
 from symrel.model.component_names import component_name, components_named

@@ -8,8 +8,7 @@ from typing import Any, Unpack
 from symrel.analysis.distribution import Delay
 from symrel.analysis.interval import rounded_towards
 from symrel.analysis.moments import Moments, moments
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import Diagram, EngineOptions, takes_engine_options
 from symrel.model.components import Link, Vertex
 from symrel.model.delays import Lengths, Rounding
 from symrel.model.system import System, check_system

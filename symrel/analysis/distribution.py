@@ -10,7 +10,7 @@ from math import fsum
 from typing import Any
 
 from symrel.analysis.moments import as_key
-from symrel.engine.build.diagram import Stats
+from symrel.engine import Stats
 from symrel.errors import InputError
 from symrel.model.delays import exact_delay
 from symrel.model.numbers import exact_value, is_sympy

@@ -8,9 +8,7 @@ from fractions import Fraction
 from operator import truediv
 from typing import Any, NamedTuple
 
-from symrel.engine.build.stored import WholeDiagram
-from symrel.engine.folds.gradient import Slopes, exact_slopes, float_slopes
-from symrel.engine.folds.probability import as_decimal
+from symrel.engine import Slopes, WholeDiagram, as_decimal, exact_slopes, float_slopes
 from symrel.model.probability import Probability
 from symrel.model.system import System
 
@@ -40,8 +38,7 @@ def sensitivity(system: System, whole: WholeDiagram, exact: bool) -> tuple[Slope
     if system.needs_formulas(exact=exact):
         import sympy
 
-        from symrel.engine.folds.ring import SymbolRing
-        from symrel.engine.folds.symbolic_gradient import symbol_slopes
+        from symrel.engine import SymbolRing, symbol_slopes
 
         ring = SymbolRing(list(map(system.probabilities.__getitem__, system.components)))
         formulas = Arithmetic(lambda c: ring.factors[c].down, ring.expression, ring.ratio, sympy.oo)

@@ -11,11 +11,15 @@ from fractions import Fraction
 from typing import Any, Unpack
 
 from symrel.analysis.gradient import REMEDY, sensitivity
-from symrel.engine.build.diagram import Stats
-from symrel.engine.build.stored import WholeDiagram
-from symrel.engine.folds.gradient import exact_slopes, float_slopes
-from symrel.engine.folds.probability import WIDE
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import (
+    WIDE,
+    EngineOptions,
+    Stats,
+    WholeDiagram,
+    exact_slopes,
+    float_slopes,
+    takes_engine_options,
+)
 from symrel.errors import InputError
 from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component

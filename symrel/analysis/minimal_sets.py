@@ -9,11 +9,16 @@ from functools import cached_property
 from itertools import islice
 from typing import Unpack
 
-from symrel.engine.build.diagram import Stats
-from symrel.engine.build.stored import WholeDiagram
-from symrel.engine.folds.minimal_sets import SetFamily, counts_by_size, minimal_family
-from symrel.engine.levels import Outcome
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import (
+    EngineOptions,
+    Outcome,
+    SetFamily,
+    Stats,
+    WholeDiagram,
+    counts_by_size,
+    minimal_family,
+    takes_engine_options,
+)
 from symrel.errors import BudgetError, InputError
 from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component

@@ -9,9 +9,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from symrel.analysis.reliability import logarithms
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.folds.distribution import Masses, exact_masses, float_masses, ring_masses
-from symrel.engine.folds.probability import WIDE, as_decimal
+from symrel.engine import WIDE, Diagram, Masses, as_decimal, exact_masses, float_masses, ring_masses
 from symrel.model.probability import default_probability
 from symrel.model.system import System
 
@@ -79,7 +77,7 @@ def _numbers(
 def _formulas(diagram: Diagram, polynomial: bool) -> Moments:
     import sympy
 
-    from symrel.engine.folds.ring import SymbolRing, checked_terms
+    from symrel.engine import SymbolRing, checked_terms
 
     chances = diagram.probabilities
     if polynomial:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.engine.folds.plain import Factors
+from symrel.engine import Factors
 from symrel.errors import InputError
 from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component

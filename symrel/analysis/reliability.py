@@ -7,11 +7,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, ClassVar, Unpack
 
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.folds.exact import exact_fold, is_too_long
-from symrel.engine.folds.probability import WIDE, as_decimal, float_fold
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import (
+    METHODS,
+    WIDE,
+    Diagram,
+    EngineOptions,
+    Stats,
+    as_decimal,
+    exact_fold,
+    float_fold,
+    is_too_long,
+    takes_engine_options,
+)
 from symrel.model.system import System, check_system
 from symrel.support.tables import Labelled, probability_latex
 from symrel.support.text import probability_text
@@ -113,7 +120,7 @@ def _formula(system: System, diagram: Diagram) -> Any:
     import sympy
 
     from symrel.analysis.formulas.polynomial import check_degree, polynomial_of
-    from symrel.engine.folds.symbols import symbol_fold
+    from symrel.engine import symbol_fold
 
     values = {probability.p for probability in set(diagram.probabilities)}
     if len(values) == 1 and isinstance(symbol := values.pop(), sympy.Symbol):

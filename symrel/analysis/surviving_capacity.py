@@ -9,8 +9,7 @@ from typing import Any, Unpack
 
 from symrel.analysis.distribution import aligned, key_text, sum_of_masses, value_text
 from symrel.analysis.moments import as_key, moments
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.traffic import TrafficSystem
 from symrel.model.traffic.capacity import read_capacity

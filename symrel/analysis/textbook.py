@@ -10,9 +10,7 @@ from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from symrel.engine.build.diagram import Stats
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.options import EngineOptions, tunes_diagram
+from symrel.engine import METHODS, EngineOptions, Stats, tunes_diagram
 from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.disjoint_products import by_disjoint_products
 from symrel.methods.enumeration import Enumeration, enumerate_states
@@ -185,7 +183,7 @@ def reliability_by(
 ) -> Reliability:
     """What `reliability` returns, by a textbook method. Floats are rounded from the exact value."""
     from symrel.analysis.reliability import Reliability, logarithms
-    from symrel.engine.folds.probability import as_decimal
+    from symrel.engine import as_decimal
 
     work = Work(progress=progress)
     works = _value(system, method, work)

@@ -19,8 +19,7 @@ from symrel.batches.rows import Answer, Batch
 from symrel.batches.solving import UNDECIDED, Settings, solve
 from symrel.batches.table_file import TableFile
 from symrel.batches.tables import FORMATS, Layout
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.ordering.search import Order
+from symrel.engine import METHODS, Order
 from symrel.errors import InputError
 from symrel.formats.files import is_same_file
 from symrel.model import builtin

@@ -11,11 +11,7 @@ from typing import Any
 
 from symrel.analysis.reliability import logarithms, reliability
 from symrel.batches.rows import Answer, Value
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.folds.plain import Factors
-from symrel.engine.folds.probability import as_decimal
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.ordering.search import Order
+from symrel.engine import METHODS, Diagram, Factors, Order, as_decimal
 from symrel.errors import BudgetError
 from symrel.model.delays import deadline_arguments
 from symrel.model.probability import Probability
@@ -136,7 +132,7 @@ def _folded(
 ) -> list[Answer | None]:
     import numpy as np
 
-    from symrel.engine.folds.curves import sweep_cases
+    from symrel.engine import sweep_cases
 
     def factors(chance: Probability) -> Factors:
         each = points if chance is stand_in else [chance] * len(points)

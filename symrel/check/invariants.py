@@ -12,7 +12,7 @@ from itertools import pairwise
 from symrel.check.records import Finding
 from symrel.check.subject import Subject
 from symrel.check.values import close
-from symrel.engine.folds.probability import float_fold
+from symrel.engine import float_fold
 from symrel.errors import BudgetError, InputError
 from symrel.methods.enumeration import works
 from symrel.model.components import Link

@@ -14,8 +14,7 @@ from symrel.check.encoding import check_size
 from symrel.check.records import Counterexample
 from symrel.check.stored import MalformedDiagramError, StoredDiagram
 from symrel.check.subject import Once, counterexample, shrunk
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.options import DiagramOptions, takes_engine_options, tunes_diagram
+from symrel.engine import Diagram, DiagramOptions, takes_engine_options, tunes_diagram
 from symrel.errors import BudgetError, InputError
 from symrel.model.component_names import component_name
 from symrel.model.components import Component

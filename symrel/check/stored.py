@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from math import inf
 from typing import TypeVar
 
-from symrel.engine.levels import Children, Level, Outcome
+from symrel.engine import Children, Level, Outcome
 from symrel.errors import BudgetError
 from symrel.model.components import Component
 from symrel.symbolic.manager import Budget, Function

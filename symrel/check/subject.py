@@ -12,7 +12,7 @@ from symrel.analysis.reliability import reliability
 from symrel.check.records import Counterexample
 from symrel.check.stored import StoredDiagram
 from symrel.check.values import float_tolerance
-from symrel.engine.build.diagram import Diagram
+from symrel.engine import Diagram
 from symrel.errors import BudgetError
 from symrel.methods.enumeration import works
 from symrel.model.components import Component

@@ -15,7 +15,7 @@ from symrel.check.invariants import INVARIANTS
 from symrel.check.records import Check, Finding, Kind, Verification
 from symrel.check.stored import MalformedDiagramError
 from symrel.check.subject import Subject
-from symrel.engine.options import DiagramOptions, takes_engine_options
+from symrel.engine import DiagramOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import check_flags
 from symrel.model.system import System, check_system

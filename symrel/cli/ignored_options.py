@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symrel.cli import options
-from symrel.engine.build.diagram import Diagram, diagrams_built
+from symrel.engine import Diagram, diagrams_built
 from symrel.model.numbers import parse_number
 from symrel.model.system import System
 

@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from symrel.engine.build.diagram import BACKENDS
-from symrel.engine.frontier.goals import METHODS
+from symrel.engine import BACKENDS, METHODS
 from symrel.formats import FORMATS
 from symrel.model.builtin import USAGES
 

@@ -11,7 +11,7 @@ import click
 import symrel as sr
 from symrel.cli import options
 from symrel.cli.request import Request, note
-from symrel.engine.frontier.goals import METHODS
+from symrel.engine import METHODS
 from symrel.errors import BudgetError
 from symrel.support.text import printable
 

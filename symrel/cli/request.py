@@ -14,7 +14,7 @@ import click
 
 from symrel.cli import ignored_options, options
 from symrel.cli.requirement import doubts_about, requirement_of, vertices_in
-from symrel.engine.options import DiagramOptions
+from symrel.engine import DiagramOptions
 from symrel.errors import InputError
 from symrel.formats import read
 from symrel.formats.files import check_writable, is_same_file

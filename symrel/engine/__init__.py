@@ -1,5 +1,91 @@
-"""Herrmann's augmented decision diagrams, OBDD-H and OBDD-A.
+"""Herrmann's augmented decision diagrams, OBDD-H and OBDD-A, by frontier-based search.
 
-A system is reduced to its core, ordered, planned as steps and swept into levels, through which
-the folds push weights. `Diagram` is the way in.
+This module is the engine's front door: other packages import from it alone. A `Diagram` compiles
+a system and sweeps it into levels, and the folds push weights through those. `trace` keeps the
+states too, for worked solutions.
 """
+
+from typing import TYPE_CHECKING
+
+from symrel.support.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from symrel.engine.build.diagram import BACKENDS, Diagram, Stats, diagrams_built
+    from symrel.engine.build.stored import WholeDiagram
+    from symrel.engine.build.trace import Scene, Trace, TracedLevel, trace
+    from symrel.engine.build.transfer_matrix import Transfer, transfer
+    from symrel.engine.folds.counts import PassRunner, class_count_fold, count_fold, count_pass
+    from symrel.engine.folds.curves import Curve, Floats, Weibull, case_fold, sweep_cases
+    from symrel.engine.folds.distribution import Masses, exact_masses, float_masses, ring_masses
+    from symrel.engine.folds.exact import exact_fold, is_too_long
+    from symrel.engine.folds.gradient import Slopes, exact_slopes, float_slopes
+    from symrel.engine.folds.minimal_sets import SetFamily, counts_by_size, minimal_family
+    from symrel.engine.folds.plain import Factors, push
+    from symrel.engine.folds.probability import WIDE, as_decimal, float_fold
+    from symrel.engine.folds.ring import SymbolRing, checked_terms
+    from symrel.engine.folds.straight_line import Nesting, nesting_fold
+    from symrel.engine.folds.symbolic_gradient import symbol_slopes
+    from symrel.engine.folds.symbols import Expanded, expansion_fold, symbol_fold
+    from symrel.engine.folds.truncation import thinning_fold
+    from symrel.engine.frontier.goals import (
+        METHODS,
+        BlockGoal,
+        Goal,
+        Goals,
+        ManyToManyGoal,
+        PathGoal,
+        Tally,
+    )
+    from symrel.engine.frontier.moves import NEVER
+    from symrel.engine.graph.indexed import Core
+    from symrel.engine.graph.lengths import common_unit
+    from symrel.engine.levels import Children, Level, Outcome
+    from symrel.engine.options import (
+        DiagramOptions,
+        EngineOptions,
+        takes_engine_options,
+        tunes_diagram,
+    )
+    from symrel.engine.ordering.search import Order
+    from symrel.engine.rules.combined.plain import AtRisk, Several
+    from symrel.engine.rules.distance.plain import Table
+    from symrel.engine.rules.partition.plain import FAILED, Blocks
+    from symrel.engine.rules.reachability.many_to_many import Senders
+    from symrel.engine.rules.reachability.plain import REACHED, Paths, lead
+    from symrel.engine.rules.traffic.plain import Bundles
+else:
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "build.diagram": "BACKENDS Diagram Stats diagrams_built",
+            "build.stored": "WholeDiagram",
+            "build.trace": "Scene Trace TracedLevel trace",
+            "build.transfer_matrix": "Transfer transfer",
+            "folds.counts": "PassRunner class_count_fold count_fold count_pass",
+            "folds.curves": "Curve Floats Weibull case_fold sweep_cases",
+            "folds.distribution": "Masses exact_masses float_masses ring_masses",
+            "folds.exact": "exact_fold is_too_long",
+            "folds.gradient": "Slopes exact_slopes float_slopes",
+            "folds.minimal_sets": "SetFamily counts_by_size minimal_family",
+            "folds.plain": "Factors push",
+            "folds.probability": "WIDE as_decimal float_fold",
+            "folds.ring": "SymbolRing checked_terms",
+            "folds.straight_line": "Nesting nesting_fold",
+            "folds.symbolic_gradient": "symbol_slopes",
+            "folds.symbols": "Expanded expansion_fold symbol_fold",
+            "folds.truncation": "thinning_fold",
+            "frontier.goals": "BlockGoal Goal Goals METHODS ManyToManyGoal PathGoal Tally",
+            "frontier.moves": "NEVER",
+            "graph.indexed": "Core",
+            "graph.lengths": "common_unit",
+            "levels": "Children Level Outcome",
+            "options": "DiagramOptions EngineOptions takes_engine_options tunes_diagram",
+            "ordering.search": "Order",
+            "rules.combined.plain": "AtRisk Several",
+            "rules.distance.plain": "Table",
+            "rules.partition.plain": "Blocks FAILED",
+            "rules.reachability.many_to_many": "Senders",
+            "rules.reachability.plain": "Paths REACHED lead",
+            "rules.traffic.plain": "Bundles",
+        },
+    )

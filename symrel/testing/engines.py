@@ -27,7 +27,8 @@ class Disagreement(SymrelError, AssertionError):  # noqa: N818
     """On `system` an engine gave `found`, an answer or an exception, in place of `expected`."""
 
     def __init__(self, system: System, expected: Exact, found: object) -> None:
-        super().__init__(system, expected, found)
+        super().__init__(f"the engine does not give {expected}")
+        self.args = system, expected, found  # for pickling
         self.system, self.expected, self.found = system, expected, found
 
     def __str__(self) -> str:

@@ -11,9 +11,7 @@ from typing import Any
 from symrel.analysis.closed_form.generating_function import CHANCES, ZERO, Poly, generating_function
 from symrel.analysis.closed_form.record import FAILING, ClosedForm
 from symrel.analysis.reliability import reliability
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.build.transfer_matrix import transfer
-from symrel.engine.folds.plain import Factors, push
+from symrel.engine import Diagram, Factors, push, transfer
 from symrel.errors import InputError, SymrelError
 from symrel.model.families import Family
 from symrel.model.flags import checks_flags

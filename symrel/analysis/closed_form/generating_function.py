@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy
 from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
-from symrel.engine.build.transfer_matrix import Transfer
+from symrel.engine import Transfer
 from symrel.errors import BudgetError, SymrelError
 from symrel.model.components import Link, Vertex
 from symrel.support.run import Progress

@@ -17,9 +17,7 @@ import sympy
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.str import StrPrinter
 
-from symrel.engine.folds.straight_line import Nesting
-from symrel.engine.folds.symbols import Expanded
-from symrel.engine.levels import Outcome
+from symrel.engine import Expanded, Nesting, Outcome
 from symrel.errors import InputError
 from symrel.support.text import printable
 

@@ -11,10 +11,15 @@ from typing import Any, ClassVar, Unpack
 import sympy
 
 from symrel.analysis.formulas import exports
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.folds.straight_line import Nesting, nesting_fold
-from symrel.engine.folds.symbols import Expanded, expansion_fold
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import (
+    Diagram,
+    EngineOptions,
+    Expanded,
+    Nesting,
+    expansion_fold,
+    nesting_fold,
+    takes_engine_options,
+)
 from symrel.errors import BudgetError, InputError
 from symrel.model.component_names import component_name
 from symrel.model.components import Component

@@ -7,9 +7,7 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
 
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.folds.counts import PassRunner, count_pass
-from symrel.engine.options import EngineOptions
+from symrel.engine import Diagram, EngineOptions, PassRunner, Stats, count_pass
 from symrel.model.system import System
 from symrel.support.memory import MemoryLimit
 from symrel.support.parallel import check_executor, spread

@@ -11,10 +11,15 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsInt, Unpack
 
 from symrel.analysis.formulas.roots import Root, root_between, value_at
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.folds.counts import PassRunner, count_fold
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import (
+    METHODS,
+    Diagram,
+    EngineOptions,
+    PassRunner,
+    Stats,
+    count_fold,
+    takes_engine_options,
+)
 from symrel.errors import BudgetError, InputError
 from symrel.model.numbers import exact_value, is_sympy
 from symrel.model.probability import ProbabilityReader

@@ -12,9 +12,7 @@ from math import comb, prod
 from typing import Any, Unpack
 
 from symrel.analysis.formulas.polynomial import check_degree
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.folds.counts import class_count_fold
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import Diagram, EngineOptions, Stats, class_count_fold, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import as_mapping
 from symrel.model.component_names import components_named

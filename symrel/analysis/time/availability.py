@@ -14,10 +14,15 @@ from typing import Any, Unpack
 
 from symrel.analysis.gradient import REMEDY, sensitivity
 from symrel.analysis.reliability import reliability
-from symrel.engine.build.diagram import Stats
-from symrel.engine.build.stored import WholeDiagram
-from symrel.engine.folds.probability import WIDE, as_decimal, float_fold
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import (
+    WIDE,
+    EngineOptions,
+    Stats,
+    WholeDiagram,
+    as_decimal,
+    float_fold,
+    takes_engine_options,
+)
 from symrel.errors import InputError
 from symrel.model.component_names import component_name
 from symrel.model.components import Component

@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from symrel.analysis.reliability import reliability
-from symrel.engine.build.diagram import Stats
-from symrel.engine.options import EngineOptions
+from symrel.engine import EngineOptions, Stats
 from symrel.errors import BudgetError, InputError
 from symrel.model.components import Component
 from symrel.model.numbers import Exact, exact_value

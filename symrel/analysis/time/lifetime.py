@@ -11,9 +11,7 @@ from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 
-from symrel.engine.build.diagram import Diagram, Stats
-from symrel.engine.folds.curves import Curve, Weibull
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import Curve, Diagram, EngineOptions, Stats, Weibull, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.components import Component
 from symrel.model.lifetimes import Values, rates_and_shapes

@@ -8,10 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symrel.analysis.time.lifetime import read_times
-from symrel.engine.build.diagram import Diagram
-from symrel.engine.folds.curves import Curve, Floats
-from symrel.engine.folds.plain import Factors
-from symrel.engine.options import EngineOptions
+from symrel.engine import Curve, Diagram, EngineOptions, Factors, Floats
 from symrel.errors import InputError
 from symrel.model.components import Component
 from symrel.model.numbers import Exact

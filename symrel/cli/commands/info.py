@@ -12,7 +12,7 @@ import symrel as sr
 from symrel.cli import helping, options
 from symrel.cli.plot_option import plot_if_asked, plot_option
 from symrel.cli.request import Request
-from symrel.engine.build.diagram import Diagram
+from symrel.engine import Diagram
 from symrel.errors import InputError
 from symrel.model.service import in_service
 from symrel.present.progress_bar import progress_bar

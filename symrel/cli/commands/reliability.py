@@ -10,7 +10,7 @@ import symrel as sr
 from symrel.cli import helping, options
 from symrel.cli.plot_option import plot_option, plot_system
 from symrel.cli.request import Request, note
-from symrel.engine.frontier.goals import METHODS
+from symrel.engine import METHODS
 from symrel.errors import InputError
 
 

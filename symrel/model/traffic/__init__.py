@@ -125,7 +125,7 @@ class TrafficSystem(System):
     requirement = clauses
 
     def lengths(self, *, in_hops: bool) -> NoReturn:
-        self.clauses  # noqa: B018
+        raise self.clauses
 
     def definition(self) -> Definition:
         return _TrafficDefinition(self)

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symrel.engine.build.trace import Trace, TracedLevel, trace
-from symrel.engine.levels import Outcome
-from symrel.engine.ordering.search import Order
+from symrel.engine import Order, Outcome, Trace, TracedLevel, trace
 from symrel.model.component_names import component_name
 from symrel.model.components import Component, SharedRisk
 from symrel.model.system import System

@@ -9,8 +9,7 @@ from typing import Any
 
 from symrel.analysis.approximation import BOUNDING_METHODS
 from symrel.analysis.textbook import EXACT_METHODS, chosen
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.ordering.search import Order
+from symrel.engine import METHODS, Order
 from symrel.errors import BudgetError, InputError
 from symrel.methods.work import Step
 from symrel.model.flags import checks_flags

@@ -8,15 +8,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from symrel.engine.build.trace import Scene, Trace
-from symrel.engine.frontier.goals import BlockGoal, Goal, ManyToManyGoal, PathGoal, Tally
-from symrel.engine.frontier.moves import NEVER
-from symrel.engine.levels import Outcome
-from symrel.engine.rules.combined.plain import AtRisk, Several
-from symrel.engine.rules.distance.plain import Table
-from symrel.engine.rules.partition.plain import FAILED, Blocks
-from symrel.engine.rules.reachability.many_to_many import Senders
-from symrel.engine.rules.reachability.plain import REACHED, Paths, lead
+from symrel.engine import (
+    FAILED,
+    NEVER,
+    REACHED,
+    AtRisk,
+    BlockGoal,
+    Blocks,
+    Goal,
+    ManyToManyGoal,
+    Outcome,
+    PathGoal,
+    Paths,
+    Scene,
+    Senders,
+    Several,
+    Table,
+    Tally,
+    Trace,
+    lead,
+)
 from symrel.model.system import System
 from symrel.present.explain.legend import Legend
 from symrel.present.explain.names import braced, short_name, vertex_names

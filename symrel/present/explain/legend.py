@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from symrel.engine.frontier.goals import BlockGoal, Goal, Goals, ManyToManyGoal, PathGoal, Tally
-from symrel.engine.graph.indexed import Core
+from symrel.engine import BlockGoal, Core, Goal, Goals, ManyToManyGoal, PathGoal, Tally
 from symrel.model.system import System
 from symrel.present.explain.names import braced
 

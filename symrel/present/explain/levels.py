@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
-from symrel.engine.build.trace import Trace
-from symrel.engine.levels import Outcome
+from symrel.engine import Outcome, Trace
 from symrel.model.components import Component
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from symrel.engine.build.trace import Trace
-from symrel.engine.graph.lengths import common_unit
-from symrel.engine.rules.traffic.plain import Bundles
+from symrel.engine import Bundles, Trace, common_unit
 from symrel.model.traffic import TrafficSystem
 from symrel.present.explain.names import braced, quoted, short_name
 from symrel.support.text import decimal_text

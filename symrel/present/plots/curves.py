@@ -15,7 +15,7 @@ from scipy.special import xlog1py, xlogy
 from symrel.analysis.formulas.compare import Comparison, compare
 from symrel.analysis.formulas.polynomial import Polynomial, polynomial
 from symrel.analysis.formulas.roots import Root
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import EngineOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.system import System
 from symrel.present.plots.canvas import GREY, INK, Floats, shortened, with_safe_settings

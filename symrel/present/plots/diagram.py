@@ -15,7 +15,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from symrel.engine.ordering.search import Order
+from symrel.engine import Order
 from symrel.errors import BudgetError, InputError
 from symrel.model.flags import checks_flags
 from symrel.model.system import System

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from symrel.analysis.importance import MEASURES, Importance, importance
-from symrel.engine.options import EngineOptions, takes_engine_options
+from symrel.engine import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.arguments import check_flags
 from symrel.model.components import Graph

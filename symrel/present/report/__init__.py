@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Unpack
 from symrel.analysis.bounds import Bounds
 from symrel.analysis.reliability import Reliability
 from symrel.check.records import Verification
-from symrel.engine.options import DiagramOptions, takes_engine_options
+from symrel.engine import DiagramOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.formats.files import check_writable, write_whole
 from symrel.model.system import System, check_system

@@ -17,8 +17,7 @@ from symrel.analysis.minimal_sets import MinimalSets, minimal_cuts
 from symrel.analysis.reliability import Reliability, reliability
 from symrel.check.records import Verification
 from symrel.check.verification import verify
-from symrel.engine.frontier.goals import METHODS
-from symrel.engine.options import DiagramOptions
+from symrel.engine import METHODS, DiagramOptions
 from symrel.errors import BudgetError, InputError
 from symrel.model.probability import Probability
 from symrel.model.replace import is_default, with_probabilities
