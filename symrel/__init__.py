@@ -8,6 +8,7 @@ from symrel.model import connectivity as _connectivity  # noqa: F401 (a kind reg
 from symrel.model.builtin import network
 from symrel.model.components import Element, Link, SharedRisk, Vertex
 from symrel.model.requirements import Connected, Reach, all_of, any_of, at_least
+from symrel.model.rule import Rule
 from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.moved import OldNames
@@ -127,6 +128,7 @@ __all__ = [
     "Reach",
     "Reliability",
     "Report",
+    "Rule",
     "SharedRisk",
     "Steps",
     "StructureFunction",

@@ -10,7 +10,7 @@ from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from symrel.engine import METHODS, EngineOptions, Stats, tunes_diagram
+from symrel.engine import METHODS, DiagramOptions, Stats, tunes_diagram
 from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.disjoint_products import by_disjoint_products
 from symrel.methods.enumeration import Enumeration, enumerate_states
@@ -219,7 +219,7 @@ def polynomial_by(system: System, method: str, *, progress: Progress | None = No
     return Polynomial(counts, system.question, method, Effort(0, 0, 0, 0, work.step_count))
 
 
-def refuse_engine_options(engine: EngineOptions) -> None:
+def refuse_engine_options(engine: DiagramOptions) -> None:
     """A textbook method would ignore them."""
     if (method := engine["method"]) in EXACT_METHODS and tunes_diagram(engine):
         raise InputError(

@@ -26,6 +26,7 @@ from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
+from symrel.support.run import Run
 from symrel.support.tables import text_table
 from symrel.support.text import counted, printable
 
@@ -147,13 +148,12 @@ class Request:
     def engine(self) -> Iterator[DiagramOptions]:
         """The engine's keyword arguments, with a progress bar while they are in use."""
         order = self.given["order"] or "auto"
-        with progress_bar() as progress:
+        with progress_bar() as progress, Run(None, self.given["max_memory"], progress) as run:
             yield {
                 "method": self.given["method"] or "auto",
                 "backend": self.given["backend"] or "auto",
                 "order": order if order in ("auto", "breadth-first") else self._listed(order),
-                "max_memory": self.given["max_memory"],
-                "progress": progress,
+                "run": run,
             }
 
     def show(

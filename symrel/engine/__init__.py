@@ -36,9 +36,8 @@ if TYPE_CHECKING:
         PathGoal,
         Tally,
     )
-    from symrel.engine.frontier.moves import NEVER
     from symrel.engine.graph.indexed import Core
-    from symrel.engine.graph.lengths import common_unit
+    from symrel.engine.graph.lengths import NEVER, common_unit
     from symrel.engine.levels import Children, Level, Outcome
     from symrel.engine.options import (
         DiagramOptions,
@@ -53,6 +52,7 @@ if TYPE_CHECKING:
     from symrel.engine.rules.reachability.many_to_many import Senders
     from symrel.engine.rules.reachability.plain import REACHED, Paths, lead
     from symrel.engine.rules.traffic.plain import Bundles
+    from symrel.engine.rules.user import UserState
 else:
     __getattr__ = lazy_names(
         __name__,
@@ -75,9 +75,8 @@ else:
             "folds.symbols": "Expanded expansion_fold symbol_fold",
             "folds.truncation": "thinning_fold",
             "frontier.goals": "BlockGoal Goal Goals METHODS ManyToManyGoal PathGoal Tally",
-            "frontier.moves": "NEVER",
             "graph.indexed": "Core",
-            "graph.lengths": "common_unit",
+            "graph.lengths": "NEVER common_unit",
             "levels": "Children Level Outcome",
             "options": "DiagramOptions EngineOptions takes_engine_options tunes_diagram",
             "ordering.search": "Order",
@@ -87,5 +86,6 @@ else:
             "rules.reachability.many_to_many": "Senders",
             "rules.reachability.plain": "Paths REACHED lead",
             "rules.traffic.plain": "Bundles",
+            "rules.user": "UserState",
         },
     )

@@ -27,6 +27,9 @@ class ConnectivitySystem(System, takes=Requirement):
     """The requirement spelled out on this network."""
 
     def _take(self, requirement: Any, graph: Graph) -> None:
+        if isinstance(requirement, type):
+            name = requirement.__name__
+            raise InputError(f"{name} is a class", f"give an instance of it: {name}(...)")
         if not isinstance(requirement, Requirement):
             raise InputError(
                 f"{requirement!r:.60} is not a requirement",

@@ -17,6 +17,7 @@ from symrel.model.delays import deadline_arguments
 from symrel.model.flags import checks_flags
 from symrel.model.names import VertexNames
 from symrel.model.requirements import Both, Connected, Quorum, Reach, Requirement, all_of, any_of
+from symrel.model.rule import Rule, terminals_of, with_terminals
 from symrel.model.service import in_service
 from symrel.model.supply import Fed
 from symrel.model.system import System
@@ -70,7 +71,7 @@ class Family:
         hubs: Iterable[Hashable] = (),
         ring: bool = False,
         directed: bool = False,
-        requirement: Requirement | None = None,
+        requirement: Requirement | Rule | None = None,
         name: str = "family",
     ) -> None:
         self.name, self.ring = name, ring
@@ -95,7 +96,7 @@ class Family:
         self.span = max((abs(span) for _, _, span in self._joins), default=0)
         self.first = 2 * self.span + 1 if ring else 1
         self.requirement = Connected() if requirement is None else requirement
-        self._placed(self.requirement, self.first)
+        self._on_member(self.requirement, self.first)
 
     @classmethod
     @checks_flags
@@ -149,11 +150,13 @@ class Family:
                 graph.nodes[cell, vertex]["label"] = f"{vertex} of the {place} cell"
         return graph
 
-    def system(self, n: int, requirement: Requirement | None = None, **options: Any) -> System:
+    def system(
+        self, n: int, requirement: Requirement | Rule | None = None, **options: Any
+    ) -> System:
         """Member n with a requirement, by default the family's. The options are `System`'s."""
         graph = self.member(n)
         asked = self.requirement if requirement is None else requirement
-        return System(graph, self._placed(asked, n), **options)
+        return System(graph, self._on_member(asked, n), **options)
 
     def size(self, n: int) -> tuple[int, int]:
         """How many links member n has, and how many vertices."""
@@ -181,9 +184,14 @@ class Family:
     def _in(self, cell: int, vertex: Hashable) -> Hashable:
         return (cell, vertex) if vertex in self._cell else vertex
 
-    def _placed(self, requirement: object, n: int) -> Requirement:
-        """The requirement on member n."""
+    def _on_member(self, asked: object, n: int) -> Requirement | Rule:
+        if not isinstance(asked, Rule):
+            return self._placed(asked, n)
+        sides = zip((1, n), terminals_of(asked), strict=True)
+        placed = ([self._in(cell, self.names.resolve(v)) for v in side] for cell, side in sides)
+        return with_terminals(asked, *placed)
 
+    def _placed(self, requirement: object, n: int) -> Requirement:
         def placed(cell: int, groups: tuple[Quorum, ...]) -> list[Quorum]:
             found = (group.resolved(self.names) for group in groups)
             return [Quorum(g.need, tuple(self._in(cell, v) for v in g.members)) for g in found]

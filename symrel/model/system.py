@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, wraps
 from itertools import chain, filterfalse
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import networkx as nx
 
@@ -25,6 +25,12 @@ from symrel.model.requirements import Clause, Requirement
 from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
 from symrel.model.service import links_out, vertices_out
 from symrel.support.text import counted
+
+
+class RuleLike(Protocol):
+    """`Rule`, which is defined on top of this module."""
+
+    def works(self, graph: Graph) -> bool: ...
 
 
 class System:
@@ -73,7 +79,7 @@ class System:
     def __init__(
         self,
         graph: Graph,
-        requirement: Requirement,
+        requirement: Requirement | RuleLike,
         *,
         p: Any = None,
         q: Any = None,

@@ -12,8 +12,8 @@ import sympy
 import symrel as sr
 from symrel.analysis.textbook import exact_value_by
 from symrel.check import clock, comparisons, subject
-from symrel.engine import compile as blueprint
 from symrel.engine.build.diagram import Diagram
+from symrel.engine.compile import connectivity as blueprint
 from symrel.engine.graph import series_parallel as merging
 from symrel.methods import weights
 from symrel.model.probability import Probability

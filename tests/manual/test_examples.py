@@ -15,6 +15,7 @@ import sympy
 
 import symrel as sr
 from tests.manual.pages import ROOT
+from tests.rules import residual_reliability
 
 EXAMPLES = ROOT / "examples"
 
@@ -161,3 +162,10 @@ def test_08_the_bug_is_caught_on_three_links_and_mended(printed):
     assert len(system.links) == 3  # two routes, and a link that they share
     assert sr.structure_function(system).reliability() == Fraction(found[1])
     assert int(re.search(r"agrees on (\d+) systems", printed)[1]) >= 25
+
+
+def test_09_residual_connectedness_equals_a_sum_over_all_states(printed):
+    polynomial = sympy.sympify(re.search(r"Petersen graph: (.*)", printed)[1])
+    assert polynomial.subs("p", Fraction(9, 10)) == residual_reliability(
+        nx.petersen_graph(), Fraction(9, 10)
+    )

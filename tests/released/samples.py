@@ -56,7 +56,7 @@ def records():
     ]
     if hasattr(sr, "Fed"):
         found += [sr.Fed([0], [3]), sr.cut_off(sr.System(nx.empty_graph(2), sr.Connected()))]
-    named = {type(record).__name__: record for record in found}
+    named = {"System" if type(x) is type(found[0]) else type(x).__name__: x for x in found}
     table = sr.batch(system, workers=1)
     return named | {
         "all_of()": sr.all_of([0, 1]),

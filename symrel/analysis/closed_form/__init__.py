@@ -16,9 +16,10 @@ from symrel.errors import InputError, SymrelError
 from symrel.model.families import Family
 from symrel.model.flags import checks_flags
 from symrel.model.requirements import Both, Reach, Requirement
+from symrel.model.rule import Rule
 from symrel.model.supply import Fed
 from symrel.model.system import System
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 
 # The check's probabilities. Any will do that are unlikely to be a root of a wrong formula's error.
 _LINK_P, _NODE_P = Fraction(701, 1009), Fraction(857, 1013)
@@ -27,7 +28,7 @@ _LINK_P, _NODE_P = Fraction(701, 1009), Fraction(857, 1013)
 @checks_flags
 def closed_form(
     family: Family | str,
-    requirement: Requirement | None = None,
+    requirement: Requirement | Rule | None = None,
     *,
     fail: str = "links",
     perfect_terminals: bool = False,
@@ -70,7 +71,7 @@ def closed_form(
         family.system, requirement=requirement, perfect_terminals=perfect_terminals, **point
     )
 
-    matrix = transfer(member, family.span)
+    matrix = transfer(member, family.span, Run(progress=progress))
     series = generating_function(matrix, progress)
     shorter = [_polynomial(member(n)) for n in range(family.first, matrix.base)]
     question = member(matrix.base).question
@@ -78,7 +79,7 @@ def closed_form(
     return _checked(form, matrix.base, member, point, progress)
 
 
-def _has_deadline(requirement: Requirement) -> bool:
+def _has_deadline(requirement: Requirement | Rule) -> bool:
     if isinstance(requirement, Both):
         return any(map(_has_deadline, requirement.parts))
     return isinstance(requirement, Reach | Fed) and requirement.deadline is not None

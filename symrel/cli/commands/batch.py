@@ -134,7 +134,7 @@ def _plan(given: dict[str, Any]) -> Plan:
             engine["method"],
             engine["backend"],
             engine["order"],
-            engine["max_memory"],
+            engine["run"].memory.requested,
         )
     if not isinstance(settings.order, str) and len(set(given["networks"])) > 1:
         raise InputError("an --order of vertices is for one network", "leave it out, or give one")

@@ -45,7 +45,9 @@ class _FamilyRequest(Request):
 
     @cached_property
     def requirement(self) -> Requirement:
-        return requirement_from(self.given, self.family.names, self.family.requirement)
+        return requirement_from(
+            self.given, self.family.names, self.cast(Requirement, family.requirement)
+        )
 
     @cached_property
     def system(self) -> System:

@@ -53,7 +53,7 @@ def _show_steps(request: Request) -> None:
         raise InputError("--steps is for the textbook methods", "add one, as in --method factoring")
     with request.engine() as engine:
         refuse_engine_options(engine)
-        working = sr.steps(request.system, engine["method"], progress=engine["progress"])
+        working = sr.steps(request.system, engine["method"], progress=engine["run"].progress)
     request.show(working, rows=lambda: [("Question", request.system.question)], latex=working.latex)
     if request.wants_text:
         click.echo(f"\n{working}")

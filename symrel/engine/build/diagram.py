@@ -13,8 +13,8 @@ from typing import Any, Literal, NamedTuple, Unpack
 from symrel.engine.build.budget import Budget
 from symrel.engine.build.expander import Expander
 from symrel.engine.build.plain_expander import PlainExpander
-from symrel.engine.build.sweep import Thin, sweep
-from symrel.engine.compile import network_blueprint
+from symrel.engine.build.sweep import Sweep, Thin
+from symrel.engine.compile import CompileOptions, compile_system
 from symrel.engine.frontier.goals import METHODS
 from symrel.engine.levels import Level, Outcome, Stretch
 from symrel.engine.options import EngineOptions
@@ -24,7 +24,6 @@ from symrel.model.components import Component
 from symrel.model.delays import Lengths
 from symrel.model.probability import Probability
 from symrel.model.system import System, check_system
-from symrel.model.traffic import TrafficSystem
 from symrel.support.run import Run
 
 BACKENDS = ("auto", "python", "numba")
@@ -96,30 +95,23 @@ class Diagram:
         merges: bool = False,
         **engine: Unpack[EngineOptions],
     ) -> None:
-        """With `measure`, the shifts along a way to WORKS add up to a length or a capacity.
-
-        A caller that will thin the levels says in `max_states` how wide it lets them be. One
-        that wants only the reliability's value allows series and parallel `merges`.
-        """
+        """`CompileOptions` explains `measure`, `max_states` and `merges`."""
         check_system(system)
         method, backend = engine.get("method", "auto"), engine.get("backend", "auto")
         order = engine.get("order", "auto")
+        if order is None:
+            raise InputError(
+                "unknown order None", "give 'auto', 'breadth-first' or a list of the vertices"
+            )
         self.run = engine.get("run") or Run(
             engine.get("max_seconds"), engine.get("max_memory"), engine.get("progress")
         )
         _check_choice("method", method, METHODS)
         _check_choice("backend", backend, BACKENDS)
         self._kept: list[Stretch] | None = None
-        if isinstance(system, TrafficSystem):
-            from symrel.engine.rules.traffic.plan import traffic_blueprint
-
-            blueprint = traffic_blueprint(system, method, order, measures=bool(measure))
-        else:
-            assert not isinstance(measure, str)
-            blueprint = network_blueprint(
-                system, method, order, self.run.report, measure, max_states, merges
-            )
-        self.method, work, self.value_of, self._advice = blueprint
+        options = CompileOptions(self.run, method, order, measure, max_states, merges)
+        self.method, search, self.value_of, self._advice = compile_system(system, options)
+        self.monotone = system.monotone
         if max_states < math.inf:
             self._advice = "a smaller max_states (--max-states)"
         elif not measure:
@@ -127,30 +119,30 @@ class Diagram:
         self.root, self.backend = Outcome.FAILS, "python"
         if (record := _RECORD.get()) is not None:
             record.append(self)
-        if work is None:
+        if search is None:
             return
 
-        self._work, self._plan, self.vertex_order = work, work.plan, work.vertex_order
-        self.forecast = Forecast(work.plan.frontier, work.expected_states)
+        self._search, self._plan, self.vertex_order = search, search.plan, search.vertex_order
+        self.forecast = Forecast(search.plan.frontier, search.expected_states)
         self._after_series = 0
-        if not work.plan.components:
-            only_child = work.rule.child(work.rule.root(), work.plan.steps[0], True)
+        if not search.plan.components:
+            only_child = search.rule.child(search.rule.root(), search.plan.steps[0], True)
             self._after_series, self.root_shift = unshifted(only_child)
             if self._after_series is Outcome.FAILS:
                 return
-        self.root = 0 if work.series else self._after_series
-        self.components = (*work.series, *work.plan.components)
+        self.root = 0 if search.series else self._after_series
+        self.components = (*search.series, *search.plan.components)
         # The core holds the system's own objects, and identity is far quicker than their hashes.
         by_identity = dict(
             zip(map(id, system.probabilities), system.probabilities.values(), strict=True)
         )
-        by_identity |= {id(component): merged for component, merged in work.stand_ins.items()}
+        by_identity |= {id(component): merged for component, merged in search.stand_ins.items()}
         self.probabilities = tuple(map(by_identity.__getitem__, map(id, self.components)))
         self._choose_backend(backend)
 
     @property
     def is_merged(self) -> bool:
-        return self.root == 0 and bool(self._work.stand_ins)
+        return self.root == 0 and bool(self._search.stand_ins)
 
     @property
     def is_trivial(self) -> bool:
@@ -207,7 +199,7 @@ class Diagram:
         return Budget(self._plan, self.run, weight_bytes, self._advice)
 
     def _swept(self, budget: Budget, thin: Thin | None) -> Iterator[Stretch]:
-        if series := self._work.series:
+        if series := self._search.series:
             if len(series) > 1:
                 yield Stretch([Level(series[0], [Outcome.FAILS], [0], 1)], len(series) - 1)
             up = self._after_series
@@ -216,21 +208,21 @@ class Diagram:
             budget.require_weights(max(len(it.down) for kept, _ in self._kept for it in kept))
             yield from self._kept
         elif self._plan.components:
-            yield from sweep(self._plan, self._expander(), budget, thin)
+            yield from Sweep(self._plan, self._expander(), budget, thin)
 
     def _expander(self) -> Expander[Any]:
-        if self.backend == "python" or self._work.kernel is None:
-            return PlainExpander(self._work.rule, measures=bool(self.value_of))
+        if self.backend == "python" or self._search.kernel is None:
+            return PlainExpander(self._search.rule, measures=bool(self.value_of))
         from symrel.engine.build.kernel_expander import KernelExpander
 
-        return KernelExpander(self._work.kernel(), measures=bool(self.value_of))
+        return KernelExpander(self._search.kernel(), measures=bool(self.value_of))
 
     def _choose_backend(self, asked: str) -> None:
         """Numba, unless the rule has no kernel or plain Python is done sooner."""
-        if asked == "python" or not self._plan.components or self._work.kernel is None:
+        if asked == "python" or not self._plan.components or self._search.kernel is None:
             return
-        most = _MOST_PLAIN_STATES // self._work.state_cost
-        if asked == "auto" and self._work.expected_states <= most:
+        most = _MOST_PLAIN_STATES // self._search.state_cost
+        if asked == "auto" and self._search.expected_states <= most:
             self._kept = self._few_levels(most)
         if self._kept is None:
             self.backend = "numba"
@@ -238,7 +230,7 @@ class Diagram:
     def _few_levels(self, most: int) -> list[Stretch] | None:
         """All the levels by plain Python; None as soon as they prove too many."""
         stretches, states = [], 0
-        for stretch in sweep(self._plan, self._expander(), self._new_budget(_FLOAT_WEIGHT_BYTES)):
+        for stretch in Sweep(self._plan, self._expander(), self._new_budget(_FLOAT_WEIGHT_BYTES)):
             stretches.append(stretch)
             states += stretch.times * sum(level.next_width for level in stretch.levels)
             if states > most:

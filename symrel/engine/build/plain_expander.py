@@ -3,40 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from sys import getsizeof
+from typing import Any, TypeAlias
 
 from symrel.engine.build.expander import Expansion, Watch
 from symrel.engine.frontier.moves import Step
 from symrel.engine.levels import Outcome
-from symrel.engine.rules.plain import Rule, unshifted
+from symrel.engine.rules.plain import PlainRule, unshifted
+
+PlainStates: TypeAlias = tuple[Hashable, ...]
 
 _WATCH_EVERY = 1024
 
 
 class PlainExpander:
-    def __init__(self, rule: Rule[Any], measures: bool = False) -> None:
+    def __init__(self, rule: PlainRule[Any], measures: bool = False) -> None:
         self._rule, self._measures = rule, measures
 
-    def root(self) -> tuple[Hashable, ...]:
+    def root(self) -> PlainStates:
         return (self._rule.root(),)
 
-    def subset(self, states: tuple[Hashable, ...], kept: Sequence[int]) -> tuple[Hashable, ...]:
+    def subset(self, states: PlainStates, kept: Sequence[int]) -> PlainStates:
         return tuple(map(states.__getitem__, kept))
 
-    def digest(self, states: tuple[Hashable, ...]) -> Hashable:
+    def digest(self, states: PlainStates) -> Hashable:
         return hash(states)
 
     def aligned(
-        self, latest: Expansion[tuple[Hashable, ...]], earlier: tuple[Hashable, ...]
-    ) -> Expansion[tuple[Hashable, ...]] | None:
+        self, latest: Expansion[PlainStates], earlier: PlainStates
+    ) -> Expansion[PlainStates] | None:
         return latest._replace(states=earlier) if latest.states == earlier else None
 
-    def size(self, states: tuple[Hashable, ...]) -> int:
+    def size(self, states: PlainStates) -> int:
         return len(states) * _footprint(states[-1]) if states else 0
 
-    def expand(
-        self, states: tuple[Hashable, ...], step: Step, watch: Watch
-    ) -> Expansion[tuple[Hashable, ...]]:
+    def expand(self, states: PlainStates, step: Step, watch: Watch) -> Expansion[PlainStates]:
         numbers = {state: index for index, state in enumerate(states)} if step.only_adds else {}
 
         children: tuple[list[int], list[int]] = ([], [])
@@ -64,7 +65,7 @@ def _footprint(state: object) -> int:
     size, parts = 150, [state]
     while parts:
         part = parts.pop()
-        size += part.__sizeof__() + 16 if not isinstance(part, int) or part > 256 else 0
-        if isinstance(part, tuple):
+        size += getsizeof(part) if not isinstance(part, int) or part > 256 else 0
+        if isinstance(part, tuple | frozenset):
             parts += part
     return size

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from typing import Any, Generic, TypeAlias
 
 from symrel.engine.build.budget import Budget
 from symrel.engine.build.expander import Expander, States
 from symrel.engine.build.level_cache import Known, Repetitions
+from symrel.engine.build.plain_expander import PlainExpander, PlainStates
 from symrel.engine.frontier.plan import Plan
 from symrel.engine.levels import Level, Stretch
+from symrel.engine.rules.plain import PlainRule
+from symrel.support.run import Run
 
 Thin: TypeAlias = Callable[[], Sequence[int] | None]
 """Called after each level. It gives the states to go on with, in order, or None for all."""
@@ -19,38 +22,69 @@ Thin: TypeAlias = Callable[[], Sequence[int] | None]
 _MOST_STRETCH_STATES, _MOST_STRETCH_LEVELS = 1 << 22, 1 << 12
 
 
-def sweep(
-    plan: Plan, expander: Expander[States], budget: Budget, thin: Thin | None = None
-) -> Iterator[Stretch]:
-    """The levels in turn. It ends early if no state is left."""
-    memory = Repetitions(expander, budget.cache_bytes)
-    uses = Counter(plan.sequence)
-    states, width, position = expander.root(), 1, 0
-    number: int | None = None
-    recalled_at: dict[tuple[int | None, int], int] = {}  # since a level was last built
-    while width and position < len(plan.sequence):
-        index = plan.sequence[position]
-        known = memory.levels.get((number, index))
-        if known is None:
-            recalled_at.clear()
-            watch = budget.watcher(position, width)
-            expansion = expander.expand(states, plan.steps[index], watch)
-            watch(expansion.width, expander.size(states) + expander.size(expansion.states))
-            recurs = uses[index] > 1
-            known = memory.remember(number, index, expansion) if recurs else Known(expansion, None)
-        elif not thin:
-            start = recalled_at.get((number, index), position)
-            recalled_at[number, index] = position
-            if times := _rounds_ahead(plan.sequence, start, position):
-                yield from _stretches(_round(plan, memory, number, start, position), times)
-                position += times * (position - start)
-                continue
-        expansion, number = known
-        states, width = expansion.states, expansion.width
-        yield Stretch([expansion.level(plan.components[position])], 1)
-        position += 1
-        if thin and (kept := thin()) is not None:
-            states, width, number = expander.subset(states, kept), len(kept), None
+class Sweep(Generic[States]):
+    """The one loop over levels. It starts from the root, or from `start` with its width."""
+
+    states: States
+    """Those that the last level leads to."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        expander: Expander[States],
+        budget: Budget,
+        thin: Thin | None = None,
+        start: tuple[States, int] | None = None,
+    ) -> None:
+        self._plan, self._expander, self._budget, self._thin = plan, expander, budget, thin
+        self.states, self._width = start or (expander.root(), 1)
+
+    def __iter__(self) -> Iterator[Stretch]:
+        """The levels in turn. It ends early if no state is left."""
+        plan, expander, thin, width = self._plan, self._expander, self._thin, self._width
+        memory = Repetitions(expander, self._budget.cache_bytes)
+        uses, position = Counter(plan.sequence), 0
+        number: int | None = None
+        recalled_at: dict[tuple[int | None, int], int] = {}  # since a level was last built
+        while width and position < len(plan.sequence):
+            index = plan.sequence[position]
+            known = memory.levels.get((number, index))
+            if known is None:
+                recalled_at.clear()
+                watch = self._budget.watcher(position, width)
+                expansion = expander.expand(self.states, plan.steps[index], watch)
+                watch(expansion.width, expander.size(self.states) + expander.size(expansion.states))
+                known = Known(expansion, None)
+                if uses[index] > 1:
+                    known = memory.remember(number, index, expansion)
+            elif not thin:
+                start = recalled_at.get((number, index), position)
+                recalled_at[number, index] = position
+                if times := _rounds_ahead(plan.sequence, start, position):
+                    yield from _stretches(_round(plan, memory, number, start, position), times)
+                    position += times * (position - start)
+                    continue
+            expansion, number = known
+            self.states, width = expansion.states, expansion.width
+            yield Stretch([expansion.level(plan.components[position])], 1)
+            position += 1
+            if thin and (kept := thin()) is not None:
+                self.states, width, number = expander.subset(self.states, kept), len(kept), None
+
+
+def plain_levels(
+    plan: Plan, rule: PlainRule[Any], run: Run, start: PlainStates | None = None
+) -> Iterator[tuple[PlainStates, Level, PlainStates]]:
+    """Each level with the states before and after it, for callers that read the states."""
+    budget = Budget(plan, run, weight_bytes=0, remedy="a smaller network")
+    budget.cache_bytes = 0  # so that no levels come as a stretch, without their states
+    sweep = Sweep(
+        plan, PlainExpander(rule), budget, start=None if start is None else (start, len(start))
+    )
+    parents = sweep.states
+    for (level,), _ in sweep:
+        yield parents, level, sweep.states
+        parents = sweep.states
 
 
 def _rounds_ahead(sequence: list[int], start: int, end: int) -> int:

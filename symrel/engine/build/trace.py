@@ -1,6 +1,6 @@
 """A sweep for reading: every state of every level is kept, with the vertices in its slots.
 
-It follows the engine's own plan and plain rules, but skips `reduce`, so that the diagram is that
+It follows the engine's own plan and plain rules, but reduces nothing, so that the diagram is that
 of the network as it was given.
 """
 
@@ -9,23 +9,29 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-import networkx as nx
-
-from symrel.engine.build.plain_expander import PlainExpander
-from symrel.engine.frontier import schedule
-from symrel.engine.frontier.goals import Goals, chosen_method
-from symrel.engine.frontier.moves import Carry, Close, Decide, Enter, Leave, Move, SetRisk, Unless
-from symrel.engine.frontier.plan import Plan, plan
-from symrel.engine.graph.indexed import Core, core_of
+from symrel.engine.build.sweep import plain_levels
+from symrel.engine.compile import CompileOptions, compile_system
+from symrel.engine.frontier.goals import Goals
+from symrel.engine.frontier.moves import (
+    Carry,
+    Close,
+    Decide,
+    Enter,
+    Leave,
+    Move,
+    SetRisk,
+    Tell,
+    Unless,
+)
+from symrel.engine.frontier.plan import Plan
+from symrel.engine.graph.indexed import Core
 from symrel.engine.levels import Outcome
-from symrel.engine.ordering.search import Order, checked_order, vertex_order
-from symrel.engine.rules.combined.plain import rule_for
-from symrel.engine.rules.plain import Rule, unshifted
-from symrel.engine.rules.traffic.plan import traffic_blueprint
-from symrel.errors import BudgetError
+from symrel.engine.ordering.search import Order
+from symrel.engine.rules.plain import PlainRule, unshifted
+from symrel.errors import BudgetError, Limit
 from symrel.model.components import Component, Link
 from symrel.model.system import System
-from symrel.model.traffic import TrafficSystem
+from symrel.support.run import Run
 
 
 class Scene(NamedTuple):
@@ -68,59 +74,41 @@ class Trace(NamedTuple):
     links: tuple[Link, ...] = ()
     """In the order of the sweep."""
     elements: tuple[Component, ...] = ()
-    """Of a traffic system, in their order; the levels may end before they do."""
+    """What the plan decides, in order; the levels may end before these do."""
 
 
-def trace(system: System, method: str, order: Order | None, most_states: int) -> Trace:
+def trace(
+    system: System, method: str, order: Order | None, most_states: int, run: Run | None = None
+) -> Trace:
     """With no `order`, breadth-first from the first source, with ties as the vertices are listed.
 
     Raises `BudgetError` as soon as the levels have more than `most_states` between them.
     """
-    if isinstance(system, TrafficSystem):
-        work = traffic_blueprint(system, method, "auto" if order is None else order, False).work
-        if work is None:
-            return Trace("traffic", [], Outcome.FAILS)
-        found = _swept("traffic", work.plan, work.rule, most_states)
-        return found._replace(elements=tuple(work.plan.components))
-
-    checked = None if order is None else checked_order(system, order)
-    core = core_of(system)
-    family = chosen_method(core, method)
-    method = family + "p" * bool(core.metrics)
-    if any(group.spare < 0 for group in core.groups):
+    options = CompileOptions(run or Run(), method, order, as_given=True)
+    method, search, *_ = compile_system(system, options)
+    if search is None:
         return Trace(method, [], Outcome.FAILS)
-    vertices = _as_listed(core) if checked is None else vertex_order(core, checked, None).order
-    goals = Goals(core, family, vertices)
-    events = schedule.schedule(core, vertices, decide_late=goals.decide_late)
-    steps = plan(core, goals, events)
-    rule = rule_for(goals.goals, risks=steps.flags > 0)
-    links = _links_of(system, core)
-    found = _swept(method, steps, rule, most_states)._replace(
-        core=core,
-        goals=goals,
-        vertices=tuple(index for kind, index, *_ in events if kind == schedule.ENTER),
-        links=tuple(links[index] for kind, index, *_ in events if kind == schedule.LINK),
-    )
-    return found._replace(levels=list(_with_scenes(found, steps, rule)))
+    plan, rule, total = search.plan, search.rule, 0
+    found = Trace(method, [], elements=tuple(plan.components))
+    if not plan.components:
+        found = found._replace(outcome=unshifted(rule.child(rule.root(), plan.steps[0], True))[0])
+    else:
+        for states, level, _ in plain_levels(plan, rule, options.run):
+            if (total := total + len(states)) > most_states:
+                raise BudgetError(
+                    f"its diagram has more than {most_states:,} states",
+                    limit=Limit("max_rows", most_states),
+                )
+            found.levels.append(
+                TracedLevel(level.component, states, list(level.down), list(level.up))
+            )
+    if search.itinerary is None:
+        return found
+    found = found._replace(**search.itinerary._asdict())
+    return found._replace(levels=list(_with_scenes(found, plan, rule)))
 
 
-def _swept(method: str, steps: Plan, rule: Rule[Any], most_states: int) -> Trace:
-    if not steps.components:
-        return Trace(method, [], unshifted(rule.child(rule.root(), steps.steps[0], True))[0])
-    expander, levels, total = PlainExpander(rule), [], 0
-    states = expander.root()
-    for component, index in zip(steps.components, steps.sequence, strict=True):
-        if (total := total + len(states)) > most_states:
-            raise BudgetError(f"its diagram has more than {most_states:,} states")
-        down, up, children, width, _ = expander.expand(states, steps.steps[index], lambda *_: None)
-        levels.append(TracedLevel(component, states, list(down), list(up)))
-        if not width:
-            break
-        states = children
-    return Trace(method, levels)
-
-
-def _with_scenes(found: Trace, steps: Plan, rule: Rule[Any]) -> Iterator[TracedLevel]:
+def _with_scenes(found: Trace, steps: Plan, rule: PlainRule[Any]) -> Iterator[TracedLevel]:
     scene = Scene()
     for number, (level, index) in enumerate(zip(found.levels, steps.sequence, strict=False)):
         step = steps.steps[index]
@@ -158,35 +146,16 @@ def _after(scene: Scene, move: Move, component: Component, vertices: Sequence[in
             return scene._replace(decided=scene.decided | {frontier[slot]})
         case Close(slot):
             return scene._replace(closed=scene.closed | {frontier[slot]})
-        case Carry():
+        case Carry() | Tell("link"):
             return scene._replace(passed=scene.passed + 1)
+        case Tell("enter"):
+            frontier = (*frontier, vertices[scene.entered])
+            return scene._replace(frontier=frontier, entered=scene.entered + 1)
+        case Tell("leave", _, bit):
+            return scene._replace(
+                frontier=tuple(v for i, v in enumerate(frontier) if 1 << i != bit)
+            )
         case SetRisk(flag, struck):
             others = tuple(pair for pair in scene.risks if pair[0] != flag)
             return scene._replace(risks=(*others, (flag, component)) if struck else others)
     return scene
-
-
-def _as_listed(core: Core) -> list[int]:
-    graph: nx.Graph[int] = nx.empty_graph(len(core.vertices))
-    graph.add_edges_from(zip(core.ends[::2], core.ends[1::2], strict=True))
-    order: dict[int, None] = {}
-    for start in [*core.clauses[0].sources[0].weights, *graph]:
-        if start not in order:
-            order |= dict.fromkeys(nx.bfs_tree(graph, start, sort_neighbors=sorted))
-    return list(order)
-
-
-def _links_of(system: System, core: Core) -> list[Link]:
-    """The system's link for each of the core's, which lacks loops and what is certain to fail."""
-    struck = (risk for risk in system.risks if system.probabilities[risk].always_fails)
-    down = {item for risk in struck for item in system.risks[risk]}
-    alive = {name for (name,) in core.names}
-    links = [
-        link
-        for link in system.links
-        if link.u != link.v
-        and {link.u, link.v} <= alive
-        and not (link in down or system.probabilities[link].always_fails)
-    ]
-    assert len(links) == len(core.links)
-    return links

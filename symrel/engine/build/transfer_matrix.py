@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeAlias
 
-from symrel.engine.build.plain_expander import PlainExpander
-from symrel.engine.frontier.goals import Goals, chosen_method
-from symrel.engine.frontier.moves import Step
-from symrel.engine.frontier.plan import plan
-from symrel.engine.frontier.schedule import schedule
-from symrel.engine.graph.indexed import core_of
+from symrel.engine.build.plain_expander import PlainStates
+from symrel.engine.build.sweep import plain_levels
+from symrel.engine.compile import CompileOptions, FrontierSearch, compile_system
+from symrel.engine.frontier.plan import Plan
 from symrel.engine.levels import Level, Outcome
-from symrel.engine.rules.combined.plain import rule_for
 from symrel.errors import BudgetError, InputError, SymrelError
-from symrel.model.components import Component
 from symrel.model.system import System
+from symrel.support.run import Run
 
 MAX_SIZE = 300
 """Limit on the states between two cells."""
@@ -25,9 +22,6 @@ _MOST_STATES_IN_A_LEVEL = 10 * MAX_SIZE
 
 Chances: TypeAlias = Mapping[type, Any]
 """The probability of working for each kind of component, in any ring."""
-
-_States: TypeAlias = tuple[Hashable, ...]
-_Stretch: TypeAlias = Sequence[tuple[Component, Step]]
 
 
 @dataclass(frozen=True)
@@ -61,7 +55,7 @@ class Transfer:
             weights = _pushed(weights, self.cell, chances, modulus)
 
 
-def transfer(member: Callable[[int], System], span: int) -> Transfer:
+def transfer(member: Callable[[int], System], span: int, run: Run) -> Transfer:
     """The transfer matrix of the members, whose links span at most `span` cells.
 
     The members list their vertices cell by cell. A step depends only on the cells within twice
@@ -69,43 +63,55 @@ def transfer(member: Callable[[int], System], span: int) -> Transfer:
     further cell puts the same steps there.
     """
     base = 4 * span + 4
-    (_, short), (expander, long), (_, longer) = (_planned(member(base + k)) for k in range(3))
-    if len(long) == len(short):
+    searches = [_compiled(member(base + k), run) for k in range(3)]
+    (plan, rule, *_), plans = searches[1], [search.plan for search in searches]
+    if len(plans[0].components) == len(plan.components):
         raise InputError("nothing in the family's cell can fail", "add a link, or let more fail")
-    start, end = _repeated(short, long, longer)
+    start, end = _repeated(plans)
 
-    head, entering = _swept(expander, expander.root(), long[:start])
+    def swept(states: PlainStates, part: slice) -> tuple[list[Level], PlainStates]:
+        levels, components = [], plan.components[part]
+        stretch = plan._replace(components=components, sequence=plan.sequence[part])
+        for _, level, children in plain_levels(stretch, rule, run, states):
+            if level.next_width > _MOST_STATES_IN_A_LEVEL:
+                raise _too_wide()
+            levels.append(level)
+            states = children
+        return levels + [Level(late, [], [], 0) for late in components[len(levels) :]], states
+
+    head, entering = swept((rule.root(),), slice(start))
     states = entering
     while True:
         if len(states) >= MAX_SIZE:
             raise _too_wide()
-        cell, leaving = _swept(expander, states, long[start:end])
+        cell, leaving = swept(states, slice(start, end))
         if set(leaving) <= set(states):
             break
         states = tuple(dict.fromkeys(states + leaving))
     head[-1] = _leading_to(states, head[-1], entering)
     cell[-1] = _leading_to(states, cell[-1], leaving)
-    return Transfer(base, head, cell, _swept(expander, states, long[end:])[0])
+    return Transfer(base, head, cell, swept(states, slice(end, None))[0])
 
 
-def _planned(system: System) -> tuple[PlainExpander, _Stretch]:
-    """Planned without reductions, which look at the whole network and would hide the period."""
-    core = core_of(system)
-    order = list(range(len(core.vertices)))
-    goals = Goals(core, chosen_method(core, "auto"), order)
-    planned = plan(core, goals, schedule(core, order, decide_late=goals.decide_late))
-    steps = (planned.steps[index] for index in planned.sequence)
-    expander = PlainExpander(rule_for(goals.goals, risks=False))
-    return expander, list(zip(planned.components, steps, strict=False))
+def _compiled(system: System, run: Run) -> FrontierSearch:
+    """Without reductions, which look at the whole network and would hide the period."""
+    options = CompileOptions(run, order=system.vertices, as_given=True, cells_alike=True)
+    search = compile_system(system, options).search
+    assert search is not None  # every vertex of a member can work
+    return search
 
 
-def _repeated(*members: _Stretch) -> tuple[int, int]:
+def _repeated(plans: Sequence[Plan]) -> tuple[int, int]:
     """Where the second of three successive members has the steps that each adds to the last."""
+    members = [[plan.steps[index] for index in plan.sequence] for plan in plans]
     # Moves are equal only within one plan, so steps are compared by their spelling.
-    short, long, longer = ([(type(c), repr(step)) for c, step in steps] for steps in members)
+    short, long, longer = (
+        list(zip(map(type, plan.components), map(repr, steps), strict=True))
+        for plan, steps in zip(plans, members, strict=True)
+    )
     period = len(long) - len(short)
     # Any place will do. A narrow frontier gives a small matrix, and a short tail less work.
-    for start in sorted(range(len(short), 0, -1), key=lambda at: members[1][at - 1][1].width):
+    for start in sorted(range(len(short), 0, -1), key=lambda at: members[1][at - 1].width):
         head, cell, tail = short[:start], long[start : start + period], short[start:]
         if long == head + cell + tail and longer == head + 2 * cell + tail:
             return start, start + period
@@ -114,19 +120,7 @@ def _repeated(*members: _Stretch) -> tuple[int, int]:
     )
 
 
-def _swept(
-    expander: PlainExpander, states: _States, stretch: _Stretch
-) -> tuple[list[Level], _States]:
-    levels = []
-    for component, step in stretch:
-        down, up, states, width, _ = expander.expand(states, step, lambda *_: None)
-        if width > _MOST_STATES_IN_A_LEVEL:
-            raise _too_wide()
-        levels.append(Level(component, down, up, width))
-    return levels, states
-
-
-def _leading_to(states: _States, level: Level, children: _States) -> Level:
+def _leading_to(states: PlainStates, level: Level, children: PlainStates) -> Level:
     """The level with its `children` numbered as they are in `states`."""
     places = {state: place for place, state in enumerate(states)}
     numbers = [*map(places.__getitem__, children), Outcome.FAILS, Outcome.WORKS]

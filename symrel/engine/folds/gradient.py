@@ -41,7 +41,9 @@ def float_slopes(whole: WholeDiagram, probabilities: Sequence[Probability]) -> S
     """As decimals, each good to a float's precision unless it is negligible."""
     with localcontext(WIDE):
         factors = list(map(cache(decimal_factors), probabilities))
-        compiled = _compiled(whole, factors) if whole.diagram.backend == "numba" else None
+        # The kernel's fixed point has no sign, and only a monotone system's slopes need none.
+        has_kernel = whole.diagram.backend == "numba" and whole.diagram.monotone
+        compiled = _compiled(whole, factors) if has_kernel else None
         return compiled or _in_decimals(whole, factors)
 
 
@@ -124,7 +126,8 @@ def _in_decimals(whole: WholeDiagram, factors: list[Factors]) -> Slopes:
         # The smaller of q and p is the one whose digits count.
         summing_to_1 = [Factors(q, 1 - q) if q < p else Factors(1 - p, p) for q, p in factors]
         found = slopes_of(whole, summing_to_1)
-    return converted(found, lambda value: WIDE.plus(max(0, value)))
+    # What lies within the error is noise around 0, and would have either sign.
+    return converted(found, lambda value: WIDE.plus(value if abs(value) > error else 0))
 
 
 def _list(children: Children) -> list[int]:

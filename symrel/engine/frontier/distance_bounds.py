@@ -9,8 +9,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from symrel.engine.frontier.goals import Goals, PathGoal
-from symrel.engine.frontier.moves import NEVER, Outlook
+from symrel.engine.frontier.moves import Outlook
 from symrel.engine.graph.indexed import Core, members
+from symrel.engine.graph.lengths import NEVER
 
 # A search for the gaps from one vertex stops here; whatever is farther counts as this far.
 _NEARBY = 150

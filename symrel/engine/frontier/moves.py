@@ -11,9 +11,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-NEVER = 2**1000
-"""The length of a path that does not exist."""
-
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Enter:
@@ -78,8 +75,8 @@ class Unless:
     """Make `move`, unless a shared risk in `flags` has struck: then make `instead`, if any."""
 
     flags: tuple[int, ...]
-    move: Carry | Decide
-    instead: Decide | None
+    move: Carry | Decide | Tell
+    instead: Decide | Tell | None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -104,8 +101,30 @@ class Rebundle:
     most: tuple[int, ...]
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Tell:
+    """Call one method of a user's rule. It sees `views[True]` if the vertex or link `works`, and
+    so do the frontier's vertices at the bits of `needs`; otherwise `views[False]`."""
+
+    method: str
+    works: bool = True
+    needs: int = 0
+    views: tuple[object, object] = (None, None)
+
+
 Move: TypeAlias = (
-    Begin | Cut | Rebundle | Enter | Decide | Carry | Close | Leave | Resume | SetRisk | Unless
+    Begin
+    | Cut
+    | Rebundle
+    | Enter
+    | Decide
+    | Carry
+    | Close
+    | Leave
+    | Resume
+    | SetRisk
+    | Unless
+    | Tell
 )
 
 

@@ -56,15 +56,14 @@ def plan(core: Core, goals: Goals, events: schedule.Events) -> Plan:
     return planner.finished()
 
 
-class _Planner:
-    """Turns events into moves, and cuts the moves into steps.
+class StepCutter:
+    """Gathers moves, and cuts them into one step for each component.
 
     A move that can make states equal joins the end of the step before it. An entering vertex
     cannot, so it waits for the start of the next step.
     """
 
-    def __init__(self, core: Core, goals: Goals) -> None:
-        self._core, self._goals = core, goals
+    def __init__(self, exposures: Iterable[Exposure], horizon: Horizon | None = None) -> None:
         self._components: list[Component] = []
         self._sequence: list[int] = []
         self._steps: dict[tuple[object, ...], int] = {}
@@ -73,19 +72,82 @@ class _Planner:
         self._moves: list[Move] = []  # since the last branch
         self._ending: tuple[int, tuple[int, ...], int, View | None] = (0, (), 0, None)
         """How many of those moves end the current step, and how things stand after them."""
-        self._horizon = Horizon(core, goals) if goals.timed else None
-        self._start = (Resume(),) if goals.timed else ()
+        self._horizon = horizon
+        self._start = (Resume(),) if horizon else ()
         self._width = self._slots = self._most_flags = 0
+        self._unseen: tuple[int, ...] = ()
+        self._members_left = Counter(risk for exposure in exposures for risk in exposure.risks)
+        self._flags: dict[SharedRisk, int] = {}
+        self._set_risk, self._unless = cache(SetRisk), cache(Unless)
+
+    def finished(self) -> Plan:
+        self._end_step()
+        steps = [_step(*fields) for fields in self._steps]  # type: ignore[arg-type]
+        frontier = max(step.width for step in steps)
+        return Plan(
+            self._components, self._sequence, steps, frontier, self._slots, self._most_flags
+        )
+
+    def _expose(self, exposure: Exposure, works: Move, fails: Move | None) -> None:
+        """Add the moves for a link or vertex that may fail by itself, by a risk, or not at all."""
+        component, risks = exposure
+        if risks:
+            self._decide_risks(exposure)
+            works = self._unless(tuple(sorted(self._flags[risk] for risk in risks)), works, fails)
+        if component:
+            self._branch(component, fails, works)
+        else:
+            self._moves.append(works)
+        for risk in risks:
+            self._members_left[risk] -= 1
+            if not self._members_left[risk]:
+                self._moves.append(self._set_risk(self._flags.pop(risk), False))
+
+    def _decide_risks(self, exposure: Exposure) -> None:
+        for risk in exposure.risks:
+            if risk not in self._flags:
+                taken = set(self._flags.values())
+                flag = self._flags[risk] = next(flag for flag in count() if flag not in taken)
+                self._most_flags = max(self._most_flags, flag + 1)
+                self._branch(risk, self._set_risk(flag, True), None)
+                view = self._horizon.view() if self._horizon else None
+                self._ending = (0, self._unseen, self._width, view)
+
+    def _branch(self, component: Component, if_down: Move | None, if_up: Move | None) -> None:
+        if self._components:
+            self._end_step()
+        self._components.append(component)
+        self._before, self._branches = (*self._start, *self._moves), (if_down, if_up)
+        self._moves.clear()
+
+    def _end_step(self) -> None:
+        length, unseen, width, view = self._ending
+        outlooks = self._horizon.outlooks(view) if self._horizon and view else ()
+        fields = (
+            self._before,
+            self._branches,
+            tuple(self._moves[:length]),
+            unseen,
+            outlooks,
+            width,
+        )
+        self._sequence.append(self._steps.setdefault(fields, len(self._steps)))
+        del self._moves[:length]
+
+
+class _Planner(StepCutter):
+    """Turns events into the moves that the connectivity rules know."""
+
+    def __init__(self, core: Core, goals: Goals) -> None:
+        exposures = chain(core.vertices, core.links) if core.has_risks else ()
+        super().__init__(exposures, Horizon(core, goals) if goals.timed else None)
+        self._core, self._goals = core, goals
         self._weights_left = [sum(group.weights.values()) for group in goals.groups]
         self._caps = [
             1 if tally.every else weight
             for tally, weight in zip(goals.tallies, self._weights_left, strict=True)
         ]
         self._unseen = tuple(self._caps)
-        exposures = chain(core.vertices, core.links) if core.has_risks else ()
-        self._members_left = Counter(risk for exposure in exposures for risk in exposure.risks)
-        self._flags: dict[SharedRisk, int] = {}
-        self._set_risk, self._unless = cache(SetRisk), cache(Unless)
         self._makers = tuple(map(cache, (Enter, Decide, Carry, Close, Leave)))
         self._terminals = set().union(*(group.weights for group in goals.groups))
 
@@ -168,65 +230,11 @@ class _Planner:
         self._before, self._branches, self._ending, self._moves[:], *rest = standing
         self._width, self._unseen = rest
 
-    def finished(self) -> Plan:
-        self._end_step()
-        steps = [_step(*fields) for fields in self._steps]  # type: ignore[arg-type]
-        frontier = max(step.width for step in steps)
-        return Plan(
-            self._components, self._sequence, steps, frontier, self._slots, self._most_flags
-        )
-
     def _count_in(self, terminal: int) -> tuple[int, ...]:
         member = tuple([group.weights.get(terminal, 0) for group in self._goals.groups])
         self._weights_left = list(map(sub, self._weights_left, member))
         self._unseen = tuple(map(min, self._weights_left, self._caps))
         return member
-
-    def _expose(self, exposure: Exposure, works: Move, fails: Move | None) -> None:
-        """Add the moves for a link or vertex that may fail by itself, by a risk, or not at all."""
-        component, risks = exposure
-        if risks:
-            self._decide_risks(exposure)
-            works = self._unless(tuple(sorted(self._flags[risk] for risk in risks)), works, fails)
-        if component:
-            self._branch(component, fails, works)
-        else:
-            self._moves.append(works)
-        for risk in risks:
-            self._members_left[risk] -= 1
-            if not self._members_left[risk]:
-                self._moves.append(self._set_risk(self._flags.pop(risk), False))
-
-    def _decide_risks(self, exposure: Exposure) -> None:
-        for risk in exposure.risks:
-            if risk not in self._flags:
-                taken = set(self._flags.values())
-                flag = self._flags[risk] = next(flag for flag in count() if flag not in taken)
-                self._most_flags = max(self._most_flags, flag + 1)
-                self._branch(risk, self._set_risk(flag, True), None)
-                view = self._horizon.view() if self._horizon else None
-                self._ending = (0, self._unseen, self._width, view)
-
-    def _branch(self, component: Component, if_down: Move | None, if_up: Move | None) -> None:
-        if self._components:
-            self._end_step()
-        self._components.append(component)
-        self._before, self._branches = (*self._start, *self._moves), (if_down, if_up)
-        self._moves.clear()
-
-    def _end_step(self) -> None:
-        length, unseen, width, view = self._ending
-        outlooks = self._horizon.outlooks(view) if self._horizon and view else ()
-        fields = (
-            self._before,
-            self._branches,
-            tuple(self._moves[:length]),
-            unseen,
-            outlooks,
-            width,
-        )
-        self._sequence.append(self._steps.setdefault(fields, len(self._steps)))
-        del self._moves[:length]
 
 
 def _step(

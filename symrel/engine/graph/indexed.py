@@ -9,10 +9,10 @@ from itertools import chain, count, islice
 from operator import attrgetter, eq
 from typing import NamedTuple
 
-from symrel.engine.frontier.moves import NEVER
-from symrel.engine.graph.lengths import Metric, metric_of
+from symrel.engine.graph.lengths import NEVER, Metric, metric_of
 from symrel.engine.graph.passes import Incidence, Ints, incidence, ints
 from symrel.model.components import Component, SharedRisk
+from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.delays import Lengths
 from symrel.model.requirements import Clause, Quorum
 from symrel.model.system import System
@@ -194,12 +194,12 @@ def members(groups: Sequence[Group]) -> set[int]:
     return {vertex for group in groups for vertex in group.weights}
 
 
-def core_of(system: System, measure: Lengths | None = None) -> Core:
+def core_of(system: ConnectivitySystem, measure: Lengths | None = None) -> Core:
     """Number the vertices, and leave out loops and whatever is certain to have failed.
 
     With `measure`, the clauses also measure how long their paths are.
     """
-    exposures = _exposures(system)
+    exposures = exposures_of(system)
     of_links, of_vertices = exposures[: len(system.links)], exposures[len(system.links) :]
     number = dict(zip(system.vertices, count()))
 
@@ -232,7 +232,7 @@ def core_of(system: System, measure: Lengths | None = None) -> Core:
 
 
 def _timed_clauses(
-    system: System, measure: Lengths | None
+    system: ConnectivitySystem, measure: Lengths | None
 ) -> tuple[tuple[Metric, ...], list[tuple[Clause, Timing | None]]]:
     """A clause that is measured one way and has a deadline in another counts as two."""
     # A system keeps one table for each way of measuring, so a table's identity tells the way.
@@ -254,7 +254,7 @@ def _timed_clauses(
     return tuple(metrics), timed
 
 
-def _exposures(system: System) -> list[Exposure | None]:
+def exposures_of(system: System) -> list[Exposure | None]:
     """Of each link, then each vertex; None if it is certain to be down."""
     elements = islice(system.probabilities.items(), len(system.links) + len(system.vertices))
     exposures = [

@@ -20,6 +20,9 @@ from symrel.model.system import System
 MAX_TOTAL = 2**900
 """Limit on all the lengths together, in units, which keeps their sums below NEVER."""
 
+NEVER = 2**1000
+"""The length of a path that does not exist."""
+
 
 class Metric(NamedTuple):
     unit: Fraction

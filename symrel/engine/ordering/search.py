@@ -7,6 +7,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import compress, count, islice
 from typing import NamedTuple, TypeAlias
 
+import networkx as nx
+
 from symrel.engine.graph.indexed import Core, members
 from symrel.engine.graph.pooling import parts_around_hub
 from symrel.engine.ordering.cost import GROWTH, expected_states
@@ -41,8 +43,8 @@ class Rated(NamedTuple):
     order: list[int]
 
 
-def checked_order(system: System, order: Order) -> str | list[Hashable]:
-    if isinstance(order, str) and order in ("auto", "breadth-first"):
+def checked_order(system: System, order: Order | None) -> str | list[Hashable] | None:
+    if order is None or (isinstance(order, str) and order in ("auto", "breadth-first")):
         return order
     if isinstance(order, str) or not isinstance(order, Iterable):
         raise InputError(
@@ -59,7 +61,7 @@ def checked_order(system: System, order: Order) -> str | list[Hashable]:
 
 def vertex_order(
     core: Core,
-    order: str | list[Hashable],
+    order: str | list[Hashable] | None,
     progress: Progress | None,
     max_states: float = math.inf,
 ) -> Rated:
@@ -77,6 +79,8 @@ def vertex_order(
                 for vertex in vertex_order(part, order, progress, max_states).order
             )
             best = min(best, _placed(outline, dict(zip(parts, count()))))
+    elif order is None:
+        best = _placed(outline, dict(zip(_as_listed(core), count())))
     elif order == "breadth-first":
         sources = members(core.clauses[0].sources) or {0}
         best = _rated(outline, breadth_first(outline, min(map(outline.originals.index, sources))))
@@ -153,6 +157,17 @@ class _Search:
             self._progress("Ordering", int(self._spent), int(allowed))
         self._spent += effort
         return True
+
+
+def _as_listed(core: Core) -> list[int]:
+    """Breadth-first from the first source, with ties as the vertices are listed."""
+    graph: nx.Graph[int] = nx.empty_graph(len(core.vertices))
+    graph.add_edges_from(zip(core.ends[::2], core.ends[1::2], strict=True))
+    order: dict[int, None] = {}
+    for start in [*core.clauses[0].sources[0].weights, *graph]:
+        if start not in order:
+            order |= dict.fromkeys(nx.bfs_tree(graph, start, sort_neighbors=sorted))
+    return list(order)
 
 
 def _rated(outline: Outline, order: list[int]) -> Rated:

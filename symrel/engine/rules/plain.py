@@ -26,7 +26,7 @@ def unshifted(child: Any) -> tuple[Any, int]:
     return (child.child, child.shift) if isinstance(child, Shifted) else (child, 0)
 
 
-class Rule(ABC, Generic[State]):
+class PlainRule(ABC, Generic[State]):
     """A state is what the decided components leave for the undecided ones to know."""
 
     @abstractmethod

@@ -9,16 +9,16 @@ from symrel.engine.frontier.goals import BlockGoal, Goal, ManyToManyGoal
 from symrel.engine.frontier.moves import Ahead, Move, SetRisk, Unless
 from symrel.engine.levels import Outcome
 from symrel.engine.rules.partition.plain import BlockRule
-from symrel.engine.rules.plain import Rule, Shifted, unshifted
+from symrel.engine.rules.plain import PlainRule, Shifted, unshifted
 
 
-def rule_for(goals: Sequence[Goal], *, risks: bool) -> Rule[Any]:
+def rule_for(goals: Sequence[Goal], *, risks: bool) -> PlainRule[Any]:
     rules = [_rule_for_one(goal) for goal in goals]
     rule = rules[0] if len(rules) == 1 else AllRule(rules)
     return RiskRule(rule) if risks else rule
 
 
-def _rule_for_one(goal: Goal) -> Rule[Any]:
+def _rule_for_one(goal: Goal) -> PlainRule[Any]:
     if isinstance(goal, BlockGoal):
         return BlockRule(goal)
     # The other rules load only now, which keeps the commonest questions quick to start.
@@ -38,8 +38,8 @@ class Several(NamedTuple):
     """The greatest length among those that are met."""
 
 
-class AllRule(Rule[Several]):
-    def __init__(self, rules: Sequence[Rule[Any]]) -> None:
+class AllRule(PlainRule[Several]):
+    def __init__(self, rules: Sequence[PlainRule[Any]]) -> None:
         self._rules = rules
 
     def root(self) -> Several:
@@ -71,10 +71,10 @@ class AtRisk(NamedTuple):
     inner: Any
 
 
-class RiskRule(Rule[AtRisk]):
+class RiskRule(PlainRule[AtRisk]):
     """Any rule, with a memory of the shared risks."""
 
-    def __init__(self, rule: Rule[Any]) -> None:
+    def __init__(self, rule: PlainRule[Any]) -> None:
         self._rule = rule
 
     def root(self) -> AtRisk:

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from symrel.engine.frontier.goals import PathGoal
 from symrel.engine.frontier.moves import (
-    NEVER,
     Ahead,
     Carry,
     Close,
@@ -22,8 +21,9 @@ from symrel.engine.frontier.moves import (
     Move,
     Outlook,
 )
+from symrel.engine.graph.lengths import NEVER
 from symrel.engine.levels import Outcome
-from symrel.engine.rules.plain import Rule, Shifted
+from symrel.engine.rules.plain import PlainRule, Shifted
 from symrel.engine.rules.reachability.plain import arcs
 
 Column = tuple[int, ...]
@@ -49,7 +49,7 @@ class Table(NamedTuple):
         return self._replace(frontier=(*self.frontier[:slot], column, *self.frontier[slot + 1 :]))
 
 
-class DistanceRule(Rule[Table]):
+class DistanceRule(PlainRule[Table]):
     def __init__(self, goal: PathGoal) -> None:
         assert goal.timing
         self._goal, self._timing = goal, goal.timing

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from symrel.engine.frontier.goals import BlockGoal
 from symrel.engine.frontier.moves import Ahead, Carry, Decide, Enter, Leave, Move
 from symrel.engine.levels import Outcome
-from symrel.engine.rules.plain import Rule
+from symrel.engine.rules.plain import PlainRule
 
 FAILED = -1
 """The label of a vertex that has failed."""
@@ -30,7 +30,7 @@ class Blocks(NamedTuple):
     """Marked blocks that have left the frontier in this step."""
 
 
-class BlockRule(Rule[Blocks]):
+class BlockRule(PlainRule[Blocks]):
     def __init__(self, goal: BlockGoal) -> None:
         self._goal = goal
         self._counted = goal.quorums + goal.triggers

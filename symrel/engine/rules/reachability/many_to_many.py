@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from symrel.engine.frontier.goals import Tally
 from symrel.engine.frontier.moves import Ahead, Enter, Move
 from symrel.engine.levels import Outcome
-from symrel.engine.rules.plain import Rule, Shifted, unshifted
+from symrel.engine.rules.plain import PlainRule, Shifted, unshifted
 
 
 class Senders(NamedTuple):
@@ -25,8 +25,8 @@ class Senders(NamedTuple):
     """For each source group, the least lengths of its served members; 0 where none is measured."""
 
 
-class ManyToManyRule(Rule[Senders]):
-    def __init__(self, sources: Sequence[Tally], each: Rule[Any]) -> None:
+class ManyToManyRule(PlainRule[Senders]):
+    def __init__(self, sources: Sequence[Tally], each: PlainRule[Any]) -> None:
         self._sources, self._rule = sources, each
 
     def root(self) -> Senders:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from symrel.engine.frontier.goals import PathGoal, Tally
 from symrel.engine.frontier.moves import Ahead, Carry, Close, Decide, Enter, Leave, Move
 from symrel.engine.levels import Outcome
-from symrel.engine.rules.plain import Rule
+from symrel.engine.rules.plain import PlainRule
 
 REACHED = 1
 """The leads of whatever a source has reached: how else it could be reached no longer matters."""
@@ -51,7 +51,7 @@ class Paths(NamedTuple):
         return Paths(frontier, self.targets, self.needs)
 
 
-class PathRule(Rule[Paths]):
+class PathRule(PlainRule[Paths]):
     def __init__(self, goal: PathGoal) -> None:
         self._goal = goal
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symrel.engine.frontier.moves import Ahead, Begin, Cut, Move, Rebundle
 from symrel.engine.levels import Outcome
 from symrel.engine.rules.partition.plain import capped
-from symrel.engine.rules.plain import Rule, Shifted
+from symrel.engine.rules.plain import PlainRule, Shifted
 from symrel.model.traffic import TrafficSystem
 
 
@@ -20,7 +20,7 @@ class Bundles(NamedTuple):
     """What the finished paths leave of the demand. With no demand, minus what they just added."""
 
 
-class BundleRule(Rule[Bundles]):
+class BundleRule(PlainRule[Bundles]):
     """For capacities that add up. With no `need`, the shifts add up to the surviving capacity."""
 
     def __init__(self, need: int | None) -> None:
@@ -55,7 +55,7 @@ class BundleRule(Rule[Bundles]):
         return Outcome.FAILS if smallest is None else Bundles(*smallest)
 
 
-class NamedPathRule(Rule[frozenset[Hashable]]):
+class NamedPathRule(PlainRule[frozenset[Hashable]]):
     """For any monotone capacity: a state is the names of the paths that nothing has cut so far.
 
     If it `measures`, the shift on the way to WORKS is an index into `capacities`.

@@ -1,4 +1,4 @@
-"""The blueprint of a traffic system: an order of its elements, and a step for each.
+"""Compiling a traffic system: an order of its elements, and a step for each.
 
 What a state must know of a path that is under way is only what it still needs. So paths that need
 the same elements form one *bundle*, and a state holds each bundle's surviving capacity.
@@ -13,7 +13,12 @@ from functools import cache, partial
 from math import ceil
 from typing import TYPE_CHECKING
 
-from symrel.engine.compile import Blueprint, Work
+from symrel.engine.compile.result import (
+    Compilation,
+    CompileOptions,
+    FrontierSearch,
+    compile_system,
+)
 from symrel.engine.frontier.moves import Ahead, Begin, Cut, Rebundle, Step
 from symrel.engine.frontier.plan import Plan
 from symrel.engine.graph.lengths import common_unit
@@ -30,10 +35,12 @@ _MOST_UNITS = 2**30
 _ADVICE = "fewer or shorter paths, rounder capacities, p = 1 for elements that hardly fail"
 
 
-def traffic_blueprint(
-    system: TrafficSystem, method: str, order: object, measures: bool
-) -> Blueprint:
-    if method != "auto" or not isinstance(order, str) or order != "auto":
+@compile_system.register(TrafficSystem)
+def _compiled(system: TrafficSystem, options: CompileOptions) -> Compilation:
+    measures, asked = bool(options.measure), options.order
+    if options.method != "auto" or not (
+        asked is None or (isinstance(asked, str) and asked == "auto")
+    ):
         raise InputError("a traffic system has one diagram and one order", "leave both as auto")
     # An element on no path gets no level. Those that always occur together get adjacent ones.
     number = {component: index for index, component in enumerate(system.components)}
@@ -47,9 +54,11 @@ def traffic_blueprint(
     if each is None:
         expected, order = element_order(list(needs.values()))
         rule = NamedPathRule(system, needs, measures)
-        work = Work(_named_plan(system.components, order, len(needs)), rule, None, expected)
-        return Blueprint(
-            "traffic", work, rule.capacities.__getitem__ if measures else None, _ADVICE
+        search = FrontierSearch(
+            _named_plan(system.components, order, len(needs)), rule, None, expected
+        )
+        return Compilation(
+            "traffic", search, rule.capacities.__getitem__ if measures else None, _ADVICE
         )
 
     unit = common_unit([each[name] for name in needs])
@@ -62,12 +71,14 @@ def traffic_blueprint(
         return total * unit if ceiling is None else min(total * unit, ceiling)
 
     if not measures and system.demand > value_of(weights.total()):
-        return Blueprint("traffic", None, None, _ADVICE)
+        return Compilation("traffic", None, None, _ADVICE)
     need = None if measures else ceil(system.demand / unit)
     expected, order = element_order(list(weights))
     kernel = partial(_kernel, need, weights.total()) if weights.total() < _MOST_UNITS else None
-    work = Work(_bundle_plan(system.components, order, weights), BundleRule(need), kernel, expected)
-    return Blueprint("traffic", work, value_of if measures else None, _ADVICE)
+    search = FrontierSearch(
+        _bundle_plan(system.components, order, weights), BundleRule(need), kernel, expected
+    )
+    return Compilation("traffic", search, value_of if measures else None, _ADVICE)
 
 
 def _bundle_plan(
