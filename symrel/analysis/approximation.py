@@ -13,10 +13,9 @@ from symrel.analysis.textbook import MAX_LISTED, Steps, as_fraction, chosen
 from symrel.errors import BudgetError, InputError
 from symrel.methods import bounds, sampling
 from symrel.methods.work import MAX_SECONDS, Work
-from symrel.model.flags import checks_flags
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
-from symrel.model.validation import whole_number
+from symrel.model.validation import checks_flags, whole_number
 from symrel.support.run import Progress
 from symrel.support.text import counted
 from symrel.symbolic.constructions import subset_bounds

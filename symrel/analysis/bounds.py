@@ -10,7 +10,7 @@ from numbers import Real
 from typing import ClassVar, Unpack
 
 from symrel.analysis.interval import Interval, rounded_outwards, rounded_towards
-from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options, thinning_fold
+from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options, truncated_fold
 from symrel.errors import BudgetError, InputError
 from symrel.model.system import System, check_system
 from symrel.model.validation import whole_number
@@ -92,7 +92,7 @@ def bounds(
 
 def _thinned(system: System, max_states: int, engine: EngineOptions) -> Bounds:
     diagram = Diagram(system, **engine, max_states=max_states, merges=True)
-    works, fails, dropped, dropped_states = thinning_fold(diagram, max_states)
+    works, fails, dropped, dropped_states = truncated_fold(diagram, max_states)
     # Each bound can be had from either side; the smaller probability gives the tighter one.
     least = max(works.least, 1 - fails.most - dropped.most)
     most = min(works.most + dropped.most, 1 - fails.least)

@@ -18,13 +18,12 @@ from symrel.analysis.probability_vectors import (
     checked,
     same_for_all,
 )
-from symrel.engine import EngineOptions, WholeDiagram, case_fold, takes_engine_options
+from symrel.engine import EngineOptions, StoredDiagram, case_fold, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.arguments import as_mapping
 from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component, Vertex, counted_by_kind
-from symrel.model.flags import checks_flags
 from symrel.model.system import System
+from symrel.model.validation import as_mapping, checks_flags
 from symrel.support.run import Progress
 from symrel.support.tables import Labelled
 from symrel.support.text import listing
@@ -54,7 +53,7 @@ class CompiledDiagram(Labelled):
 
     @takes_engine_options
     def __init__(self, system: System, **engine: Unpack[EngineOptions]) -> None:
-        whole = WholeDiagram(system, "or `reliability` at each point, which keeps less", **engine)
+        whole = StoredDiagram(system, "or `reliability` at each point, which keeps less", **engine)
         self.components, self.question = system.components, system.question
         self.method, self.stats = whole.diagram.method, whole.diagram.stats
         self._system, self._root, self._levels = system, whole.diagram.root, whole.levels
@@ -168,7 +167,7 @@ class CompiledDiagram(Labelled):
             return Evaluation(*map(float, answers[:, 0]))
         return Evaluation(*answers.reshape(2, *points.shape))
 
-    def _points_that_fit(self, whole: WholeDiagram) -> int:
+    def _points_that_fit(self, whole: StoredDiagram) -> int:
         for_each = 8 * (2 * whole.widest + _SPARE_FLOATS)
         for_all = 0 if self._uses_kernel else _PLAIN_STATE_BYTES * whole.widest
         points = max(_FEWEST_POINTS_WORTH_A_PASS, _CACHE_BYTES // for_each)

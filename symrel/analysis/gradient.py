@@ -8,7 +8,7 @@ from fractions import Fraction
 from operator import truediv
 from typing import Any, NamedTuple
 
-from symrel.engine import Slopes, WholeDiagram, as_decimal, exact_slopes, float_slopes
+from symrel.engine import Gradient, StoredDiagram, as_decimal, exact_gradient, float_gradient
 from symrel.model.probability import Probability
 from symrel.model.system import System
 
@@ -34,15 +34,15 @@ _FLOATS = Arithmetic(lambda chance: as_decimal(chance.q), float, lambda a, b: fl
 _FRACTIONS = Arithmetic(lambda chance: chance.q, Fraction, truediv)
 
 
-def sensitivity(system: System, whole: WholeDiagram, exact: bool) -> tuple[Slopes, Arithmetic]:
+def sensitivity(system: System, whole: StoredDiagram, exact: bool) -> tuple[Gradient, Arithmetic]:
     if system.needs_formulas(exact=exact):
         import sympy
 
-        from symrel.engine import SymbolRing, symbol_slopes
+        from symrel.engine import SymbolRing, symbolic_gradient
 
         ring = SymbolRing(list(map(system.probabilities.__getitem__, system.components)))
         formulas = Arithmetic(lambda c: ring.factors[c].down, ring.expression, ring.ratio, sympy.oo)
-        return symbol_slopes(whole, ring), formulas
+        return symbolic_gradient(whole, ring), formulas
     if exact:
-        return exact_slopes(whole, whole.diagram.probabilities), _FRACTIONS
-    return float_slopes(whole, whole.diagram.probabilities), _FLOATS
+        return exact_gradient(whole, whole.diagram.probabilities), _FRACTIONS
+    return float_gradient(whole, whole.diagram.probabilities), _FLOATS

@@ -15,9 +15,9 @@ from symrel.engine import (
     WIDE,
     EngineOptions,
     Stats,
-    WholeDiagram,
-    exact_slopes,
-    float_slopes,
+    StoredDiagram,
+    exact_gradient,
+    float_gradient,
     takes_engine_options,
 )
 from symrel.errors import InputError
@@ -196,7 +196,7 @@ def importance(
     check_system(system)
     if symbolic:
         system = with_probabilities(system, dict.fromkeys(system.components, default_probability()))
-    whole = WholeDiagram(system, REMEDY, **engine)
+    whole = StoredDiagram(system, REMEDY, **engine)
     structural = _structural(whole, exact or system.needs_formulas(exact=False))
     (total, slopes, if_works), numbers = sensitivity(system, whole, exact)
     # A component with no level never matters.
@@ -232,8 +232,8 @@ def importance(
     )
 
 
-def _structural(whole: WholeDiagram, exact: bool) -> list[Any]:
+def _structural(whole: StoredDiagram, exact: bool) -> list[Any]:
     """Of each level, and then of a component that has none."""
     halves = [HALF] * len(whole.levels)
-    slopes = (exact_slopes if exact else float_slopes)(whole, halves).slopes
+    slopes = (exact_gradient if exact else float_gradient)(whole, halves).slopes
     return list(map(Fraction if exact else float, [*slopes, 0]))

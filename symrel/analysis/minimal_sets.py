@@ -14,7 +14,7 @@ from symrel.engine import (
     Outcome,
     SetFamily,
     Stats,
-    WholeDiagram,
+    StoredDiagram,
     counts_by_size,
     minimal_family,
     takes_engine_options,
@@ -171,7 +171,7 @@ def _minimal_sets(
 ) -> MinimalSets:
     if max_size is not None:
         max_size = whole_number("max_size", max_size, 0)
-    whole = WholeDiagram(system, "or a smaller max_size (--max-size)", **engine)
+    whole = StoredDiagram(system, "or a smaller max_size (--max-size)", **engine)
     family = minimal_family(whole, outcome, max_size)
     by_size = counts_by_size(whole, family)
     return MinimalSets(

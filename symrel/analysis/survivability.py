@@ -16,9 +16,9 @@ from symrel.markov.coverage import Coverage, given_coverage, is_list
 from symrel.markov.long_run import long_run
 from symrel.markov.measures import Measures, Moment, Solution
 from symrel.markov.model import mesh_chain, read_amount, read_rates
-from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.numbers import is_sympy
+from symrel.model.validation import check_flags
 from symrel.support import tables
 from symrel.support.run import Progress
 from symrel.support.text import listing, printable

@@ -13,13 +13,13 @@ import networkx as nx
 from symrel.errors import InputError
 from symrel.formats import read
 from symrel.model import builtin
-from symrel.model.arguments import as_mapping
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 from symrel.model.requirements import Connected, Reach, Requirement
 from symrel.model.service import in_service
 from symrel.model.supply import Fed, has_supply
 from symrel.model.system import System
+from symrel.model.validation import as_mapping
 from symrel.support.text import listing, printable
 
 _OF_SYSTEMS = list(inspect.signature(System).parameters)[2:]

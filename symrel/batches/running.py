@@ -23,10 +23,9 @@ from symrel.engine import METHODS, Order
 from symrel.errors import InputError
 from symrel.formats.files import is_same_file
 from symrel.model import builtin
-from symrel.model.arguments import check_flags
-from symrel.model.flags import checks_flags
 from symrel.model.requirements import Reach, Requirement
 from symrel.model.system import System
+from symrel.model.validation import check_flags, checks_flags
 from symrel.support.memory import parse_size
 from symrel.support.parallel import check_executor, spread
 from symrel.support.run import Progress

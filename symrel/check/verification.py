@@ -17,8 +17,8 @@ from symrel.check.stored import MalformedDiagramError
 from symrel.check.subject import Subject
 from symrel.engine import DiagramOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.arguments import check_flags
 from symrel.model.system import System, check_system
+from symrel.model.validation import check_flags
 from symrel.support.run import Run
 from symrel.symbolic.manager import choose_backend
 

@@ -11,22 +11,22 @@ from symrel.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from symrel.engine.build.diagram import BACKENDS, Diagram, Stats, diagrams_built
-    from symrel.engine.build.stored import WholeDiagram
+    from symrel.engine.build.stored import StoredDiagram
     from symrel.engine.build.trace import Scene, Trace, TracedLevel, trace
     from symrel.engine.build.transfer_matrix import Transfer, transfer
     from symrel.engine.folds.counts import PassRunner, class_count_fold, count_fold, count_pass
     from symrel.engine.folds.curves import Curve, Floats, Weibull, case_fold, sweep_cases
     from symrel.engine.folds.distribution import Masses, exact_masses, float_masses, ring_masses
     from symrel.engine.folds.exact import exact_fold, is_too_long
-    from symrel.engine.folds.gradient import Slopes, exact_slopes, float_slopes
+    from symrel.engine.folds.gradient import Gradient, exact_gradient, float_gradient
     from symrel.engine.folds.minimal_sets import SetFamily, counts_by_size, minimal_family
     from symrel.engine.folds.plain import Factors, push
     from symrel.engine.folds.probability import WIDE, as_decimal, float_fold
     from symrel.engine.folds.ring import SymbolRing, checked_terms
-    from symrel.engine.folds.straight_line import Nesting, nesting_fold
-    from symrel.engine.folds.symbolic_gradient import symbol_slopes
+    from symrel.engine.folds.straight_line import StraightLineProgram, straight_line_fold
+    from symrel.engine.folds.symbolic_gradient import symbolic_gradient
     from symrel.engine.folds.symbols import Expanded, expansion_fold, symbol_fold
-    from symrel.engine.folds.truncation import thinning_fold
+    from symrel.engine.folds.truncation import truncated_fold
     from symrel.engine.frontier.goals import (
         METHODS,
         BlockGoal,
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
         PathGoal,
         Tally,
     )
-    from symrel.engine.graph.indexed import Core
+    from symrel.engine.graph.indexed import IndexedGraph
     from symrel.engine.graph.lengths import NEVER, common_unit
     from symrel.engine.levels import Children, Level, Outcome
     from symrel.engine.options import (
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     )
     from symrel.engine.ordering.search import Order
     from symrel.engine.rules.combined.plain import AtRisk, Several
-    from symrel.engine.rules.distance.plain import Table
+    from symrel.engine.rules.distance.plain import DistanceTable
     from symrel.engine.rules.partition.plain import FAILED, Blocks
     from symrel.engine.rules.reachability.many_to_many import Senders
     from symrel.engine.rules.reachability.plain import REACHED, Paths, lead
@@ -58,30 +58,30 @@ else:
         __name__,
         {
             "build.diagram": "BACKENDS Diagram Stats diagrams_built",
-            "build.stored": "WholeDiagram",
+            "build.stored": "StoredDiagram",
             "build.trace": "Scene Trace TracedLevel trace",
             "build.transfer_matrix": "Transfer transfer",
             "folds.counts": "PassRunner class_count_fold count_fold count_pass",
             "folds.curves": "Curve Floats Weibull case_fold sweep_cases",
             "folds.distribution": "Masses exact_masses float_masses ring_masses",
             "folds.exact": "exact_fold is_too_long",
-            "folds.gradient": "Slopes exact_slopes float_slopes",
+            "folds.gradient": "Gradient exact_gradient float_gradient",
             "folds.minimal_sets": "SetFamily counts_by_size minimal_family",
             "folds.plain": "Factors push",
             "folds.probability": "WIDE as_decimal float_fold",
             "folds.ring": "SymbolRing checked_terms",
-            "folds.straight_line": "Nesting nesting_fold",
-            "folds.symbolic_gradient": "symbol_slopes",
+            "folds.straight_line": "StraightLineProgram straight_line_fold",
+            "folds.symbolic_gradient": "symbolic_gradient",
             "folds.symbols": "Expanded expansion_fold symbol_fold",
-            "folds.truncation": "thinning_fold",
+            "folds.truncation": "truncated_fold",
             "frontier.goals": "BlockGoal Goal Goals METHODS ManyToManyGoal PathGoal Tally",
-            "graph.indexed": "Core",
+            "graph.indexed": "IndexedGraph",
             "graph.lengths": "NEVER common_unit",
             "levels": "Children Level Outcome",
             "options": "DiagramOptions EngineOptions takes_engine_options tunes_diagram",
             "ordering.search": "Order",
             "rules.combined.plain": "AtRisk Several",
-            "rules.distance.plain": "Table",
+            "rules.distance.plain": "DistanceTable",
             "rules.partition.plain": "Blocks FAILED",
             "rules.reachability.many_to_many": "Senders",
             "rules.reachability.plain": "Paths REACHED lead",

@@ -8,7 +8,7 @@ from functools import wraps
 from typing import Any, TypedDict, TypeVar, cast
 
 from symrel.engine.ordering.search import Order
-from symrel.model.flags import checks_flags
+from symrel.model.validation import checks_flags
 from symrel.support.run import Progress, Run
 
 _Call = TypeVar("_Call", bound=Callable[..., Any])

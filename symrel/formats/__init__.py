@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
-from symrel.model.arguments import as_mapping, check_flags
+from symrel.model.validation import as_mapping, check_flags
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

@@ -11,13 +11,13 @@ from typing import Any
 
 from symrel.errors import BudgetError
 from symrel.methods.weights import Weights
-from symrel.model.arguments import check_flags
 from symrel.model.components import Component
 from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.definition import Definition
 from symrel.model.kinds import require_kind
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
+from symrel.model.validation import check_flags
 from symrel.support.run import Progress
 from symrel.support.text import counted
 

@@ -9,12 +9,12 @@ from itertools import chain
 from typing import Any, Generic, TypeVar
 
 from symrel.errors import InputError
-from symrel.model.arguments import as_mapping
 from symrel.model.attributes import Attributes
 from symrel.model.components import Component
 from symrel.model.names import attribute_named
 from symrel.model.numbers import parse_number
 from symrel.model.probability import Probability, ProbabilityReader
+from symrel.model.validation import as_mapping
 from symrel.support.text import listing
 
 C = TypeVar("C", bound=Component)

@@ -11,8 +11,8 @@ import networkx as nx
 
 from symrel.errors import InputError
 from symrel.model.components import Graph
-from symrel.model.flags import checks_flags
 from symrel.model.requirements import Connected, Reach, Requirement
+from symrel.model.validation import checks_flags
 
 MAX_LINKS = 5_000_000
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from symrel.model.arguments import check_flags
+from symrel.model.validation import check_flags
 from symrel.support.text import counted, listing, printable
 
 if TYPE_CHECKING:

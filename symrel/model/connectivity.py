@@ -9,12 +9,12 @@ from itertools import count
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.definition import ClauseDefinition
 from symrel.model.delays import Lengths, read_delays
 from symrel.model.requirements import Clause, Quorum, Requirement, members_of
 from symrel.model.system import System
+from symrel.model.validation import check_flags
 
 
 class ConnectivitySystem(System, takes=Requirement):

@@ -14,13 +14,13 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.builtin import MAX_LINKS
 from symrel.model.components import Graph
 from symrel.model.delays import deadline_arguments
-from symrel.model.flags import checks_flags
 from symrel.model.names import VertexNames
 from symrel.model.requirements import Both, Connected, Quorum, Reach, Requirement, all_of, any_of
 from symrel.model.rule import Rule, terminals_of, with_terminals
 from symrel.model.service import in_service
 from symrel.model.supply import Fed
 from symrel.model.system import System
+from symrel.model.validation import checks_flags
 from symrel.support.text import counted, listing, printable
 
 USAGES = ("ladder", "grid:3xn", "band:3xn", "fan", "wheel", "prism", "ring:3xn")

@@ -14,10 +14,10 @@ from typing import Any, ClassVar
 import networkx as nx
 
 from symrel.errors import InputError, SymrelError
-from symrel.model.arguments import check_flags
 from symrel.model.components import Graph, Vertex
 from symrel.model.definition import Definition
 from symrel.model.system import System
+from symrel.model.validation import check_flags
 from symrel.support.text import printable
 
 _SURVIVING_GRAPH_COST = 25  # for each link and vertex: networkx builds the graph, then searches it

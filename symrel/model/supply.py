@@ -9,7 +9,6 @@ from itertools import chain
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.model.arguments import as_mapping
 from symrel.model.attributes import truth
 from symrel.model.components import Graph, Vertex
 from symrel.model.delays import Deadline
@@ -17,6 +16,7 @@ from symrel.model.names import VertexNames, attribute_named
 from symrel.model.numbers import exact_value
 from symrel.model.requirements import Clause, Namer, Quorum, Requirement, all_of, any_of, changed
 from symrel.model.service import vertices_out
+from symrel.model.validation import as_mapping
 from symrel.support.text import listing
 
 

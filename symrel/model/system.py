@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.model.arguments import as_mapping, check_flags
 from symrel.model.assignment import Assignment, all_given
 from symrel.model.attributes import NO_ATTRIBUTES, copied
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
@@ -24,6 +23,7 @@ from symrel.model.probability import PERFECT, Probability, default_probability
 from symrel.model.requirements import Clause, Requirement
 from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
 from symrel.model.service import links_out, vertices_out
+from symrel.model.validation import as_mapping, check_flags
 from symrel.support.text import counted
 
 

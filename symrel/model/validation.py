@@ -1,15 +1,62 @@
-"""Checks on the numbers that cannot be negative: times, rates, capacities, counts and limits."""
+"""Checks on the arguments that public calls share: flags, mappings, amounts and counts."""
 
 from __future__ import annotations
 
+import inspect
+import sys
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import wraps
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 from symrel.errors import InputError
 from symrel.model.numbers import Exact, exact_value
 
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
 _MOST_SECONDS = 10**9
+
+
+def check_flags(**flags: object) -> None:
+    """Refuse anything but True and False, 1 and 0, or None: to Python, the text 'no' is true."""
+    for name, value in flags.items():
+        # A comparison with an array gives an array, so NumPy's scalars are told by their shape.
+        if getattr(value, "shape", ()) != () or value not in (True, False, None):
+            raise InputError(f"{name} is {value!r:.60}", "give True or False")
+
+
+def checks_flags(call: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Apply `check_flags` to each keyword-only argument that is annotated as `bool`.
+
+    An argument that may be something else too is left for the call itself to check.
+    """
+    flags = {
+        name
+        for name, parameter in inspect.signature(call).parameters.items()
+        if parameter.annotation in ("bool", bool)
+    }
+
+    @wraps(call)
+    def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        check_flags(**{name: value for name, value in keywords.items() if name in flags})
+        return call(*arguments, **keywords)
+
+    return checked
+
+
+def as_mapping(given: Any) -> Any:
+    """A pandas Series as a dictionary, less its missing values; anything else as it is."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(given, pandas.Series):
+        return given
+    if not given.index.is_unique:
+        repeated = given.index[given.index.duplicated()][0]
+        raise InputError(f"the Series has {repeated!r:.60} twice in its index", "keep one")
+    present = given.dropna()
+    found: Mapping[Any, Any] = dict(zip(present.index.tolist(), present.array, strict=True))
+    return found
 
 
 def amount(value: Any) -> Exact:

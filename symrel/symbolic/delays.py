@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
-from symrel.model.arguments import check_flags
 from symrel.model.numbers import Exact
 from symrel.model.system import System
+from symrel.model.validation import check_flags
 from symrel.support.run import Progress
 from symrel.symbolic import sums
 from symrel.symbolic.builder import Builder

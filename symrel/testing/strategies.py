@@ -11,10 +11,10 @@ import networkx as nx
 from hypothesis import strategies as st
 
 from symrel.errors import InputError
-from symrel.model.arguments import check_flags
 from symrel.model.components import Vertex
 from symrel.model.requirements import Connected, Quorum, Reach, Requirement, all_of, at_least
 from symrel.model.system import System
+from symrel.model.validation import check_flags
 
 # Names that SymPy, a parser or a careless comparison would take for something else.
 _NAMES: list[Hashable] = ["E", "I", 0, "0", "New York", (0, 1), 1, "p", frozenset({2})]

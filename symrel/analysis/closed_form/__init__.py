@@ -14,11 +14,11 @@ from symrel.analysis.reliability import reliability
 from symrel.engine import Diagram, Factors, push, transfer
 from symrel.errors import InputError, SymrelError
 from symrel.model.families import Family
-from symrel.model.flags import checks_flags
 from symrel.model.requirements import Both, Reach, Requirement
 from symrel.model.rule import Rule
 from symrel.model.supply import Fed
 from symrel.model.system import System
+from symrel.model.validation import checks_flags
 from symrel.support.run import Progress, Run
 
 # The check's probabilities. Any will do that are unlikely to be a root of a wrong formula's error.

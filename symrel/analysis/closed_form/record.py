@@ -23,8 +23,8 @@ from symrel.analysis.closed_form.generating_function import (
 from symrel.analysis.formulas.polynomial import check_degree
 from symrel.errors import BudgetError, InputError
 from symrel.model.families import Family
-from symrel.model.flags import checks_flags
 from symrel.model.probability import ProbabilityReader
+from symrel.model.validation import checks_flags
 from symrel.support.tables import html_table, latex_lines, text_table
 from symrel.support.text import listing
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, ClassVar, Unpack
 from symrel.analysis.formulas.polynomial import Polynomial, polynomial, sympy_poly
 from symrel.analysis.formulas.roots import Root, roots_inside
 from symrel.engine import EngineOptions, takes_engine_options
-from symrel.model.flags import checks_flags
 from symrel.model.system import System, check_system
+from symrel.model.validation import checks_flags
 from symrel.support.tables import Labelled, latex_lines
 from symrel.support.text import counted, polynomial_text
 

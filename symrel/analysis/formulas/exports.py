@@ -17,7 +17,7 @@ import sympy
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.str import StrPrinter
 
-from symrel.engine import Expanded, Nesting, Outcome
+from symrel.engine import Expanded, Outcome, StraightLineProgram
 from symrel.errors import InputError
 from symrel.support.text import printable
 
@@ -51,7 +51,7 @@ def step_prefix(symbols: Iterable[sympy.Symbol]) -> str:
 
 
 def step_lines(
-    nesting: Nesting,
+    nesting: StraightLineProgram,
     names: Sequence[str],
     write: Callable[[sympy.Expr], str],
     times: str = "*",
@@ -72,7 +72,7 @@ def step_lines(
 
 
 def sympy_source(
-    form: sympy.Expr | Nesting, symbols: Sequence[sympy.Symbol], comments: Iterable[str]
+    form: sympy.Expr | StraightLineProgram, symbols: Sequence[sympy.Symbol], comments: Iterable[str]
 ) -> str:
     """A script that leaves the reliability in `R`."""
     names = _identifiers(symbols, {*dir(sympy), "R"})
@@ -80,18 +80,18 @@ def sympy_source(
     # The import comes first: Python would obey a `coding:` in a comment on the opening lines.
     lines = ["from sympy import *", "", *(f"# {printable(text)}" for text in comments)]
     lines += [f"{name} = {sympy.srepr(symbol)}" for symbol, name in names.items()]
-    if isinstance(form, Nesting) and form.steps:
+    if isinstance(form, StraightLineProgram) and form.steps:
         prefix = step_prefix(symbols)
         steps = [*(f"{prefix}{number}" for number in range(1, len(form.steps))), "R"]
         lines += [f"{name} = {text}" for name, text in step_lines(form, steps, write)]
     else:
-        terms = (form.expr() if isinstance(form, Nesting) else form).as_ordered_terms()
+        terms = (form.expr() if isinstance(form, StraightLineProgram) else form).as_ordered_terms()
         lines += ["R = Add(", *(f"    {write(term)}," for term in terms), ")"]
     return "\n".join(lines) + "\n"
 
 
 def numpy_source(
-    form: Expanded | Nesting, symbols: Sequence[sympy.Symbol], comments: Iterable[str]
+    form: Expanded | StraightLineProgram, symbols: Sequence[sympy.Symbol], comments: Iterable[str]
 ) -> str:
     """A module that defines `reliability`, with one argument for each symbol."""
     names = _identifiers(symbols, _NUMPY_NAMES)
@@ -114,7 +114,7 @@ def numpy_source(
         tables = _tables(form)
         body.append(f"point = numpy.broadcast_arrays({', '.join(map(write, form.bases))})")
         result = 'numpy.vectorize(exactly, "d", signature="(n)->()")(numpy.stack(point, -1))'
-    elif isinstance(form, Nesting) and form.steps:
+    elif isinstance(form, StraightLineProgram) and form.steps:
         steps = _reused_names(form, step_prefix(symbols))
         body += [f"{name} = {text}" for name, text in step_lines(form, steps, write)]
         result = steps[-1]
@@ -148,7 +148,7 @@ def _literal(number: int) -> str:
     return str(number) if number.bit_length() < 10_000 else hex(number)
 
 
-def _reused_names(nesting: Nesting, prefix: str) -> list[str]:
+def _reused_names(nesting: StraightLineProgram, prefix: str) -> list[str]:
     """A name for each step, passed on after its last use so that few arrays are alive at once."""
     last_use = {
         branch: n for n, step in enumerate(nesting.steps) for branch in (step.down, step.up)

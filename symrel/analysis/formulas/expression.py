@@ -15,9 +15,9 @@ from symrel.engine import (
     Diagram,
     EngineOptions,
     Expanded,
-    Nesting,
+    StraightLineProgram,
     expansion_fold,
-    nesting_fold,
+    straight_line_fold,
     takes_engine_options,
 )
 from symrel.errors import BudgetError, InputError
@@ -47,7 +47,7 @@ class Formula:
     """Each symbol and the components whose probability holds it, sorted by name."""
     question: str = field(compare=False)
     _expansion: Expanded | None
-    _nesting: Nesting | None
+    _nesting: StraightLineProgram | None
     _system: System = field(compare=False)
 
     derived_fields: ClassVar = ("expr",)
@@ -103,7 +103,7 @@ class Formula:
         return [("Question", self.question), *formula, *self.legend()]
 
     @property
-    def _written(self) -> Expanded | Nesting:
+    def _written(self) -> Expanded | StraightLineProgram:
         written = self._expansion or self._nesting
         assert written is not None
         return written
@@ -185,10 +185,10 @@ def formula(
 
 def _folded(
     diagram: Diagram, values: list[Exact], form: str
-) -> tuple[str, Expanded | None, Nesting | None]:
+) -> tuple[str, Expanded | None, StraightLineProgram | None]:
     """The form to write; its expansion if it is that; and the steps, if there is room for them."""
     try:
-        nesting = nesting_fold(diagram, values)
+        nesting = straight_line_fold(diagram, values)
     except BudgetError:
         if form in ("nested", "steps"):
             raise

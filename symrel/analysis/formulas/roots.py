@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from symrel.model.flags import checks_flags
+from symrel.model.validation import checks_flags
 from symrel.support.tables import number_latex, number_text
 from symrel.support.text import exact_text
 

@@ -14,11 +14,10 @@ from typing import Any, Unpack
 from symrel.analysis.formulas.polynomial import check_degree
 from symrel.engine import Diagram, EngineOptions, Stats, class_count_fold, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.arguments import as_mapping
 from symrel.model.component_names import components_named
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
-from symrel.model.flags import checks_flags
 from symrel.model.system import System, check_system
+from symrel.model.validation import as_mapping, checks_flags
 from symrel.support.tables import (
     Labelled,
     latex_lines,

@@ -18,7 +18,7 @@ from symrel.engine import (
     WIDE,
     EngineOptions,
     Stats,
-    WholeDiagram,
+    StoredDiagram,
     as_decimal,
     float_fold,
     takes_engine_options,
@@ -172,7 +172,7 @@ def availability(
     if up_times or down_times:
         system = _repaired_system(system, up_times, down_times)
         cycles = {component: time + down_times[component] for component, time in up_times.items()}
-        whole = WholeDiagram(system, REMEDY, **engine)
+        whole = StoredDiagram(system, REMEDY, **engine)
         works, fails, frequency, up, down = _long_run(system, whole, cycles, exact)
         method, stats = whole.diagram.method, whole.diagram.stats
     elif lacks_probabilities(system):
@@ -219,7 +219,7 @@ def _repaired_system(
 
 
 def _long_run(
-    system: System, whole: WholeDiagram, cycles: dict[Component, Exact], exact: bool
+    system: System, whole: StoredDiagram, cycles: dict[Component, Exact], exact: bool
 ) -> tuple[Any, ...]:
     """The availability, the unavailability, the frequency, and the mean up and down times.
 

@@ -17,7 +17,7 @@ class Known(NamedTuple, Generic[States]):
     number: int | None
 
 
-class Repetitions(Generic[States]):
+class LevelCache(Generic[States]):
     def __init__(self, expander: Expander[States], capacity: int) -> None:
         self.levels: dict[tuple[int | None, int], Known[States]] = {}
         """By the number of the parents and the index of the step."""

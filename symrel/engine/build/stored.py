@@ -16,7 +16,7 @@ _LEVEL_BYTES = 400
 _SWEEP_BYTES = 64
 
 
-class WholeDiagram:
+class StoredDiagram:
     """All the levels of one sweep, within the memory budget. `remedy` ends a refusal."""
 
     def __init__(self, system: System, remedy: str, **engine: Unpack[EngineOptions]) -> None:

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeAlias
 
 from symrel.engine.build.budget import Budget
 from symrel.engine.build.expander import Expander, States
-from symrel.engine.build.level_cache import Known, Repetitions
+from symrel.engine.build.level_cache import Known, LevelCache
 from symrel.engine.build.plain_expander import PlainExpander, PlainStates
 from symrel.engine.frontier.plan import Plan
 from symrel.engine.levels import Level, Stretch
@@ -42,7 +42,7 @@ class Sweep(Generic[States]):
     def __iter__(self) -> Iterator[Stretch]:
         """The levels in turn. It ends early if no state is left."""
         plan, expander, thin, width = self._plan, self._expander, self._thin, self._width
-        memory = Repetitions(expander, self._budget.cache_bytes)
+        memory = LevelCache(expander, self._budget.cache_bytes)
         uses, position = Counter(plan.sequence), 0
         number: int | None = None
         recalled_at: dict[tuple[int | None, int], int] = {}  # since a level was last built
@@ -99,7 +99,7 @@ def _rounds_ahead(sequence: list[int], start: int, end: int) -> int:
 
 
 def _round(
-    plan: Plan, memory: Repetitions[States], number: int | None, start: int, end: int
+    plan: Plan, memory: LevelCache[States], number: int | None, start: int, end: int
 ) -> list[Level]:
     levels = []
     for position in range(start, end):

@@ -24,7 +24,7 @@ from symrel.engine.frontier.moves import (
     Unless,
 )
 from symrel.engine.frontier.plan import Plan
-from symrel.engine.graph.indexed import Core
+from symrel.engine.graph.indexed import IndexedGraph
 from symrel.engine.levels import Outcome
 from symrel.engine.ordering.search import Order
 from symrel.engine.rules.plain import PlainRule, unshifted
@@ -67,7 +67,7 @@ class Trace(NamedTuple):
     levels: list[TracedLevel]
     outcome: Outcome | None = None
     """Of a system that is settled before any level."""
-    core: Core | None = None
+    core: IndexedGraph | None = None
     goals: Goals | None = None
     vertices: tuple[int, ...] = ()
     """In the order in which they enter the frontier."""

@@ -16,7 +16,7 @@ from symrel.engine.compile.result import (
 from symrel.engine.frontier.goals import Goals, ManyToManyGoal, chosen_method
 from symrel.engine.frontier.plan import Plan, plan
 from symrel.engine.frontier.schedule import ENTER, LINK, Events, schedule
-from symrel.engine.graph.indexed import Core, core_of
+from symrel.engine.graph.indexed import IndexedGraph, core_of
 from symrel.engine.graph.preprocess import reduced
 from symrel.engine.graph.series_parallel import merged
 from symrel.engine.ordering.search import checked_order, vertex_order
@@ -78,7 +78,7 @@ def _compiled(system: ConnectivitySystem, options: CompileOptions) -> Compilatio
     return compilation._replace(search=search)
 
 
-def _has_kernel(core: Core, goals: Goals) -> bool:
+def _has_kernel(core: IndexedGraph, goals: Goals) -> bool:
     if any(metric.total > _MOST_KERNEL_LENGTH for metric in core.metrics):
         return False
     measures = any(clause.timing and clause.timing.measured for clause in core.clauses)
@@ -93,7 +93,7 @@ def _kernel(goals: Goals, steps: Plan) -> KernelRule:
     return kernel_for(goals, steps)
 
 
-def _itinerary(system: System, core: Core, goals: Goals, events: Events) -> Itinerary:
+def _itinerary(system: System, core: IndexedGraph, goals: Goals, events: Events) -> Itinerary:
     # The indexed graph has the system's links, less loops and what is certain to fail.
     struck = (risk for risk in system.risks if system.probabilities[risk].always_fails)
     down = {item for risk in struck for item in system.risks[risk]}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from symrel.engine.frontier.goals import Goals
 from symrel.engine.frontier.plan import Plan
-from symrel.engine.graph.indexed import Core
+from symrel.engine.graph.indexed import IndexedGraph
 from symrel.engine.ordering.search import Order
 from symrel.engine.rules.plain import PlainRule
 from symrel.model.components import Component, Link
@@ -42,7 +42,7 @@ class CompileOptions(NamedTuple):
 class Itinerary(NamedTuple):
     """Which vertex or link each move is about. Only a reader of the states needs to know."""
 
-    core: Core
+    core: IndexedGraph
     goals: Goals | None
     vertices: tuple[int, ...]
     """In the order in which they enter the frontier."""

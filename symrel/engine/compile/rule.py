@@ -18,7 +18,14 @@ from symrel.engine.compile.result import (
 from symrel.engine.frontier.moves import Tell
 from symrel.engine.frontier.plan import StepCutter
 from symrel.engine.frontier.schedule import LEAVE, LINK, VERTEX, schedule
-from symrel.engine.graph.indexed import SAFE, Core, CoreClause, Exposure, Group, exposures_of
+from symrel.engine.graph.indexed import (
+    SAFE,
+    CoreClause,
+    Exposure,
+    Group,
+    IndexedGraph,
+    exposures_of,
+)
 from symrel.engine.graph.passes import ints
 from symrel.engine.ordering.search import checked_order, vertex_order
 from symrel.engine.rules.combined.plain import RiskRule
@@ -82,7 +89,7 @@ class _Planner(StepCutter):
         self.passed: list[Link] = []
         # The order is sought as for a network whose terminals must be connected.
         terminals = [number[name] for name in system.terminals or system.vertices]
-        self.core = Core(
+        self.core = IndexedGraph(
             names=list(zip(system.vertices)),
             vertices=[exposure or SAFE for exposure in self._of_vertices],
             links=[self._of_links[link] or SAFE for link in self.between_two],

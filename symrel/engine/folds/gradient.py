@@ -14,7 +14,7 @@ from functools import cache
 from math import log10
 from typing import Any, NamedTuple
 
-from symrel.engine.build.stored import WholeDiagram
+from symrel.engine.build.stored import StoredDiagram
 from symrel.engine.folds.exact import MAX_DIGITS
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.folds.probability import WIDE, decimal_factors
@@ -29,7 +29,7 @@ _LIMBS_TO_TRY = (2, 8, 24)
 _LEAST_FLOAT_FACTOR = 1e-300
 
 
-class Slopes(NamedTuple):
+class Gradient(NamedTuple):
     unreliability: Any
     slopes: list[Any]
     """Of each level."""
@@ -37,7 +37,7 @@ class Slopes(NamedTuple):
     """The unreliability if the level's component works, summed on its own."""
 
 
-def float_slopes(whole: WholeDiagram, probabilities: Sequence[Probability]) -> Slopes:
+def float_gradient(whole: StoredDiagram, probabilities: Sequence[Probability]) -> Gradient:
     """As decimals, each good to a float's precision unless it is negligible."""
     with localcontext(WIDE):
         factors = list(map(cache(decimal_factors), probabilities))
@@ -47,7 +47,7 @@ def float_slopes(whole: WholeDiagram, probabilities: Sequence[Probability]) -> S
         return compiled or _in_decimals(whole, factors)
 
 
-def exact_slopes(whole: WholeDiagram, probabilities: Sequence[Probability]) -> Slopes:
+def exact_gradient(whole: StoredDiagram, probabilities: Sequence[Probability]) -> Gradient:
     """As fractions."""
     from flint import fmpq
 
@@ -64,10 +64,10 @@ def exact_slopes(whole: WholeDiagram, probabilities: Sequence[Probability]) -> S
 
 
 def slopes_of(
-    whole: WholeDiagram,
+    whole: StoredDiagram,
     factors: Sequence[Factors],
     watch: Callable[[list[Any]], None] = lambda _: None,
-) -> Slopes:
+) -> Gradient:
     """In any arithmetic, with factors that add up to 1. `watch` sees each list of values."""
     reached: list[list[Any]] = [[1, 0, 0]]
 
@@ -91,15 +91,17 @@ def slopes_of(
         watch([slope, rest, *values])
         slopes.append(slope)
         if_works.append(rest)
-    return Slopes(unreliability, slopes[::-1], if_works[::-1])
+    return Gradient(unreliability, slopes[::-1], if_works[::-1])
 
 
-def converted(found: Slopes, convert: Callable[[Any], Any]) -> Slopes:
+def converted(found: Gradient, convert: Callable[[Any], Any]) -> Gradient:
     unreliability, slopes, if_works = found
-    return Slopes(convert(unreliability), list(map(convert, slopes)), list(map(convert, if_works)))
+    return Gradient(
+        convert(unreliability), list(map(convert, slopes)), list(map(convert, if_works))
+    )
 
 
-def _compiled(whole: WholeDiagram, factors: list[Factors]) -> Slopes | None:
+def _compiled(whole: StoredDiagram, factors: list[Factors]) -> Gradient | None:
     """With the fewest limbs that prove enough; None if the numbers are beyond the kernel."""
     from symrel.engine.folds.kernels.gradient import Passes
 
@@ -112,11 +114,11 @@ def _compiled(whole: WholeDiagram, factors: list[Factors]) -> Slopes | None:
         unreliability = if_works[0] + factors[0].down * slopes[0]
         least = max(min(*slopes, *if_works), _NEGLIGIBLE * unreliability)
         if passes.error(limbs) <= _TOLERANCE * least:
-            return Slopes(unreliability, slopes, if_works)
+            return Gradient(unreliability, slopes, if_works)
     return None
 
 
-def _in_decimals(whole: WholeDiagram, factors: list[Factors]) -> Slopes:
+def _in_decimals(whole: StoredDiagram, factors: list[Factors]) -> Gradient:
     whole.allowance.require(240 * whole.widest)
     _, unreliability = push(whole.diagram.root, whole.forwards("Weighing"), factors)
     error = _TOLERANCE * _NEGLIGIBLE * (unreliability or 1) / (10 * len(factors) + 1)

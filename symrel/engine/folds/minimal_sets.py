@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpz_poly
 from numpy.typing import NDArray
 
-from symrel.engine.build.stored import WholeDiagram
+from symrel.engine.build.stored import StoredDiagram
 from symrel.engine.folds import zdd
 from symrel.engine.folds.zdd import EMPTY_SET, LEAF, NO_SET, Node
 from symrel.engine.levels import Level, Outcome
@@ -72,7 +72,7 @@ class SetFamily:
         return sizes
 
 
-def minimal_family(whole: WholeDiagram, outcome: Outcome, max_size: int | None) -> SetFamily:
+def minimal_family(whole: StoredDiagram, outcome: Outcome, max_size: int | None) -> SetFamily:
     """The minimal sets whose working (for WORKS) or failing (for FAILS) forces the outcome."""
     components = whole.diagram.components
     most = len(components) if max_size is None else min(max_size, len(components))
@@ -105,7 +105,7 @@ def minimal_family(whole: WholeDiagram, outcome: Outcome, max_size: int | None) 
     return SetFamily(components, nodes, root if root <= EMPTY_SET else len(nodes) - 1, most)
 
 
-def counts_by_size(whole: WholeDiagram, family: SetFamily) -> dict[int, int]:
+def counts_by_size(whole: StoredDiagram, family: SetFamily) -> dict[int, int]:
     """Push a polynomial from the root to the leaves, with a factor x for each component taken."""
     by_level: list[list[int]] = [[] for _ in whole.levels]
     for node in range(EMPTY_SET + 1, len(family.nodes)):
@@ -130,7 +130,7 @@ def _branches(level: Level, outcome: Outcome) -> tuple[NDArray[Any], NDArray[Any
     return (down, up) if outcome is Outcome.WORKS else (up, down)
 
 
-def _useful_states(whole: WholeDiagram, outcome: Outcome, most: int) -> list[NDArray[Any]]:
+def _useful_states(whole: StoredDiagram, outcome: Outcome, most: int) -> list[NDArray[Any]]:
     """Each level's states that lie on a way to the outcome which takes at most `most` components.
 
     Leaving out the others changes the family in larger sets only.

@@ -31,7 +31,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Nesting:
+class StraightLineProgram:
     values: tuple[sympy.Expr, ...]
     steps: tuple[Choice, ...]
     root: int
@@ -103,12 +103,12 @@ def _total(*sizes: int) -> int:
     return total
 
 
-def nesting_fold(diagram: Diagram, values: Sequence[Exact]) -> Nesting:
+def straight_line_fold(diagram: Diagram, values: Sequence[Exact]) -> StraightLineProgram:
     """The probability of WORKS, if each of the diagram's components works with its value."""
     import sympy
 
     levels, states = [], 0
-    for level in diagram.levels(task="Nesting"):
+    for level in diagram.levels(task="StraightLineProgram"):
         levels.append(level)
         states += len(level.down)
         if states > MAX_STATES:
@@ -129,4 +129,4 @@ def nesting_fold(diagram: Diagram, values: Sequence[Exact]) -> Nesting:
         below = [c.up if c.down == c.up else steps.setdefault(c, len(steps)) for c in choices]
         below += outcomes
     exprs = tuple(sympy.sympify(value, strict=True) for value in numbers)
-    return Nesting(exprs, tuple(steps), below[diagram.root])
+    return StraightLineProgram(exprs, tuple(steps), below[diagram.root])

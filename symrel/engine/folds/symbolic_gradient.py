@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from symrel.engine.build.stored import WholeDiagram
-from symrel.engine.folds.gradient import Slopes, converted, slopes_of
+from symrel.engine.build.stored import StoredDiagram
+from symrel.engine.folds.gradient import Gradient, converted, slopes_of
 from symrel.engine.folds.ring import SymbolRing, checked_terms
 
 _TERM_BYTES = 48
 
 
-def symbol_slopes(whole: WholeDiagram, ring: SymbolRing) -> Slopes:
+def symbolic_gradient(whole: StoredDiagram, ring: SymbolRing) -> Gradient:
     """As polynomials of the ring."""
 
     def watch(values: list[Any]) -> None:

@@ -36,7 +36,7 @@ class Endings(NamedTuple):
     dropped_states: int
 
 
-def thinning_fold(diagram: Diagram, max_states: int) -> Endings:
+def truncated_fold(diagram: Diagram, max_states: int) -> Endings:
     """Sweep with at most `max_states` on a level."""
     zero, one = Mass(Fraction(0), Fraction(0)), Mass(Fraction(1), Fraction(1))
     if diagram.root != 0:

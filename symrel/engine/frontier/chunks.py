@@ -9,7 +9,7 @@ from typing import Any
 
 from symrel.engine.frontier.goals import Goals
 from symrel.engine.frontier.schedule import LINK, VERTEX, Events
-from symrel.engine.graph.indexed import Core
+from symrel.engine.graph.indexed import IndexedGraph
 from symrel.model.components import Component
 
 CHUNK_EVENTS = 64
@@ -17,7 +17,7 @@ _FIELDS = 5
 _KIND, _INDEX = range(2)
 
 
-def chunks_of(core: Core, goals: Goals, events: Events) -> Iterator[tuple[bytes, Events]]:
+def chunks_of(core: IndexedGraph, goals: Goals, events: Events) -> Iterator[tuple[bytes, Events]]:
     """Each chunk after its *pattern*: its events, which name only the sort of a vertex or link."""
     import numpy as np
 
@@ -36,7 +36,7 @@ def chunks_of(core: Core, goals: Goals, events: Events) -> Iterator[tuple[bytes,
         yield rows[start:end].tobytes(), Events(events.fields[_FIELDS * start : _FIELDS * end])
 
 
-def decided_by(core: Core, events: Events) -> list[Component]:
+def decided_by(core: IndexedGraph, events: Events) -> list[Component]:
     """The vertices and links that can fail, as the events come to them."""
     import numpy as np
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from symrel.engine.frontier.goals import Goals, PathGoal
 from symrel.engine.frontier.moves import Outlook
-from symrel.engine.graph.indexed import Core, members
+from symrel.engine.graph.indexed import IndexedGraph, members
 from symrel.engine.graph.lengths import NEVER
 
 # A search for the gaps from one vertex stops here; whatever is farther counts as this far.
@@ -20,7 +20,7 @@ _NEARBY = 150
 class Distances:
     """Shortest paths in one metric, when nothing has failed."""
 
-    def __init__(self, core: Core, metric: int) -> None:
+    def __init__(self, core: IndexedGraph, metric: int) -> None:
         self._core, self._metric = core, metric
 
     def outward(
@@ -51,7 +51,7 @@ class Distances:
         return distances
 
 
-def links_in_time(core: Core) -> Sequence[int]:
+def links_in_time(core: IndexedGraph) -> Sequence[int]:
     """The links that lie on a path within some clause's deadline."""
     useful: set[int] = set()
     for sources, targets, timing, _ in core.clauses:
@@ -77,7 +77,7 @@ class View(NamedTuple):
 class Horizon:
     """Follows the frontier through a plan, to give the outlooks at the end of each step."""
 
-    def __init__(self, core: Core, goals: Goals) -> None:
+    def __init__(self, core: IndexedGraph, goals: Goals) -> None:
         self._lookouts = [_Lookout(core, goals, *timed) for timed in goals.timed]
         self._frontier: list[tuple[int, bool]] = []
 
@@ -103,7 +103,7 @@ class Horizon:
 class _Lookout:
     """Gives one timed goal its `Outlook` for any frontier."""
 
-    def __init__(self, core: Core, goals: Goals, goal: PathGoal, sources: set[int]) -> None:
+    def __init__(self, core: IndexedGraph, goals: Goals, goal: PathGoal, sources: set[int]) -> None:
         assert goal.timing
         self._goal, self._has_deadline = goal, goal.timing.limit is not None
         self._distances = Distances(core, goal.timing.metric)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symrel.engine.graph.indexed import SAFE, Core, CoreClause, Group, Timing, members
+from symrel.engine.graph.indexed import SAFE, CoreClause, Group, IndexedGraph, Timing, members
 from symrel.errors import InputError
 
 METHODS = ("auto", "obdd-h", "obdd-a", "obdd-hp", "obdd-ap")
@@ -65,7 +65,7 @@ class ManyToManyGoal(NamedTuple):
 Goal = BlockGoal | PathGoal | ManyToManyGoal
 
 
-def chosen_method(core: Core, method: str) -> str:
+def chosen_method(core: IndexedGraph, method: str) -> str:
     """OBDD-A where links have directions, sources are pooled or only vertices fail; else OBDD-H.
 
     The names that end in p stand for the same two; which is run depends on the lengths alone.
@@ -85,7 +85,7 @@ def chosen_method(core: Core, method: str) -> str:
     return "obdd-a" if (only_vertices_fail or has_pool) and is_tuned else "obdd-h"
 
 
-def distinguishing_groups(core: Core) -> list[Group]:
+def distinguishing_groups(core: IndexedGraph) -> list[Group]:
     """The groups that tell vertices apart. Undirected, it is all one which anchor is the source."""
     directed = core.directed
     groups = []
@@ -100,7 +100,7 @@ def distinguishing_groups(core: Core) -> list[Group]:
 class Goals:
     """The goals that must all be met, and the groups that they track."""
 
-    def __init__(self, core: Core, method: str, order: Sequence[int]) -> None:
+    def __init__(self, core: IndexedGraph, method: str, order: Sequence[int]) -> None:
         self.goals: list[Goal] = []
         self.groups: list[Group] = []
         self.tallies: list[Tally] = []

@@ -27,7 +27,7 @@ from symrel.engine.frontier.moves import (
     Unless,
 )
 from symrel.engine.graph import passes
-from symrel.engine.graph.indexed import Core, Exposure
+from symrel.engine.graph.indexed import Exposure, IndexedGraph
 from symrel.model.components import Component, SharedRisk
 
 
@@ -47,7 +47,7 @@ class Plan(NamedTuple):
     frontier_holds: str = "vertices"
 
 
-def plan(core: Core, goals: Goals, events: schedule.Events) -> Plan:
+def plan(core: IndexedGraph, goals: Goals, events: schedule.Events) -> Plan:
     planner = _Planner(core, goals)
     if len(core.links) < passes.COMPILE_FROM or core.has_risks or goals.timed:
         planner.follow(events)
@@ -138,7 +138,7 @@ class StepCutter:
 class _Planner(StepCutter):
     """Turns events into the moves that the connectivity rules know."""
 
-    def __init__(self, core: Core, goals: Goals) -> None:
+    def __init__(self, core: IndexedGraph, goals: Goals) -> None:
         exposures = chain(core.vertices, core.links) if core.has_risks else ()
         super().__init__(exposures, Horizon(core, goals) if goals.timed else None)
         self._core, self._goals = core, goals

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from heapq import heapify, heappop
 from typing import NamedTuple
 
-from symrel.engine.graph.indexed import Core
+from symrel.engine.graph.indexed import IndexedGraph
 from symrel.engine.graph.passes import Incidence, Ints, graph_pass, ints, pass_helper
 
 ENTER, VERTEX, LINK, NO_WAY_IN, NO_WAY_OUT, LEAVE = range(6)
@@ -27,7 +27,7 @@ class Events:
         return zip(fields, fields, fields, fields, fields, strict=True)
 
 
-def schedule(core: Core, order: Ints, *, decide_late: bool) -> Events:
+def schedule(core: IndexedGraph, order: Ints, *, decide_late: bool) -> Events:
     """Take each vertex in turn and decide all the links that it has left, as Herrmann does.
 
     A vertex is decided as it enters. With `decide_late`, one whose links cannot fail waits for

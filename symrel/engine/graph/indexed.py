@@ -90,7 +90,7 @@ class CoreClause(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Core:
+class IndexedGraph:
     """A network and its clauses. The system works if they hold and all of `series` works."""
 
     names: list[tuple[Hashable, ...]]
@@ -136,7 +136,7 @@ class Core:
     def has_risks(self) -> bool:
         return max(chain(self.link_exposures, self.vertex_exposures), default=0) > 1
 
-    def with_links(self, kept: Sequence[int]) -> Core:
+    def with_links(self, kept: Sequence[int]) -> IndexedGraph:
         if len(kept) == len(self.links):
             return self
         return replace(
@@ -147,7 +147,7 @@ class Core:
             lengths=[self.lengths[link] for link in kept] if self.metrics else (),
         )
 
-    def renumbered(self, numbers: Sequence[int | None]) -> Core:
+    def renumbered(self, numbers: Sequence[int | None]) -> IndexedGraph:
         """Drop the vertices whose new number is None, and merge those that share one."""
         size = max((number + 1 for number in numbers if number is not None), default=0)
         names: list[list[Hashable]] = [[] for _ in range(size)]
@@ -183,7 +183,7 @@ class Core:
             ],
         )
 
-    def keeping(self, kept: Sequence[int]) -> Core:
+    def keeping(self, kept: Sequence[int]) -> IndexedGraph:
         if all(kept):
             return self
         numbers = iter(range(len(kept)))
@@ -194,7 +194,7 @@ def members(groups: Sequence[Group]) -> set[int]:
     return {vertex for group in groups for vertex in group.weights}
 
 
-def core_of(system: ConnectivitySystem, measure: Lengths | None = None) -> Core:
+def core_of(system: ConnectivitySystem, measure: Lengths | None = None) -> IndexedGraph:
     """Number the vertices, and leave out loops and whatever is certain to have failed.
 
     With `measure`, the clauses also measure how long their paths are.
@@ -214,7 +214,7 @@ def core_of(system: ConnectivitySystem, measure: Lengths | None = None) -> Core:
 
     metrics, timed = _timed_clauses(system, measure)
     ends = ints([*map(number.__getitem__, chain.from_iterable(map(_ENDS, system.links)))])
-    core = Core(
+    core = IndexedGraph(
         names=list(zip(system.vertices)),
         vertices=[exposure or SAFE for exposure in of_vertices],
         links=[exposure or SAFE for exposure in of_links],

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import networkx as nx
 
-from symrel.engine.graph.indexed import SAFE, Core, CoreClause, Group, Timing, members
+from symrel.engine.graph.indexed import SAFE, CoreClause, Group, IndexedGraph, Timing, members
 from symrel.engine.graph.passes import ints
 
 _MOST_PARTS = 6
 
 
-def pooled(core: Core) -> Core:
+def pooled(core: IndexedGraph) -> IndexedGraph:
     """One clause in place of all those in which any of the same sources must reach one target."""
     clauses: list[CoreClause] = []
     loads: dict[tuple[frozenset[int], Timing | None], tuple[int, list[int]]] = {}
@@ -36,7 +36,7 @@ def pooled(core: Core) -> Core:
     return _with_hub(core) if clauses[0].pooled and not clauses[1:] and not core.metrics else core
 
 
-def _with_hub(core: Core) -> Core:
+def _with_hub(core: IndexedGraph) -> IndexedGraph:
     """One new source, with a safe link to each of the others.
 
     On an undirected network that is the K-terminal question, with all its reductions.
@@ -55,7 +55,7 @@ def _with_hub(core: Core) -> Core:
     )
 
 
-def parts_around_hub(core: Core, hub: int) -> Iterator[tuple[list[int], Core]]:
+def parts_around_hub(core: IndexedGraph, hub: int) -> Iterator[tuple[list[int], IndexedGraph]]:
     """The largest parts that are left without the hub, then the rest; each with its vertices.
 
     A hub puts distant vertices two links apart, which hides a long network's shape from the

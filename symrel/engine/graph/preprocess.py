@@ -9,12 +9,12 @@ from operator import and_, not_, or_
 from networkx.utils import UnionFind
 
 from symrel.engine.frontier.distance_bounds import links_in_time
-from symrel.engine.graph.indexed import SAFE, Core, Exposure, members
+from symrel.engine.graph.indexed import SAFE, Exposure, IndexedGraph, members
 from symrel.engine.graph.passes import Incidence, Ints, graph_pass
 from symrel.engine.graph.pooling import pooled
 
 
-def reduced(core: Core) -> Core | None:
+def reduced(core: IndexedGraph) -> IndexedGraph | None:
     """The part of a core that needs a diagram; None if the system can never work."""
     core = pooled(core)
     core = _on_routes(_contracted(core.with_links(links_in_time(core))))
@@ -23,7 +23,7 @@ def reduced(core: Core) -> Core | None:
     return _contracted(_between_terminals(core))
 
 
-def _contracted(core: Core) -> Core:
+def _contracted(core: IndexedGraph) -> IndexedGraph:
     """Merge the vertices that are always connected, unless the way between them takes time."""
     if core.metrics or all(core.link_exposures):
         return core
@@ -40,7 +40,7 @@ def _contracted(core: Core) -> Core:
     )
 
 
-def _on_routes(core: Core) -> Core:
+def _on_routes(core: IndexedGraph) -> IndexedGraph:
     """Keep the vertices that a source reaches and that reach a target."""
     useful = [False] * len(core.vertices)
     for clause in core.clauses:
@@ -65,7 +65,7 @@ def _reachable(graph: Incidence, one_way: Ints, roots: Ints, backwards: int) -> 
     return seen
 
 
-def _between_terminals(core: Core) -> Core:
+def _between_terminals(core: IndexedGraph) -> IndexedGraph:
     """Drop the branches that hold no terminal, and move what is indispensable into `series`.
 
     The anchors are indispensable, and so is any cut vertex or bridge between two of them. Taking

@@ -12,7 +12,7 @@ from fractions import Fraction
 from operator import sub
 from typing import NamedTuple
 
-from symrel.engine.graph.indexed import SAFE, Core, CoreClause, Exposure, Group, members
+from symrel.engine.graph.indexed import SAFE, CoreClause, Exposure, Group, IndexedGraph, members
 from symrel.engine.graph.passes import ints
 from symrel.model.components import Component
 from symrel.model.probability import Probability
@@ -24,7 +24,7 @@ _MOST_BITS = 4000
 
 
 class Merged(NamedTuple):
-    core: Core
+    core: IndexedGraph
     probabilities: dict[Component, Probability]
     """Of the components that may stand for others."""
 
@@ -34,7 +34,7 @@ class _Piece(NamedTuple):
     p: Fraction
 
 
-def merged(core: Core, probabilities: Mapping[Component, Probability]) -> Merged:
+def merged(core: IndexedGraph, probabilities: Mapping[Component, Probability]) -> Merged:
     """A smaller core that works with the same probability, if there is much to gain."""
     if core.metrics or len(core.links) - len(core.vertices) + 1 < FEWEST_CYCLES:
         return Merged(core, {})
@@ -45,7 +45,7 @@ def merged(core: Core, probabilities: Mapping[Component, Probability]) -> Merged
 
 
 class _Merger:
-    def __init__(self, core: Core, probabilities: Mapping[Component, Probability]) -> None:
+    def __init__(self, core: IndexedGraph, probabilities: Mapping[Component, Probability]) -> None:
         self._core, self._probabilities = core, probabilities
         self._terminals = members(core.groups)
         self._only_connects = (

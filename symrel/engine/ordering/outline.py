@@ -6,7 +6,7 @@ from math import prod
 from typing import NamedTuple
 
 from symrel.engine.frontier.goals import distinguishing_groups
-from symrel.engine.graph.indexed import Core, members
+from symrel.engine.graph.indexed import IndexedGraph, members
 from symrel.engine.graph.passes import Incidence, Ints, graph_pass, incidence, ints
 from symrel.engine.ordering.canonical import canonical_numbers
 from symrel.model.components import SharedRisk
@@ -35,7 +35,7 @@ class Outline(NamedTuple):
     """About how many times more states the quorums' counts make."""
 
 
-def outline_of(core: Core) -> Outline:
+def outline_of(core: IndexedGraph) -> Outline:
     ties, risks = _ties_to_risks(core)
     size = len(core.vertices) + risks
     graph = incidence(size, [*core.ends, *ties]) if ties else core.graph
@@ -70,7 +70,7 @@ def outline_of(core: Core) -> Outline:
     )
 
 
-def _ties_to_risks(core: Core) -> tuple[list[int], int]:
+def _ties_to_risks(core: IndexedGraph) -> tuple[list[int], int]:
     """The ends of a link from each risk to each vertex that it touches, and how many risks."""
     if not core.has_risks:
         return [], 0

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import networkx as nx
 
-from symrel.engine.graph.indexed import Core, members
+from symrel.engine.graph.indexed import IndexedGraph, members
 from symrel.engine.graph.pooling import parts_around_hub
 from symrel.engine.ordering.cost import GROWTH, expected_states
 from symrel.engine.ordering.heuristics import breadth_first, depth_first, greedy
@@ -60,7 +60,7 @@ def checked_order(system: System, order: Order | None) -> str | list[Hashable] |
 
 
 def vertex_order(
-    core: Core,
+    core: IndexedGraph,
     order: str | list[Hashable] | None,
     progress: Progress | None,
     max_states: float = math.inf,
@@ -159,7 +159,7 @@ class _Search:
         return True
 
 
-def _as_listed(core: Core) -> list[int]:
+def _as_listed(core: IndexedGraph) -> list[int]:
     """Breadth-first from the first source, with ties as the vertices are listed."""
     graph: nx.Graph[int] = nx.empty_graph(len(core.vertices))
     graph.add_edges_from(zip(core.ends[::2], core.ends[1::2], strict=True))

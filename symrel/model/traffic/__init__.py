@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, NoReturn
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.model.arguments import as_mapping
 from symrel.model.assignment import Assignment, all_given
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
 from symrel.model.definition import Definition
@@ -20,6 +19,7 @@ from symrel.model.names import Spellings, VertexNames
 from symrel.model.probability import default_probability
 from symrel.model.system import System
 from symrel.model.traffic.capacity import Capacity, read_capacity
+from symrel.model.validation import as_mapping
 from symrel.support.text import counted, decimal_text, printable
 
 MAX_PATHS = 2000

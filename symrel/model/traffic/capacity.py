@@ -8,9 +8,8 @@ from itertools import combinations
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.model.arguments import as_mapping
 from symrel.model.names import Spellings
-from symrel.model.validation import rational_amount
+from symrel.model.validation import as_mapping, rational_amount
 from symrel.support.text import decimal_text, listing, printable
 
 # Up to this many paths, a function is checked on every set of them.

@@ -11,12 +11,12 @@ from typing import Any
 import networkx as nx
 
 from symrel.errors import BudgetError, InputError
-from symrel.model.arguments import as_mapping, check_flags
 from symrel.model.components import Component, Graph, Link, Vertex
 from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.kinds import require_kind
 from symrel.model.system import System
 from symrel.model.traffic import MAX_PATHS, TrafficSystem
+from symrel.model.validation import as_mapping, check_flags
 from symrel.support.text import printable
 
 Route = list[Vertex | Link]

@@ -12,10 +12,9 @@ from symrel.analysis.textbook import EXACT_METHODS, chosen
 from symrel.engine import METHODS, Order
 from symrel.errors import BudgetError, InputError
 from symrel.methods.work import Step
-from symrel.model.flags import checks_flags
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
-from symrel.model.validation import whole_number
+from symrel.model.validation import checks_flags, whole_number
 from symrel.present.explain import document
 from symrel.present.explain.document import Block, Heading
 from symrel.present.explain.drawing import Row, as_dot, rows_of

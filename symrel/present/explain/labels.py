@@ -15,6 +15,7 @@ from symrel.engine import (
     AtRisk,
     BlockGoal,
     Blocks,
+    DistanceTable,
     Goal,
     ManyToManyGoal,
     Outcome,
@@ -23,7 +24,6 @@ from symrel.engine import (
     Scene,
     Senders,
     Several,
-    Table,
     Tally,
     Trace,
     lead,
@@ -98,17 +98,17 @@ class NetworkLabels:
             yield f"{self._group(quorum)} " + (f"needs {need}" if need else "met")
 
     def _paths(
-        self, goal: PathGoal, state: Paths | Table, scene: Scene, lists_targets: bool
+        self, goal: PathGoal, state: Paths | DistanceTable, scene: Scene, lists_targets: bool
     ) -> Iterator[str]:
         self._legend.use("paths")
         if not scene.decided.issuperset(scene.frontier):
             self._legend.use("undecided")
         if scene.closed.intersection(scene.frontier):
             self._legend.use("closed")
-        is_timed = isinstance(state, Table)
+        is_timed = isinstance(state, DistanceTable)
         reached, conditions, lost, quorums = (
             self._of_table(goal, state, scene)
-            if isinstance(state, Table)
+            if isinstance(state, DistanceTable)
             else self._of_paths(state, scene)
         )
         yield f"({braced(reached)}, {braced(conditions)})"
@@ -148,7 +148,7 @@ class NetworkLabels:
         )
 
     def _of_table(
-        self, goal: PathGoal, state: Table, scene: Scene
+        self, goal: PathGoal, state: DistanceTable, scene: Scene
     ) -> tuple[list[str], list[str], list[int], list[tuple[int, list[str]]]]:
         """The same with delays. Handicaps come off, so that each runs to leaving its vertex."""
         assert goal.timing
@@ -184,7 +184,7 @@ class NetworkLabels:
         self._legend.use("senders")
         groups = list(map(self._group, goal.sources))
 
-        def seen(view: Paths | Table) -> str:
+        def seen(view: Paths | DistanceTable) -> str:
             return ", ".join(self._paths(goal.each, view, scene, lists_targets=True))
 
         def counts(numbers: Iterable[int]) -> str:
@@ -196,9 +196,9 @@ class NetworkLabels:
         if state.newcomer:
             yield f"from later sources: {seen(state.newcomer)}"
 
-    def _implies_targets(self, goal: PathGoal, state: Paths | Table, scene: Scene) -> bool:
+    def _implies_targets(self, goal: PathGoal, state: Paths | DistanceTable, scene: Scene) -> bool:
         """Whether what is left to reach is just the unreached targets on the frontier."""
-        if isinstance(state, Table):
+        if isinstance(state, DistanceTable):
             return False
         for quorum, group in zip(goal.quorums, state.targets, strict=True):
             members = self._goals.groups[quorum.place].weights

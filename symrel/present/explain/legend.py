@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from symrel.engine import BlockGoal, Core, Goal, Goals, ManyToManyGoal, PathGoal, Tally
+from symrel.engine import BlockGoal, Goal, Goals, IndexedGraph, ManyToManyGoal, PathGoal, Tally
 from symrel.model.system import System
 from symrel.present.explain.names import braced
 
@@ -43,7 +43,9 @@ _MEANINGS = {
 
 
 class Legend:
-    def __init__(self, system: System, core: Core, goals: Goals, names: Sequence[str]) -> None:
+    def __init__(
+        self, system: System, core: IndexedGraph, goals: Goals, names: Sequence[str]
+    ) -> None:
         self._system, self._core, self._goals, self._names = system, core, goals, names
         self._used: set[str] = set()
         # Equal groups of one side share a name.

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 from symrel.errors import InputError
 from symrel.formats.lengths import LATITUDES, LONGITUDES
-from symrel.model.arguments import as_mapping
 from symrel.model.system import System
+from symrel.model.validation import as_mapping
 
 Points: TypeAlias = dict[Hashable, tuple[float, float]]
 

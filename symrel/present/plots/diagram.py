@@ -17,8 +17,8 @@ from matplotlib.textpath import text_to_path
 
 from symrel.engine import Order
 from symrel.errors import BudgetError, InputError
-from symrel.model.flags import checks_flags
 from symrel.model.system import System
+from symrel.model.validation import checks_flags
 from symrel.present.explain.drawing import Box, Row
 from symrel.present.explain.explanation import Explanation, explain
 from symrel.present.explain.levels import FAILS, WORKS

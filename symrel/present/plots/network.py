@@ -14,13 +14,13 @@ from matplotlib.axes import Axes
 from symrel.analysis.importance import MEASURES, Importance, importance
 from symrel.engine import EngineOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.arguments import check_flags
 from symrel.model.components import Graph
 from symrel.model.probability import HALF
 from symrel.model.replace import with_probabilities
 from symrel.model.requirements import Reach
 from symrel.model.service import in_service
 from symrel.model.system import System, check_system
+from symrel.model.validation import check_flags
 from symrel.present.plots.canvas import (
     axes_or_new,
     set_heading,

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from symrel.errors import BudgetError, InputError
-from symrel.model.arguments import as_mapping
+from symrel.model.validation import as_mapping
 from symrel.present.plots.canvas import (
     FAINT,
     PALETTE,

@@ -16,8 +16,8 @@ from symrel.analysis.survivability import Survivability
 from symrel.analysis.time.availability import Availability, availability
 from symrel.analysis.time.lifetime import Lifetime, lifetime
 from symrel.errors import InputError
-from symrel.model.flags import checks_flags
 from symrel.model.system import System
+from symrel.model.validation import checks_flags
 from symrel.present.plots.canvas import BLUE, INK, Floats, with_safe_settings
 from symrel.present.plots.histories import of_availability, of_lifetime, time_axis, times_for
 from symrel.present.plots.labels import Labels

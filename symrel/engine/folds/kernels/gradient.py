@@ -17,7 +17,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from symrel.engine.build.stored import WholeDiagram
+from symrel.engine.build.stored import StoredDiagram
 from symrel.engine.folds.kernels.probability import push_level
 from symrel.engine.jit import Array, kernel
 from symrel.engine.levels import Outcome
@@ -32,7 +32,7 @@ _RUN = 512
 class Passes:
     """Pushes weights forward once; `backward` then runs at any precision."""
 
-    def __init__(self, whole: WholeDiagram, factors: Sequence[tuple[float, float]]) -> None:
+    def __init__(self, whole: StoredDiagram, factors: Sequence[tuple[float, float]]) -> None:
         whole.allowance.require(8 * whole.states)
         self._whole, self._factors = whole, factors
         self._weights: list[tuple[Array, float]] = []  # of the states, and of FAILS so far

@@ -29,7 +29,7 @@ from symrel.engine.rules.reachability.plain import arcs
 Column = tuple[int, ...]
 
 
-class Table(NamedTuple):
+class DistanceTable(NamedTuple):
     """With slot 0 at 5 from the source, and a path of length 2 from slot 1 to slot 2, the
     frontier is ((5, 0, ∞, ∞), (∞, ∞, 0, ∞), (∞, ∞, 2, 0))."""
 
@@ -41,24 +41,24 @@ class Table(NamedTuple):
     """The delay is at least this, so a target reached by then is simply counted off. For a
     requirement with a deadline, it is the deadline."""
 
-    def mapped(self, change: Callable[[Column], Column]) -> Table:
+    def mapped(self, change: Callable[[Column], Column]) -> DistanceTable:
         targets = tuple(tuple(map(change, group)) for group in self.targets)
-        return Table(tuple(map(change, self.frontier)), targets, self.needs, self.floor)
+        return DistanceTable(tuple(map(change, self.frontier)), targets, self.needs, self.floor)
 
-    def with_column(self, slot: int, column: Column) -> Table:
+    def with_column(self, slot: int, column: Column) -> DistanceTable:
         return self._replace(frontier=(*self.frontier[:slot], column, *self.frontier[slot + 1 :]))
 
 
-class DistanceRule(PlainRule[Table]):
+class DistanceRule(PlainRule[DistanceTable]):
     def __init__(self, goal: PathGoal) -> None:
         assert goal.timing
         self._goal, self._timing = goal, goal.timing
 
-    def root(self) -> Table:
+    def root(self) -> DistanceTable:
         needs = tuple(0 if quorum.every else quorum.need for quorum in self._goal.quorums)
-        return Table((), ((),) * len(needs), needs, self._timing.first_floor)
+        return DistanceTable((), ((),) * len(needs), needs, self._timing.first_floor)
 
-    def moved(self, state: Table, move: Move) -> Table:
+    def moved(self, state: DistanceTable, move: Move) -> DistanceTable:
         never = (NEVER,) * (len(state.frontier) + 1)
         match move:
             case Enter():
@@ -78,7 +78,7 @@ class DistanceRule(PlainRule[Table]):
                 return state._replace(frontier=state.frontier[:-1]).mapped(lambda c: c[:-1])
         return state
 
-    def settled(self, state: Table, ahead: Ahead) -> Table | Outcome | Shifted:
+    def settled(self, state: DistanceTable, ahead: Ahead) -> DistanceTable | Outcome | Shifted:
         goal, timing = self._goal, self._timing
         outlook, sources_to_come = ahead.outlooks[goal.outlook], ahead.unseen[goal.sources.place]
         soonest = _soonest(state, outlook, bool(sources_to_come))
@@ -112,10 +112,12 @@ class DistanceRule(PlainRule[Table]):
             _pruned(column, soonest, useless_from - to_go, useless_from - to_go)
             for column, to_go in zip(state.frontier, outlook.to_go, strict=True)
         ]
-        state = Table(_tidied(frontier, goal.symmetric), tuple(targets), tuple(needs), floor)
+        state = DistanceTable(
+            _tidied(frontier, goal.symmetric), tuple(targets), tuple(needs), floor
+        )
         return _lowered(state) if goal.relative and not sources_to_come else state
 
-    def _entered(self, state: Table, move: Enter) -> Table:
+    def _entered(self, state: DistanceTable, move: Enter) -> DistanceTable:
         slot, handicap = move.slot, move.handicaps[self._timing.metric]
         state = state.mapped(lambda column: (*column[: slot + 1], NEVER, *column[slot + 1 :]))
         own = _only_from(slot, 0, len(state.frontier) + 1)
@@ -127,7 +129,7 @@ class DistanceRule(PlainRule[Table]):
             targets[index] += (target,) * move.member[quorum.place]
             needs[index] += quorum.every * move.member[quorum.place]
         frontier = (*state.frontier[:slot], own, *state.frontier[slot:])
-        return Table(frontier, tuple(targets), tuple(needs), state.floor)
+        return DistanceTable(frontier, tuple(targets), tuple(needs), state.floor)
 
 
 def _only_from(slot: int, length: int, width: int) -> Column:
@@ -141,12 +143,14 @@ def _by_way_of(column: Column, slot: int, more: Column) -> Column:
     return tuple(min(old, length + onward) for old, length in zip(column, more, strict=True))
 
 
-def _extended(state: Table, slot: int, more: Column) -> Table:
+def _extended(state: DistanceTable, slot: int, more: Column) -> DistanceTable:
     """`more` is a new way to reach the vertex in `slot`, and so all that it leads to."""
     return state.mapped(lambda column: _by_way_of(column, slot, more))
 
 
-def _crossed(state: Table, tail: int, head: int, length: int, undecided: int) -> Table:
+def _crossed(
+    state: DistanceTable, tail: int, head: int, length: int, undecided: int
+) -> DistanceTable:
     """A path may start or end at an undecided vertex, but not yet pass through it."""
     start = _only_from(tail, 0, len(state.frontier)) if tail == undecided else state.frontier[tail]
     more = tuple(so_far + length for so_far in start)
@@ -155,11 +159,11 @@ def _crossed(state: Table, tail: int, head: int, length: int, undecided: int) ->
     return _extended(state, head, more)
 
 
-def _without_lead(state: Table, slot: int) -> Table:
+def _without_lead(state: DistanceTable, slot: int) -> DistanceTable:
     return state.mapped(lambda column: (*column[: slot + 1], NEVER, *column[slot + 2 :]))
 
 
-def _soonest(state: Table, outlook: Outlook, sources_to_come: bool) -> list[int]:
+def _soonest(state: DistanceTable, outlook: Outlook, sources_to_come: bool) -> list[int]:
     """For each slot, a bound on when a path that is not yet known could arrive there."""
     soonest = list(outlook.so_far) if sources_to_come else [NEVER] * len(state.frontier)
     for column, gaps in zip(state.frontier, outlook.gaps, strict=True):
@@ -209,7 +213,7 @@ def _tidied(frontier: list[Column], symmetric: bool) -> tuple[Column, ...]:
     return tuple((frontier[head][0], *(length(tail, head) for tail in slots)) for head in slots)
 
 
-def _lowered(state: Table) -> Shifted:
+def _lowered(state: DistanceTable) -> Shifted:
     """Measure from the nearest vertex, so that states that differ only by an offset are one."""
     shift = min([state.floor, *(column[0] for column in state.frontier)])
     state = state.mapped(lambda c: c if c[0] == NEVER else (c[0] - shift, *c[1:]))
