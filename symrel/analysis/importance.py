@@ -26,15 +26,13 @@ from symrel.model.components import Component
 from symrel.model.probability import HALF, default_probability
 from symrel.model.replace import with_probabilities
 from symrel.model.system import System, check_system
+from symrel.support.document import OutOfRange, number_latex, number_text
 from symrel.support.latex import escaped_latex
 from symrel.support.tables import (
-    OutOfRange,
     Table,
     html_columns,
     html_table,
     latex_columns,
-    number_latex,
-    number_text,
     text_columns,
     text_table,
 )

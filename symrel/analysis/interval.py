@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symrel.support.tables import Labelled, number_latex, number_text, scientific_latex
+from symrel.support.document import number_latex, number_text, scientific_latex
+from symrel.support.tables import Labelled
 
 
 @dataclass(frozen=True, repr=False)

@@ -20,7 +20,8 @@ from symrel.engine import (
     takes_engine_options,
 )
 from symrel.model.system import System, check_system
-from symrel.support.tables import Labelled, probability_latex
+from symrel.support.document import probability_latex
+from symrel.support.tables import Labelled
 from symrel.support.text import probability_text
 
 

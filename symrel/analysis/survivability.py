@@ -19,7 +19,7 @@ from symrel.markov.model import mesh_chain, read_amount, read_rates
 from symrel.model.components import Graph
 from symrel.model.numbers import is_sympy
 from symrel.model.validation import check_flags
-from symrel.support import tables
+from symrel.support import document, tables
 from symrel.support.run import Progress
 from symrel.support.text import listing, printable
 
@@ -55,7 +55,7 @@ class Survivability:
 
     def table(self) -> str:
         """The two models side by side; long fractions and formulas go one under the other."""
-        (_, *models), *rows = cells = self._cells(tables.number_text)
+        (_, *models), *rows = cells = self._cells(document.number_text)
         if isinstance(self.full.availability, float):
             return tables.text_columns(cells)
         stacked = [
@@ -67,17 +67,17 @@ class Survivability:
         return tables.text_columns(stacked)
 
     def latex(self) -> str:
-        return tables.latex_columns(self._cells(tables.number_latex, around="$"))
+        return tables.latex_columns(self._cells(document.number_latex, around="$"))
 
     def __str__(self) -> str:
         return f"{self.question}\n\n{self.table()}"
 
     def __repr__(self) -> str:
-        works, fails = map(tables.number_text, (self.full.availability, self.full.unavailability))
+        works, fails = map(document.number_text, (self.full.availability, self.full.unavailability))
         return f"<Survivability: {self.coverage.shape}; A = {works}; U = {fails}>"
 
     def _repr_html_(self) -> str:
-        return tables.html_columns(self._cells(tables.number_text))
+        return tables.html_columns(self._cells(document.number_text))
 
     def _cells(self, shown: Callable[[Any, int], str], around: str = "") -> list[list[str]]:
         """Each number has only the digits that its method gets right."""

@@ -25,14 +25,10 @@ from symrel.model.numbers import Exact
 from symrel.model.probability import default_probability
 from symrel.model.replace import with_probabilities
 from symrel.model.system import System, check_system
+from symrel.support.document import number_latex
 from symrel.support.latex import escaped_latex
 from symrel.support.run import Progress
-from symrel.support.tables import (
-    html_columns,
-    latex_columns,
-    number_latex,
-    text_columns,
-)
+from symrel.support.tables import html_columns, latex_columns, text_columns
 from symrel.support.text import counted, decimal_text, listing
 from symrel.symbolic import constructions, sums
 from symrel.symbolic.manager import FALSE, TRUE, Node, nodes

@@ -20,7 +20,8 @@ from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.system import System, check_system
 from symrel.model.validation import whole_number
-from symrel.support.tables import Labelled, escaped_latex, latex_columns
+from symrel.support.latex import escaped_latex
+from symrel.support.tables import Labelled, latex_columns
 from symrel.support.text import counted
 
 MAX_SECONDS = 60.0

@@ -24,8 +24,8 @@ from symrel.model.names import VertexNames
 from symrel.model.requirements import Requirement
 from symrel.model.supply import Fed
 from symrel.model.system import System
-from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
+from symrel.support.document import plain_data
 from symrel.support.run import Run
 from symrel.support.tables import text_table
 from symrel.support.text import counted, printable

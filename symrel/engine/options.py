@@ -1,9 +1,9 @@
-"""The options that every analysis hands on to the engine. `reliability` explains them."""
+"""The options that every analysis hands on to the engine."""
 
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any, TypedDict, TypeVar, cast
 
@@ -31,13 +31,27 @@ class EngineOptions(DiagramOptions, total=False):
 
 
 _DIAGRAM_DEFAULTS = {"method": "auto", "backend": "auto", "order": "auto"}
+_MEANINGS = {
+    "method": """method : str, default 'auto'
+    The kind of diagram: 'obdd-h' or 'obdd-a', after Herrmann.""",
+    "backend": """backend : {'auto', 'python', 'numba'}
+    Plain Python starts at once; the compiled kernels are far quicker on large systems.""",
+    "order": """order : str or sequence of vertices, default 'auto'
+    In which the vertices are decided: 'breadth-first', or a list of them all.""",
+    "max_seconds": """max_seconds : float, optional
+    The time limit, past which it raises `BudgetError`. By default there is none.""",
+    "max_memory": """max_memory : float or str, optional
+    Likewise for memory: bytes, or text such as '4GB'. By default half of what is free.""",
+    "progress": """progress : callable, optional
+    Called with a task's name, the steps done and the steps in all.""",
+}
 _RUN_OPTIONS = ("max_seconds", "max_memory", "progress")
 
 
 def takes_engine_options(call: _Call) -> _Call:
     """For a public call that ends in `**engine`, which holds method, backend, order and run.
 
-    `help` and `inspect.signature` show the options by name, and the call's flags are checked. A
+    The options join its signature and its docstring's parameters, and its flags are checked. A
     call with a `max_seconds` parameter of its own gets that as given, to apply as it sees fit.
     """
     signature = inspect.signature(call)
@@ -62,7 +76,15 @@ def takes_engine_options(call: _Call) -> _Call:
             return with_flags_checked(*arguments, **_DIAGRAM_DEFAULTS | keywords, run=run)
 
     vars(checked)["__signature__"] = signature
+    checked.__doc__ = call.__doc__ and _with_parameters(inspect.cleandoc(call.__doc__), defaults)
     return cast(_Call, checked)
+
+
+def _with_parameters(docstring: str, names: Iterable[str]) -> str:
+    """A call that describes one of them itself keeps its own words."""
+    before, heading, after = docstring.partition("\n\nReturns\n")
+    added = [_MEANINGS[name] for name in names if f"\n{name} : " not in before]
+    return "\n".join([before, *added]) + heading + after if heading else docstring
 
 
 def tunes_diagram(engine: DiagramOptions) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.model.validation import check_flags
+from symrel.support.document import plain_data
 from symrel.support.text import counted, listing, printable
 
 if TYPE_CHECKING:
@@ -99,3 +100,14 @@ def counted_by_kind(components: Iterable[Component]) -> str:
     """Such as '5 links and 1 vertex', or 'nothing'."""
     kinds = Counter(map(type, components))
     return listing(counted(count, *_KINDS[kind]) for kind, count in kinds.items()) or "nothing"
+
+
+@plain_data.register(Link)
+def _link_data(link: Link) -> dict[str, Any]:
+    return {"link": plain_data([link.u, link.v]), "key": plain_data(link.key)}
+
+
+@plain_data.register(Vertex | SharedRisk | Element)
+def _named_data(component: Vertex | SharedRisk | Element) -> dict[str, Any]:
+    key = {Vertex: "vertex", SharedRisk: "srlg", Element: "element"}[type(component)]
+    return {key: plain_data(component.name)}

@@ -340,7 +340,8 @@ def next_state(rule: Rule, method: str, *arguments: Any) -> Hashable:
     try:
         hash(state)
         # An object that equals only itself could be changed in place, under another state's feet.
-        is_value = type(state).__hash__ is not object.__hash__ or isinstance(state, Enum)
+        hashing: object = type(state).__hash__
+        is_value = hashing is not object.__hash__ or isinstance(state, Enum)
     except TypeError:
         is_value = False
     if not is_value:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from symrel.support.tables import probability_latex
+from symrel.support.document import probability_latex
 from symrel.support.text import exact_text, polynomial_text
 
 if TYPE_CHECKING:

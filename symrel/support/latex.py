@@ -1,4 +1,4 @@
-"""Users' names in LaTeX that every engine compiles, with the base fonts and no package."""
+"""Names and formulas in LaTeX that every engine compiles, with the base fonts."""
 
 from __future__ import annotations
 
@@ -53,6 +53,10 @@ _PLAIN_SYMBOL = re.compile(
     rf"([A-Za-z][A-Za-z0-9]*?|[{_LETTER}])([0-9]*)((?:_(?:[A-Za-z0-9]+|[{_LETTER}]))*)"
 )
 
+# A fraction of two numbers, with any factors such as p or (1 - p) that stand in its numerator.
+_FACTOR = r" ?(?:\\left\([^()]*\\right\)|\\?[A-Za-z]++)(?:[_^]\{[\w ]+\})*"
+_FRACTION = re.compile(rf"\\frac\{{(\d+)?((?:{_FACTOR})*)\}}\{{(\d+)\}}")
+
 
 def escaped_latex(text: str) -> str:
     r"""Any text, for text mode. A character that the base fonts lack is spelled as its code point.
@@ -83,6 +87,38 @@ def formula_latex(formula: Any, among: Iterable[Any] = (), **settings: Any) -> s
     names = {symbol: plain.get(symbol.name) or _boxed(symbol.name) for symbol in symbols}
     written = sympy.latex(formula, symbol_names=names, **settings)
     return re.sub(r"[^\0-\x7f]+", lambda name: _boxed(name[0]), written)  # as of a function
+
+
+def latex_lines(environment: str, lines: Iterable[str], columns: str = "") -> str:
+    """Lines of LaTeX in an environment such as `aligned`, or in an `array` with its columns."""
+    start = rf"\begin{{{environment}}}" + (f"{{{columns}}}" if columns else "")
+    return "\n".join([start, " \\\\\n".join(lines), rf"\end{{{environment}}}"])
+
+
+def latex_stack(*parts: str) -> str:
+    """Formulas and tables, one under another, for math mode."""
+    return latex_lines("gathered", parts) if parts[1:] else parts[0]
+
+
+def breakable(formula: str, room: int) -> str:
+    r"""With a slash for each fraction of over `room` digits, so that lines can break within it.
+
+    >>> print(breakable(r"\frac{1}{3} + \frac{7 p^{2}}{1000000}", 6))
+    \frac{1}{3} + (7/\allowbreak 10000\allowbreak 00) p^{2}
+    """
+
+    def slashed(fraction: re.Match[str]) -> str:
+        above, symbols, below = fraction[1] or "1", fraction[2].strip(), fraction[3]
+        if max(len(above) + len(symbols), len(below)) <= room:
+            return fraction[0]
+        number = f"{above}/\\allowbreak {below}"
+        return f"({number}) {symbols}" if symbols else number
+
+    long_number = re.compile(rf"(?<![\d.])\d{{{room + 1},}}")
+    return long_number.sub(
+        lambda digits: r"\allowbreak ".join(re.findall(r"\d{1,5}", digits[0])),
+        _FRACTION.sub(slashed, formula),
+    )
 
 
 def _subscripted(name: str) -> str | None:

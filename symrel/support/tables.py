@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-import math
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from enum import Enum
-from fractions import Fraction
 from html import escape
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from symrel.support.latex import escaped_latex as escaped_latex
-from symrel.support.latex import formula_latex
-from symrel.support.text import exact_text, probability_text
 
 Table: TypeAlias = Sequence[Sequence[str]]
 """The headings, then the rows."""
@@ -22,13 +15,6 @@ Table: TypeAlias = Sequence[Sequence[str]]
 _ROWS_ON_A_PAGE = 40
 NEXT_TABLE = "\n\\medskip\\newline\n"
 """Between two tables. Unlike an empty line, it is allowed in math mode too."""
-
-
-class OutOfRange(Enum):
-    """A value that no float can hold, and whose digits are not known. As text, and as LaTeX."""
-
-    TINY = "< 1e-308", r"< 10^{-308}"
-    HUGE = "> 1e308", r"> 10^{308}"
 
 
 class Labelled(ABC):
@@ -43,63 +29,6 @@ class Labelled(ABC):
 
     def _repr_html_(self) -> str:
         return html_table(self.rows())
-
-
-def number_text(value: Any, digits: int = 15) -> str:
-    """A float, decimal, fraction or formula; None is a quantity with no meaning."""
-    if value is None:
-        return "undefined"
-    if isinstance(value, OutOfRange):
-        return value.value[0]
-    if isinstance(value, Decimal):
-        is_in_range = not value or sys.float_info.min <= value <= sys.float_info.max
-        return number_text(float(value), digits) if is_in_range else f"{value:.7e}"
-    if value in (math.inf, -math.inf):  # SymPy's too
-        return "infinite"
-    if isinstance(value, float):
-        return f"{value:.{digits}g}"
-    return exact_text(value) if isinstance(value, Fraction) else str(value)
-
-
-def number_latex(value: Any, digits: int = 15) -> str:
-    """The same for LaTeX's math mode."""
-    if isinstance(value, OutOfRange):
-        return value.value[1]
-    if isinstance(value, Decimal):
-        return scientific_latex(number_text(value, digits))
-    if value is None or value == math.inf:
-        return r"\infty" if value else r"\mbox{undefined}"
-    if isinstance(value, float):
-        return probability_latex(float(number_text(value, digits)), 0.0)
-    if isinstance(value, Fraction):
-        return exact_text(value) if value.denominator == 1 else probability_latex(value, 0.0)
-    return formula_latex(value)
-
-
-def probability_latex(value: Any, log10: float | None) -> str:
-    """What `probability_text` gives, for math mode."""
-    if log10 is None:
-        return formula_latex(value)
-    if isinstance(value, Fraction) and value.denominator > 1:
-        return rf"\frac{{{exact_text(value.numerator)}}}{{{exact_text(value.denominator)}}}"
-    return scientific_latex(probability_text(value, log10))
-
-
-def scientific_latex(number: str) -> str:
-    """A number's text, with any exponent as a power of ten."""
-    digits, _, exponent = number.partition("e")
-    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
-
-
-def latex_lines(environment: str, lines: Iterable[str], columns: str = "") -> str:
-    """Lines of LaTeX in an environment such as `aligned`, or in an `array` with its columns."""
-    start = rf"\begin{{{environment}}}" + (f"{{{columns}}}" if columns else "")
-    return "\n".join([start, " \\\\\n".join(lines), rf"\end{{{environment}}}"])
-
-
-def latex_stack(*parts: str) -> str:
-    """Formulas and tables, one under another, for math mode."""
-    return latex_lines("gathered", parts) if parts[1:] else parts[0]
 
 
 def text_table(rows: Sequence[tuple[str, str]]) -> str:

@@ -10,8 +10,8 @@ import pytest
 
 import symrel as sr
 from symrel.analysis.approximation import BOUNDING_METHODS
-from symrel.present.plain_data import plain_data
 from symrel.present.plots.canvas import rendered
+from symrel.support.document import plain_data
 from tests.command import answer, run
 
 BRIDGE = sr.network("bridge")

@@ -25,7 +25,8 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.families import Family
 from symrel.model.probability import ProbabilityReader
 from symrel.model.validation import checks_flags
-from symrel.support.tables import html_table, latex_lines, text_table
+from symrel.support.latex import latex_lines
+from symrel.support.tables import html_table, text_table
 from symrel.support.text import listing
 
 FAILING = {

@@ -12,7 +12,8 @@ from symrel.analysis.formulas.roots import Root, roots_inside
 from symrel.engine import EngineOptions, takes_engine_options
 from symrel.model.system import System, check_system
 from symrel.model.validation import checks_flags
-from symrel.support.tables import Labelled, latex_lines
+from symrel.support.latex import latex_lines
+from symrel.support.tables import Labelled
 from symrel.support.text import counted, polynomial_text
 
 if TYPE_CHECKING:

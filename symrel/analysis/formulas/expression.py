@@ -25,8 +25,8 @@ from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
-from symrel.support.latex import formula_latex
-from symrel.support.tables import latex_lines, text_table
+from symrel.support.latex import formula_latex, latex_lines
+from symrel.support.tables import text_table
 from symrel.support.text import counted, listing, printable
 
 FORMS = ("auto", "expanded", "nested", "steps")

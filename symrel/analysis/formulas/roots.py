@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from symrel.model.validation import checks_flags
-from symrel.support.tables import number_latex, number_text
+from symrel.support.document import number_latex, number_text
 from symrel.support.text import exact_text
 
 if TYPE_CHECKING:

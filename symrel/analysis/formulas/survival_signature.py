@@ -18,12 +18,9 @@ from symrel.model.component_names import components_named
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
 from symrel.model.system import System, check_system
 from symrel.model.validation import as_mapping, checks_flags
-from symrel.support.tables import (
-    Labelled,
-    latex_lines,
-    number_latex,
-    number_text,
-)
+from symrel.support.document import number_latex, number_text
+from symrel.support.latex import latex_lines
+from symrel.support.tables import Labelled
 from symrel.support.text import listing
 
 MAX_CELLS = 100_000

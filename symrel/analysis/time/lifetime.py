@@ -20,13 +20,12 @@ from symrel.model.probability import HALF, PERFECT
 from symrel.model.repair_times import ByKind, timed_system
 from symrel.model.system import System, check_system
 from symrel.model.validation import amount
+from symrel.support.document import number_latex, number_text
 from symrel.support.tables import (
     Table,
     html_columns,
     html_table,
     latex_columns,
-    number_latex,
-    number_text,
     text_columns,
     text_table,
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -16,9 +16,8 @@ from symrel.model.families import USAGES, Family
 from symrel.model.probability import ProbabilityReader
 from symrel.model.requirements import Requirement
 from symrel.model.system import System
-from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
-from symrel.support.tables import number_text
+from symrel.support.document import number_text, plain_data
 
 if TYPE_CHECKING:
     from symrel.analysis.closed_form.record import ClosedForm
@@ -46,7 +45,7 @@ class _FamilyRequest(Request):
     @cached_property
     def requirement(self) -> Requirement:
         return requirement_from(
-            self.given, self.family.names, self.cast(Requirement, family.requirement)
+            self.given, self.family.names, cast(Requirement, self.family.requirement)
         )
 
     @cached_property

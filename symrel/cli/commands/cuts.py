@@ -12,7 +12,7 @@ import click
 from symrel.analysis.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
 from symrel.cli import helping, options
 from symrel.cli.request import Request, note
-from symrel.present.plain_data import plain_data
+from symrel.support.document import plain_data
 
 _LISTED, _LISTED_IN_JSON = 50, 10_000
 

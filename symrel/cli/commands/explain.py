@@ -16,7 +16,7 @@ from symrel.cli.traffic_paths import asks_about_traffic, traffic_options, traffi
 from symrel.errors import InputError
 from symrel.formats.files import write_whole
 from symrel.present.explain.explanation import MAX_ROWS
-from symrel.present.plain_data import plain_data
+from symrel.support.document import plain_data
 from symrel.support.text import printable
 
 _OUTPUTS = {"as_json": "--json", "latex": "--latex", "markdown": "--markdown", "dot": "--dot"}

@@ -14,7 +14,7 @@ from symrel.cli.plot_option import plot_comparison, plot_option
 from symrel.cli.request import Request, note
 from symrel.cli.symbols import SymbolicRequest
 from symrel.errors import InputError
-from symrel.present.plain_data import plain_data
+from symrel.support.document import plain_data
 from symrel.support.tables import text_table
 from symrel.support.text import printable
 

@@ -11,9 +11,9 @@ from symrel.cli import helping, options
 from symrel.cli.plot_option import plot_on_both_scales, plot_option
 from symrel.cli.request import Request
 from symrel.cli.workers import executor_for
-from symrel.present.plain_data import plain_data
 from symrel.present.polynomial_views import VIEWS, solution_view
-from symrel.support.tables import latex_stack
+from symrel.support.document import plain_data
+from symrel.support.latex import latex_stack
 
 
 @helping.command()

@@ -17,8 +17,8 @@ from symrel.errors import InputError
 from symrel.markov.model import mesh_chain, read_rates
 from symrel.model.builtin import USAGES
 from symrel.model.components import Graph
-from symrel.present.plain_data import plain_data
 from symrel.present.progress_bar import progress_bar
+from symrel.support.document import plain_data
 from symrel.support.text import listing
 
 if TYPE_CHECKING:

@@ -9,20 +9,11 @@ from symrel.model.component_names import component_name
 from symrel.model.components import Component, SharedRisk
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
-from symrel.present.explain.document import (
-    Block,
-    Heading,
-    Notation,
-    Piece,
-    Points,
-    Table,
-    Text,
-    added_up,
-)
 from symrel.present.explain.levels import FAILS, MOST_TREE_LEVELS, WORKS, Level, labelled_levels
 from symrel.present.explain.names import braced, quoted, short_name, vertex_names
 from symrel.present.explain.solution import Solution, conclusion
-from symrel.present.explain.values import Values
+from symrel.present.explain.values import Values, added_up
+from symrel.support.document import Block, Bullets, Heading, Notation, Piece, Table, Text
 from symrel.support.text import counted, decimal_text, listing
 
 _IDEA = (
@@ -53,7 +44,7 @@ def by_sweeping(
         legend.insert(0, _FRONTIER)
     if len(levels) <= MOST_TREE_LEVELS:
         legend.append(_TREE_NUMBERS)
-    blocks += [Heading("How to read it"), _IDEA, Points(legend), *_omissions(system, traced)]
+    blocks += [Heading("How to read it"), _IDEA, Bullets(legend), *_omissions(system, traced)]
     for number, (level, source) in enumerate(zip(levels, traced.levels, strict=True)):
         blocks += _level(system, number, level, source, values)
     shares = [sum(found) for level in levels if (found := level.arrivals().get(WORKS))]
@@ -137,4 +128,4 @@ def _level(
         elif shares[1:]:
             points.append([f"{len(shares)} children merge into {name}: ", *total])
     if points:
-        yield Points(points)
+        yield Bullets(points)

@@ -15,8 +15,6 @@ from symrel.methods.work import Step
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
 from symrel.model.validation import checks_flags, whole_number
-from symrel.present.explain import document
-from symrel.present.explain.document import Block, Heading
 from symrel.present.explain.drawing import Row, as_dot, rows_of
 from symrel.present.explain.engine_solution import by_sweeping
 from symrel.present.explain.ideas import IDEAS
@@ -24,6 +22,8 @@ from symrel.present.explain.levels import Level
 from symrel.present.explain.solution import Solution
 from symrel.present.explain.textbook_solution import SAMPLING, by_approximating, by_textbook
 from symrel.present.explain.values import DIGITS, Values
+from symrel.support import document
+from symrel.support.document import Block, Heading
 from symrel.support.text import counted
 
 MAX_ROWS = 512

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from symrel.methods.work import Step
 from symrel.model.numbers import Exact
-from symrel.present.explain.document import Block, Heading, Piece
 from symrel.present.explain.levels import Level
 from symrel.present.explain.values import Values
+from symrel.support.document import Block, Heading, Piece
 
 
 class Solution(NamedTuple):

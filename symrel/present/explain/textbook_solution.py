@@ -14,10 +14,10 @@ from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
-from symrel.present.explain.document import Block, Heading, Table, Text, added_up
 from symrel.present.explain.ideas import IDEAS
 from symrel.present.explain.solution import Solution, conclusion
-from symrel.present.explain.values import Values
+from symrel.present.explain.values import Values, added_up
+from symrel.support.document import Block, Heading, Table, Text
 from symrel.support.text import counted
 from symrel.symbolic.manager import FALSE, TRUE, nodes
 from symrel.symbolic.structure import StructureFunction

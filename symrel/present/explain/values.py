@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from decimal import MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from symrel.analysis.textbook import as_fraction
 from symrel.errors import BudgetError
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
+from symrel.support.document import Piece, Value, number_latex, scientific_latex
 from symrel.support.latex import formula_latex
-from symrel.support.tables import number_latex, scientific_latex
 from symrel.support.text import exact_text, printable
 
 DIGITS = 10
@@ -24,16 +25,6 @@ _ROUNDINGS = {-1: ROUND_FLOOR, 0: ROUND_HALF_EVEN, 1: ROUND_CEILING}
 _NEAR_ONE = Fraction(1, 10**6)
 _PLAIN_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-class Value(NamedTuple):
-    """A number or a formula, spelled for each kind of output."""
-
-    text: str
-    latex: str
-    pretty: str
-    """With raised exponents, for notebooks and pictures."""
-    is_sum: bool = False
 
 
 class Values:
@@ -75,8 +66,8 @@ class Values:
         if self._exact:
             return Value(exact_text(number), number_latex(number), exact_text(number))
         if 0 < 1 - number < _NEAR_ONE:  # rounding would turn it into a certainty
-            text, latex, _, _ = self._decimal(1 - number, -direction)
-            return Value(f"1 - {text}", f"1 - {latex}", f"1 − {text}", is_sum=True)
+            gap = self._decimal(1 - number, -direction)
+            return Value(f"1 - {gap.text}", f"1 - {gap.latex}", f"1 − {gap.text}", is_sum=True)
         return self._decimal(number, direction)
 
     def _decimal(self, number: Fraction, direction: int) -> Value:
@@ -85,6 +76,14 @@ class Values:
         self.any_rounded |= rounded != number
         text = f"{rounded:f}" if rounded.adjusted() >= -5 else f"{rounded:e}"
         return Value(text, scientific_latex(text), text)
+
+
+def added_up(terms: Iterable[Value], total: Value) -> list[Piece]:
+    """'a + b = c', or just the total if there is nothing to add."""
+    pieces: list[Piece] = []
+    for term in (terms := list(terms)):
+        pieces += [" + ", "(", term, ")"] if term.is_sum else [" + ", term]
+    return [*pieces[1:], " = ", total] if terms[1:] else [total]
 
 
 def _expanded(number: Any) -> Any:
@@ -125,4 +124,4 @@ def _formula(formula: Any, among: set[Any]) -> Value:
         pretty = re.sub(r"(?<![\w.])(\d+)\*(?=[A-Za-z])", r"\1", pretty).replace("-", "−")
         pretty = pretty.replace("**", "^").replace("*", "·")
     latex = formula_latex(formula, among, order="rev-lex")
-    return Value(text, latex, pretty, bool(formula.is_Add))
+    return Value(text, latex, pretty, is_sum=bool(formula.is_Add))
