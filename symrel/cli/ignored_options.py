@@ -15,6 +15,7 @@ import click
 
 from symrel.cli import options
 from symrel.engine import Diagram, diagrams_built
+from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.numbers import parse_number
 from symrel.model.system import System
 
@@ -127,7 +128,7 @@ def _vertices_failures(run: _Run) -> str | None:
     if not run.has("perfect_terminals") or not run.has("p", "q", "rate", "mtbf"):
         return None
     system = None if run.command == "closed-form" else run.system
-    if system is None or type(system) is not System or len(system.terminals) < len(system.vertices):
+    if not isinstance(system, ConnectivitySystem) or len(system.terminals) < len(system.vertices):
         return None
     return "every vertex is a terminal, and --perfect-terminals makes them all perfect"
 

@@ -64,9 +64,9 @@ def test_a_textbook_method_cannot_vouch_for_itself():
 
 
 def test_a_slow_polynomial_starves_only_the_invariants_that_need_it(monkeypatch):
-    def endless(system, progress, **_):
+    def endless(system, run, **_):
         monkeypatch.setattr(clock, "monotonic", lambda: float("inf"))
-        progress("Counting", 0, 1)
+        run.report("Counting", 0, 1)
 
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
     monkeypatch.setattr(subject, "polynomial", endless)
