@@ -24,8 +24,8 @@ from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component, Vertex, counted_by_kind
 from symrel.model.system import System
 from symrel.model.validation import as_mapping, checks_flags
+from symrel.support.document import Summary
 from symrel.support.run import Progress
-from symrel.support.tables import Labelled
 from symrel.support.text import listing
 
 # Up to here a NumPy call for each state costs little, and Numba need not load.
@@ -45,7 +45,7 @@ class Evaluation(NamedTuple):
     unreliability: Any
 
 
-class CompiledDiagram(Labelled):
+class CompiledDiagram(Summary):
     """A system's whole diagram, made by `compile_diagram`. It can be pickled."""
 
     components: tuple[Component, ...]

@@ -14,16 +14,15 @@ from symrel.engine import Stats
 from symrel.errors import InputError
 from symrel.model.delays import exact_delay
 from symrel.model.numbers import exact_value, is_sympy
-from symrel.support.document import number_latex, scientific_latex
+from symrel.support.document import Summary, number_latex, scientific_latex
 from symrel.support.latex import latex_lines, latex_stack
-from symrel.support.tables import Labelled
 from symrel.support.text import decimal_text, exact_text, formula_text, probability_text, upper_text
 
 _SHOWN_QUANTILES = {"Median": Fraction(1, 2), "99% within": Fraction(99, 100)}
 
 
 @dataclass(frozen=True, repr=False)
-class Delay(Labelled):
+class Delay(Summary):
     """When messages arrive. The values are all floats, all fractions or all SymPy expressions."""
 
     distribution: Mapping[Any, Any]

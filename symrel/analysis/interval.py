@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symrel.support.document import number_latex, number_text, scientific_latex
-from symrel.support.tables import Labelled
+from symrel.support.document import Summary, number_latex, number_text, scientific_latex
 
 
 @dataclass(frozen=True, repr=False)
-class Interval(Labelled):
+class Interval(Summary):
     lower: Any
     upper: Any
     unreliability_lower: Any

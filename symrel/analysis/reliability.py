@@ -20,13 +20,12 @@ from symrel.engine import (
     takes_engine_options,
 )
 from symrel.model.system import System, check_system
-from symrel.support.document import probability_latex
-from symrel.support.tables import Labelled
+from symrel.support.document import Summary, probability_latex
 from symrel.support.text import probability_text
 
 
 @dataclass(frozen=True, repr=False)
-class Reliability(Labelled):
+class Reliability(Summary):
     """Two floats, two fractions or two SymPy expressions, and how they were found."""
 
     reliability: Any

@@ -13,12 +13,12 @@ from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.traffic import TrafficSystem
 from symrel.model.traffic.capacity import read_capacity
-from symrel.support.tables import Labelled
+from symrel.support.document import Summary
 from symrel.support.text import counted
 
 
 @dataclass(frozen=True, repr=False)
-class SurvivingCapacity(Labelled):
+class SurvivingCapacity(Summary):
     """The values are all floats, all fractions or all SymPy expressions."""
 
     distribution: Mapping[Any, Any]

@@ -20,8 +20,9 @@ from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.system import System, check_system
 from symrel.model.validation import whole_number
+from symrel.support.document import Summary
 from symrel.support.latex import escaped_latex
-from symrel.support.tables import Labelled, latex_columns
+from symrel.support.tables import latex_columns
 from symrel.support.text import counted
 
 MAX_SECONDS = 60.0
@@ -33,7 +34,7 @@ _UNCONFIRMED = "Z3 gave a state that a plain search does not confirm"
 
 
 @dataclass(frozen=True, repr=False)
-class Proof(Labelled):
+class Proof(Summary):
     """A claim about a system, and what Z3 made of it."""
 
     question: str

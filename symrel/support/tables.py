@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TypeAlias
@@ -15,20 +14,6 @@ Table: TypeAlias = Sequence[Sequence[str]]
 _ROWS_ON_A_PAGE = 40
 NEXT_TABLE = "\n\\medskip\\newline\n"
 """Between two tables. Unlike an empty line, it is allowed in math mode too."""
-
-
-class Labelled(ABC):
-    """A record that prints, and shows in a notebook, as its labels and text."""
-
-    @abstractmethod
-    def rows(self) -> list[tuple[str, str]]:
-        """The record as labels and text."""
-
-    def __str__(self) -> str:
-        return text_table(self.rows())
-
-    def _repr_html_(self) -> str:
-        return html_table(self.rows())
 
 
 def text_table(rows: Sequence[tuple[str, str]]) -> str:

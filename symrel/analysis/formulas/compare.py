@@ -12,8 +12,8 @@ from symrel.analysis.formulas.roots import Root, roots_inside
 from symrel.engine import EngineOptions, takes_engine_options
 from symrel.model.system import System, check_system
 from symrel.model.validation import checks_flags
+from symrel.support.document import Summary
 from symrel.support.latex import latex_lines
-from symrel.support.tables import Labelled
 from symrel.support.text import counted, polynomial_text
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Labelled):
+class Comparison(Summary):
     """Two reliability polynomials, compared over 0 < p < 1."""
 
     first: Polynomial

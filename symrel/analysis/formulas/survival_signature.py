@@ -18,9 +18,8 @@ from symrel.model.component_names import components_named
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
 from symrel.model.system import System, check_system
 from symrel.model.validation import as_mapping, checks_flags
-from symrel.support.document import number_latex, number_text
+from symrel.support.document import Summary, number_latex, number_text
 from symrel.support.latex import latex_lines
-from symrel.support.tables import Labelled
 from symrel.support.text import listing
 
 MAX_CELLS = 100_000
@@ -29,7 +28,7 @@ _KINDS = {Link: "links", Vertex: "vertices", SharedRisk: "shared risks", Element
 
 
 @dataclass(frozen=True, repr=False)
-class SurvivalSignature(Labelled):
+class SurvivalSignature(Summary):
     """The probability that the system works, given how many components of each class work.
 
     Index it with those numbers, in the order of `classes`.

@@ -31,10 +31,9 @@ from symrel.model.probability import ProbabilityReader
 from symrel.model.repair_times import ByKind, read_values, timed_system
 from symrel.model.replace import lacks_probabilities
 from symrel.model.system import System, check_system
-from symrel.support.document import OutOfRange, number_latex, number_text
+from symrel.support.document import OutOfRange, Summary, number_latex, number_text
 from symrel.support.latex import latex_lines
 from symrel.support.run import Run
-from symrel.support.tables import Labelled
 from symrel.support.text import listing
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "years": 365 * 86_400}
@@ -45,7 +44,7 @@ _LEAST_AVAILABILITY = Decimal("1e-290")
 
 
 @dataclass(frozen=True, repr=False)
-class Availability(Labelled):
+class Availability(Summary):
     """Floats, fractions or SymPy expressions. Times are in `unit`, and a year has 365 days.
 
     The frequencies and mean times are None if the system only has probabilities.

@@ -14,7 +14,7 @@ from symrel.support.document.blocks import (
 )
 from symrel.support.document.html import as_html
 from symrel.support.document.latex import as_latex, as_snippet
-from symrel.support.document.record import Record, plain_data
+from symrel.support.document.record import Record, Summary, plain_data
 from symrel.support.document.text import as_markdown, as_text
 from symrel.support.document.values import (
     OutOfRange,
@@ -37,6 +37,7 @@ __all__ = [
     "Piece",
     "Record",
     "Remark",
+    "Summary",
     "Table",
     "Text",
     "Value",

@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import Any
 
-from symrel.support.document.blocks import Block
+from symrel.support.document.blocks import Block, Facts
 from symrel.support.document.html import as_html
 from symrel.support.document.latex import as_snippet
 from symrel.support.document.text import as_text
@@ -56,6 +56,22 @@ class Record(ABC):
 
     def _repr_html_(self) -> str | None:
         return as_html(self.document())
+
+
+class Summary(Record):
+    """A result that is a few labels and values. It overrides `latex` if it has a formula."""
+
+    @abstractmethod
+    def rows(self) -> list[tuple[str, str]]:
+        """The result as it is printed.
+
+        Returns
+        -------
+        list of (label, text)
+        """
+
+    def document(self) -> list[Block]:
+        return [Facts(self.rows, None if type(self).latex is Record.latex else self.latex)]
 
 
 @singledispatch
