@@ -16,11 +16,10 @@ from symrel.model.assignment import Assignment, all_given
 from symrel.model.attributes import NO_ATTRIBUTES, copied
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
 from symrel.model.definition import Definition
-from symrel.model.delays import Lengths
 from symrel.model.links import links_of
 from symrel.model.names import LinkNames, Spellings, VertexNames
 from symrel.model.probability import PERFECT, Probability, default_probability
-from symrel.model.requirements import Clause, Requirement
+from symrel.model.requirements import Requirement
 from symrel.model.risks import Groups, Member, groups_from_attribute, groups_from_mapping
 from symrel.model.service import links_out, vertices_out
 from symrel.model.validation import as_mapping, check_flags
@@ -139,13 +138,6 @@ class System:
     @property
     def question(self) -> str:
         """The requirement in words."""
-        raise NotImplementedError
-
-    # Only a ConnectivitySystem has these three; they go once no caller assumes them.
-    requirement: Any
-    clauses: tuple[Clause, ...]
-
-    def lengths(self, *, in_hops: bool) -> Lengths:
         raise NotImplementedError
 
     def definition(self) -> Definition:
