@@ -20,9 +20,8 @@ from symrel.analysis.probability_vectors import (
 )
 from symrel.engine import EngineOptions, StoredDiagram, case_fold, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component, Vertex, counted_by_kind
-from symrel.model.system import System
+from symrel.model.system import System, component_name, components_named
 from symrel.model.validation import as_mapping, checks_flags
 from symrel.support.document import Summary
 from symrel.support.run import Progress

@@ -21,11 +21,10 @@ from symrel.engine import (
     takes_engine_options,
 )
 from symrel.errors import InputError
-from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component
 from symrel.model.probability import HALF, default_probability
 from symrel.model.replace import with_probabilities
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, component_name, components_named
 from symrel.support.document import OutOfRange, number_latex, number_text
 from symrel.support.latex import escaped_latex
 from symrel.support.tables import (

@@ -20,9 +20,8 @@ from symrel.engine import (
     takes_engine_options,
 )
 from symrel.errors import BudgetError, InputError
-from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component
-from symrel.model.system import System
+from symrel.model.system import System, component_name, components_named
 from symrel.model.validation import whole_number
 from symrel.support.latex import escaped_latex
 from symrel.support.tables import (

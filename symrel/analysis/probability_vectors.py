@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 
 from symrel.engine import Factors
 from symrel.errors import InputError
-from symrel.model.component_names import component_name, components_named
 from symrel.model.components import Component
 from symrel.model.probability import Probability, ProbabilityReader
-from symrel.model.system import System
+from symrel.model.system import System, component_name, components_named
 
 REBUILD = "build the system with a p strictly between 0 and 1 for each one that should vary"
 

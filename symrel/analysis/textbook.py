@@ -20,11 +20,10 @@ from symrel.methods.states import Product, States
 from symrel.methods.traffic_factoring import by_traffic_factoring
 from symrel.methods.transformation import by_transformation
 from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, Step, Work
-from symrel.model.component_names import component_name
 from symrel.model.numbers import Exact
 from symrel.model.probability import default_probability
 from symrel.model.replace import with_probabilities
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, component_name
 from symrel.support.document import number_latex
 from symrel.support.latex import escaped_latex
 from symrel.support.run import Progress

@@ -15,10 +15,9 @@ from math import lcm
 from typing import NamedTuple, TypeAlias
 
 from symrel.errors import BudgetError
-from symrel.model.component_names import component_name
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.requirements import Clause, Quorum, members_of
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.model.ticks import Ticks
 from symrel.model.traffic import TrafficSystem
 

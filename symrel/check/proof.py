@@ -16,9 +16,8 @@ from symrel.check.stored import MalformedDiagramError, StoredDiagram
 from symrel.check.subject import Once, counterexample, shrunk
 from symrel.engine import Diagram, DiagramOptions, takes_engine_options, tunes_diagram
 from symrel.errors import BudgetError, InputError
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, component_name
 from symrel.model.validation import whole_number
 from symrel.support.document import Summary
 from symrel.support.latex import escaped_latex

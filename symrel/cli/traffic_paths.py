@@ -16,7 +16,7 @@ from symrel.cli.request import Request, note
 from symrel.errors import InputError
 from symrel.formats.source import Readable
 from symrel.formats.traffic_paths import Routes, read_element_probabilities, read_routes
-from symrel.model.component_names import component_name
+from symrel.model.system import component_name
 from symrel.model.traffic import TrafficSystem
 from symrel.support.text import printable
 

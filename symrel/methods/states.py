@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 from symrel.methods.weights import Weight, Weights
 from symrel.methods.work import Step, TermStep, Work
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.support.text import listing
 
 _BATCH = 1024

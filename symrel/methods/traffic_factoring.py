@@ -15,10 +15,9 @@ from symrel.errors import BudgetError, InapplicableError
 from symrel.methods.states import bits
 from symrel.methods.weights import Weight, Weights
 from symrel.methods.work import SolvedStep, Step, Work
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.model.traffic import TrafficSystem
 from symrel.support.text import counted, listing
 

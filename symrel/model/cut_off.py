@@ -7,11 +7,10 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from symrel.model.component_names import component_name
 from symrel.model.components import Link, Vertex
 from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.requirements import Clause, Quorum, members_of
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, component_name
 from symrel.support.text import listing
 
 # Over one-way links each source may need a search of its own. They stop after this many steps.

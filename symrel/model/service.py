@@ -6,9 +6,8 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.model.attributes import Attributes, truth
+from symrel.model.attributes import Attributes, edges_of, truth
 from symrel.model.components import Graph, Link, Vertex
-from symrel.model.links import edges_of
 
 _STATUS = "in_service"
 

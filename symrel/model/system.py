@@ -13,10 +13,9 @@ import networkx as nx
 
 from symrel.errors import InputError
 from symrel.model.assignment import Assignment, all_given
-from symrel.model.attributes import NO_ATTRIBUTES, copied
+from symrel.model.attributes import NO_ATTRIBUTES, copied, links_of
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
 from symrel.model.definition import Definition
-from symrel.model.links import links_of
 from symrel.model.names import LinkNames, Spellings, VertexNames
 from symrel.model.probability import PERFECT, Probability, default_probability
 from symrel.model.requirements import Requirement
@@ -314,3 +313,24 @@ def _check_graph(graph: object) -> None:
         )
     if len(graph) == 0:
         raise InputError("the network has no vertices", "add at least one")
+
+
+def components_named(system: System, key: Hashable) -> list[Component]:
+    """What a key may stand for: itself, (u, v), (u, v, key), or anything else by its name."""
+    links, risks = system.of_links.find(key), system.of_risks.find(key)
+    # A shared risk's own name wins over a vertex's label.
+    vertices = system.of_vertices.find(key) if key in system.names or not risks else []
+    return [*links, *vertices, *risks]
+
+
+def component_name(system: System, component: Component) -> str:
+    """As `str` gives it, but with vertices shown by their labels."""
+
+    def display(vertex: Hashable) -> Hashable:
+        # A traffic system may have links and vertices, and no network.
+        return system.names.display(vertex) if system.names.meant_by(vertex) == [vertex] else vertex
+
+    if isinstance(component, Link):
+        ends = display(component.u), display(component.v)
+        return str(Link(*ends, component.key, component.directed))
+    return str(Vertex(display(component.name)) if isinstance(component, Vertex) else component)

@@ -17,11 +17,10 @@ from symrel.errors import InapplicableError
 from symrel.methods.minimal_sets import SetSearch
 from symrel.methods.states import States, bits
 from symrel.methods.work import Node, Step, Work
-from symrel.model.component_names import component_name
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.requirements import Clause, Quorum, members_of
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.model.ticks import Ticks
 from symrel.model.traffic import TrafficSystem
 from symrel.support.text import counted, printable

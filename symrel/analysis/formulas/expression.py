@@ -21,10 +21,9 @@ from symrel.engine import (
     takes_engine_options,
 )
 from symrel.errors import BudgetError, InputError
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, component_name
 from symrel.support.latex import formula_latex, latex_lines
 from symrel.support.tables import text_table
 from symrel.support.text import counted, listing, printable

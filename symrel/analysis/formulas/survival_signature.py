@@ -14,9 +14,8 @@ from typing import Any, Unpack
 from symrel.analysis.formulas.polynomial import check_degree
 from symrel.engine import Diagram, EngineOptions, Stats, class_count_fold, takes_engine_options
 from symrel.errors import BudgetError, InputError
-from symrel.model.component_names import components_named
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, components_named
 from symrel.model.validation import as_mapping, checks_flags
 from symrel.support.document import Summary, number_latex, number_text
 from symrel.support.latex import latex_lines

@@ -24,13 +24,12 @@ from symrel.engine import (
     takes_engine_options,
 )
 from symrel.errors import InputError
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
+from symrel.model.lifetimes import ByKind, read_values, timed_system
 from symrel.model.numbers import Exact
 from symrel.model.probability import ProbabilityReader
-from symrel.model.repair_times import ByKind, read_values, timed_system
 from symrel.model.replace import lacks_probabilities
-from symrel.model.system import System, check_system
+from symrel.model.system import System, check_system, component_name
 from symrel.support.document import OutOfRange, Summary, number_latex, number_text
 from symrel.support.latex import latex_lines
 from symrel.support.run import Run

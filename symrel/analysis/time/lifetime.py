@@ -14,10 +14,9 @@ import numpy as np
 from symrel.engine import Curve, Diagram, EngineOptions, Stats, Weibull, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.components import Component
-from symrel.model.lifetimes import Values, rates_and_shapes
+from symrel.model.lifetimes import ByKind, Values, rates_and_shapes, timed_system
 from symrel.model.numbers import Exact
 from symrel.model.probability import HALF, PERFECT
-from symrel.model.repair_times import ByKind, timed_system
 from symrel.model.system import System, check_system
 from symrel.model.validation import amount
 from symrel.support.document import number_latex, number_text

@@ -7,9 +7,8 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from symrel.model.component_names import component_name
 from symrel.model.numbers import Exact
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.present.explain.levels import FAILS, WORKS, Level
 from symrel.present.explain.names import braced
 from symrel.present.explain.values import Values

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from symrel.engine import Order, Outcome, Trace, TracedLevel, trace
-from symrel.model.component_names import component_name
 from symrel.model.components import Component, SharedRisk
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.model.traffic import TrafficSystem
 from symrel.present.explain.levels import FAILS, MOST_TREE_LEVELS, WORKS, Level, labelled_levels
 from symrel.present.explain.names import braced, quoted, short_name, vertex_names

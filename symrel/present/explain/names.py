@@ -6,9 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
 
-from symrel.model.component_names import component_name
 from symrel.model.components import Component, Link, Vertex
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.support.text import printable
 
 _PUNCTUATION = re.compile(r"""[][(){},;:|*"]|^\s|\s$|^$""")

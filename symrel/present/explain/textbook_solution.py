@@ -10,10 +10,9 @@ from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.enumeration import Enumeration
 from symrel.methods.states import Product, States
 from symrel.methods.work import SetStep, SolvedStep, Step, TermStep, Work
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
-from symrel.model.system import System
+from symrel.model.system import System, component_name
 from symrel.present.explain.ideas import IDEAS
 from symrel.present.explain.solution import Solution, conclusion
 from symrel.present.explain.values import Values, added_up

@@ -12,8 +12,8 @@ from itertools import islice
 from symrel.analysis.bounds import Bounds
 from symrel.analysis.formulas.polynomial import Polynomial
 from symrel.check.records import Check
-from symrel.model.component_names import component_name
 from symrel.model.components import Component
+from symrel.model.system import component_name
 from symrel.present.plots.canvas import axes_or_new
 from symrel.present.plots.curves import plot_reliability
 from symrel.present.report.figures import downtime, percentage, rounded
