@@ -152,11 +152,11 @@ def steps(
 
     >>> import symrel as sr
     >>> print(steps(sr.System(sr.network("complete:3"), sr.Reach(0, 2), p=0.9), "transformation"))
-    Step                                  Value
-    series: 0 -- 1 and 1 -- 2 are one     0.81
-    parallel: two links become 0 -- 2     0.981
-    degree one: 2 needs 0 -- 2: a factor  0.981
-    the reliability                       0.981
+    Step                                                                   Value
+    0 -- 1 and 1 -- 2 are in series, and become one link with probability  0.81
+    Two links in parallel become one, 0 -- 2, with probability             0.981
+    2 has one link left, 0 -- 2, so it must work: multiply by              0.981
+    the reliability                                                        0.981
     """
     if method in METHODS:
         raise InputError(f"steps are for the textbook methods: {listing(EXACT_METHODS, 20)}")

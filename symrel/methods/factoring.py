@@ -36,21 +36,20 @@ def by_factoring(system: System, work: Work) -> Exact:
         return [(f"{label}.{i}", part) for i, part in enumerate(parts, 1)]
 
     def solved(label: str, network: Network) -> Step:
-        return SolvedStep(f"case {label} is solved, and adds", numbers.value(network.factor))
+        return SolvedStep(f"Case {label} is solved, and adds", numbers.value(network.factor))
 
     total = numbers.one * 0
     for number, risks in enumerate(product(*outcomes), 1):
         down = [item for risk, up, _ in risks if not up for item in system.risks[risk]]
         root = Network(system, numbers, down)
         for risk, up, p in risks:
-            root.log.append((f"{risk} {'does not strike' if up else 'strikes'}: a factor", p))
-            root.scale(p)
+            root.multiply(f"Suppose that {risk} {'does not strike' if up else 'strikes'}", p)
         simplify(root, [degree_one, series], work)
         for (label, network), _ in work.walk(
             "Factoring", (str(number), root), branches, cases * cost
         ):
-            for text, p in network.log:
-                work.note(numbers.step, f"case {label}: {text}", p)
+            for entry in network.log:
+                work.note(numbers.step, entry, f"Case {label}. ")
             if network.solved and network.factor:
                 work.note(solved, label, network)
                 total = numbers.checked(total + network.factor)
@@ -67,15 +66,13 @@ def _split(network: Network) -> list[Network]:
         name, p = network.name(edge), down.remove(edge)
         onward = list(up.edges[head].items())
         up.drop(head)
-        up.log.append((f"{name} is contracted: a factor", p))
+        up.multiply(f"Suppose that {name} works, and contract it", p)
         for (u, v, one_way), chance in onward:
             up.add(source if u == head else u, source if v == head else v, one_way, chance)
     else:
         name, p = network.names[head], network.vertices[head]
         up.vertices[head] = network.numbers.one
-        up.log.append((f"{name} works: a factor", p))
+        up.multiply(f"Suppose that {name} works", p)
         down.drop(head)
-    down.log.append((f"{name} is deleted: a factor", 1 - p))
-    up.scale(p)
-    down.scale(1 - p)
+    down.multiply(f"Suppose that {name} has failed, and delete it", 1 - p)
     return [up, down]

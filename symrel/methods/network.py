@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from symrel.errors import BudgetError, InapplicableError
 from symrel.methods.weights import MAX_BITS, MAX_TERMS
-from symrel.methods.work import Step
+from symrel.methods.work import FactorStep, Step
 from symrel.model.components import Component, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.system import System
@@ -59,8 +59,9 @@ class Numbers:
     def value(self, number: Any) -> Exact:
         return number.as_expr(*self._symbols) if self._symbols else number
 
-    def step(self, text: str, number: Any) -> Step:
-        return Step(text, None if number is None else self.value(number))
+    def step(self, logged: Step, opening: str = "") -> Step:
+        value = None if logged.value is None else self.value(logged.value)
+        return type(logged)(opening + logged.text, value)
 
 
 class Edge(NamedTuple):
@@ -90,7 +91,7 @@ class Network:
         """The system's network, with the links and vertices `down` taken out."""
         source, targets = _terminals(system)
         self.numbers, self.factor = numbers, numbers.one
-        self.log: list[tuple[str, Any]] = []
+        self.log: list[Step] = []
         """What was done to it, with the probability that resulted."""
         number = {name: i for i, name in enumerate(system.vertices)}
         self.names = [printable(system.names.display(name)) for name in number]
@@ -128,11 +129,15 @@ class Network:
     def scale(self, by: Any) -> None:
         self.factor = self.numbers.checked(self.factor * by)
 
+    def multiply(self, reason: str, by: Any) -> None:
+        self.log.append(FactorStep(f"{reason}: multiply by", by))
+        self.scale(by)
+
     def require(self, vertex: int) -> None:
         """Make a vertex a terminal."""
         if not self.is_perfect(vertex):
-            self.log.append((f"{self.names[vertex]} must work: a factor", self.vertices[vertex]))
-            self.scale(self.vertices[vertex])
+            reason = f"{self.names[vertex]} is a terminal, so it must work"
+            self.multiply(reason, self.vertices[vertex])
             self.vertices[vertex] = self.numbers.one
         if vertex != self.source:
             self.targets.add(vertex)
@@ -147,7 +152,8 @@ class Network:
         edge = Edge(tail, head, True) if one_way else Edge(min(tail, head), max(tail, head), False)
         if edge in self.edges[tail]:
             p = 1 - (1 - p) * (1 - self.edges[tail][edge])
-            self.log.append((f"parallel: two links become {self.name(edge)}", p))
+            words = f"Two links in parallel become one, {self.name(edge)}, with probability"
+            self.log.append(Step(words, p))
         self.edges[tail][edge] = self.edges[head][edge] = self.numbers.checked(p)
 
     def remove(self, edge: Edge) -> Any:

@@ -43,13 +43,15 @@ def by_traffic_factoring(system: System, work: Work) -> Exact:
     def naming(element: int) -> Step:
         names = listing((component_name(system, item) for item in members[element]), 20)
         up, _, total = elements[element]
-        return Step(f"E{element + 1} stands for {names}", value(0, up) / total)
+        return Step(f"E{element + 1} stands for {names}, with probability", value(0, up) / total)
 
     def factoring(element: int, model: Model, weight: Any) -> Step:
-        return Step(f"factor on E{element + 1}: {_words(model)}", value(element, weight))
+        words = f"With {_words(model)}, factor on E{element + 1}. This case has probability"
+        return Step(words, value(element, weight))
 
     def solved(element: int, model: Model, weight: Any) -> Step:
-        return SolvedStep(f"enough capacity, so this adds: {_words(model)}", value(element, weight))
+        words = f"With {_words(model)}, there is enough capacity: add"
+        return SolvedStep(words, value(element, weight))
 
     for element in range(len(elements)):
         work.note(naming, element)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from symrel.errors import InapplicableError
 from symrel.methods.network import Edge, Network, Numbers
-from symrel.methods.work import Work
+from symrel.methods.work import Step, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.support.text import counted
@@ -38,7 +38,7 @@ def by_transformation(system: System, work: Work) -> Exact:
             left = counted(sum(map(len, network.edges.values())) // 2, "link")
             raise InapplicableError(f"its rules leave {left} that only factoring can take further")
     for entry in network.log:
-        work.note(numbers.step, *entry)
+        work.note(numbers.step, entry)
     return numbers.value(network.factor)
 
 
@@ -66,7 +66,7 @@ def _drop_unreached(network: Network) -> list[int]:
                 reached.add(head)
                 pending.append(head)
     if not network.targets <= reached:
-        network.log.append(("a target is cut off", None))
+        network.log.append(Step("A target is cut off, so the system fails."))
         network.scale(0)
     unreached = network.vertices.keys() - reached
     for vertex in unreached:
@@ -81,16 +81,15 @@ def degree_one(network: Network, vertex: int) -> bool:
         ways_on = (edge for edge in edges if edge.leaves(vertex))
         if len(edges) > 1 and any(edge.other(vertex) != network.source for edge in ways_on):
             return False
-        network.log.append((f"dead end: {name} is removed", None))
+        network.log.append(Step(f"{name} is a dead end, and is removed."))
         network.drop(vertex)
         return True
     if len(edges) != 1:
         return False
     [(edge, p)] = edges.items()
     usable = edge.leaves(vertex) if vertex == network.source else edge.enters(vertex)
-    p *= int(usable)
-    network.log.append((f"degree one: {name} needs {network.name(edge)}: a factor", p))
-    network.scale(p)
+    verdict = "so it must work" if usable else "and it leads the wrong way"
+    network.multiply(f"{name} has one link left, {network.name(edge)}, {verdict}", p * int(usable))
     network.drop(vertex)
     if vertex == network.source:
         network.source = edge.other(vertex)
@@ -108,9 +107,12 @@ def series(network: Network, vertex: int) -> bool:
     forward = first.enters(vertex) and second.leaves(vertex)
     backward = second.enters(vertex) and first.leaves(vertex)
     network.drop(vertex)
-    network.log.append((f"series: {network.name(first)} and {network.name(second)} are one", p))
+    both = f"{network.name(first)} and {network.name(second)}"
     if forward or backward:
+        network.log.append(Step(f"{both} are in series, and become one link with probability", p))
         network.add(*((u, v) if forward else (v, u)), forward != backward, p)
+    else:
+        network.log.append(Step(f"{both} give no way through, and are removed."))
     return True
 
 
@@ -124,11 +126,10 @@ def degree_two(network: Network, vertex: int) -> bool:
     (first, p1), (second, p2) = edges.items()
     if not (either := p1 + p2 - p1 * p2):
         return False
-    network.log.append((f"degree two: {network.names[vertex]} needs a link: a factor", either))
-    network.scale(either)
+    network.multiply(f"{network.names[vertex]} has two links left, so one must work", either)
     network.drop(vertex)
     network.log.append(
-        ("degree two: given that, a new link joins its neighbours", p1 * p2 / either)
+        Step("Given that, a new link joins its neighbours with probability", p1 * p2 / either)
     )
     network.add(first.other(vertex), second.other(vertex), False, p1 * p2 / either)
     return True
@@ -162,12 +163,12 @@ def delta_star(network: Network, vertex: int) -> bool:
         network.vertices[centre], network.edges[centre] = p, {}
         triangle = f"{names[a]}, {names[b]}, {names[c]}"
         network.log.append(
-            (f"delta-star: the triangle {triangle} gives way to a new vertex, {names[centre]}", p)
+            Step(f"The triangle {triangle} becomes a star around {names[centre]}, with value", p)
         )
         for corner, edge, arm in zip(corners, opposite, arms, strict=True):
             network.remove(edge)
             network.log.append(
-                (f"delta-star: a new link joins {names[corner]} to {names[centre]}", arm)
+                Step(f"A new link joins {names[corner]} to {names[centre]} with probability", arm)
             )
             network.add(corner, centre, False, arm)
         return True

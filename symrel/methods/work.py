@@ -26,7 +26,7 @@ Node = TypeVar("Node")
 
 @dataclass(frozen=True)
 class Step:
-    """One line of a worked solution, and the probability that it comes to, if any."""
+    """One line of a worked solution. If it has a `value`, its `text` leads up to that."""
 
     text: str
     value: Any = None
@@ -37,6 +37,11 @@ class SetStep(Step):
     """A minimal tie set or cut set has been found."""
 
     members: tuple[Component, ...] = ()
+
+
+@dataclass(frozen=True)
+class FactorStep(Step):
+    """The reliability, or that of the case in hand, is multiplied by this step's value."""
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def test_a_textbook_method_and_its_steps():
     assert answer("reliability bridge -p 0.9 --method factoring")["reliability"] == 0.97848
     assert answer("polynomial bridge --method cut-sets")["counts"] == [0, 0, 2, 8, 5, 1]
     working = "reliability complete:3 -s 0 -t 2 -p 0.9 --method transformation --steps"
-    assert "parallel: two links become 0 -- 2" in run(working).stdout
+    assert "Two links in parallel become one, 0 -- 2," in run(working).stdout
     assert answer(working)["steps"][0]["value"] == "81/100"
     assert "obdd-h" in run("reliability bridge --method best").stderr
 

@@ -106,6 +106,7 @@ def random_redrawable(seed):
 
 
 def test_redrawing_is_exact_on_directed_and_mixed_networks():
+    known = ("series", "parallel", "one link left", "two links left", "dead end", "triangle")
     rules = Counter()
     for seed in range(600):
         system = random_redrawable(seed)
@@ -114,8 +115,8 @@ def test_redrawing_is_exact_on_directed_and_mixed_networks():
         with suppress(sr.InputError):
             *working, answer = steps(system, "transformation")
             assert answer.value == expected, seed
-            rules.update({step.text.partition(":")[0] for step in working})
-    for rule in ("series", "parallel", "degree one", "degree two", "dead end", "delta-star"):
+            rules.update({rule for rule in known for step in working if rule in step.text})
+    for rule in known:
         assert rules[rule] >= 20, rule
 
 

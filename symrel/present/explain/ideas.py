@@ -47,8 +47,7 @@ IDEAS = {
         f"{_RULES} A terminal with one link (degree one) cannot do without it, and its neighbour "
         "takes its place. Where those rules run out, a triangle of links is replaced by a new "
         "vertex with a link to each corner (delta-star), whose four probabilities are chosen to "
-        "join the corners just as often. A step gives the probability that its new link or vertex "
-        "is up, or else a factor of R.",
+        "join the corners just as often. The centre's value may exceed 1.",
     ),
     "factoring": (
         "factoring",
@@ -82,8 +81,7 @@ IDEAS = {
         "factoring of traffic paths",
         "Elements that lie on the same paths become one. Each is then factored on: if it works it "
         "drops out of its paths, and if not, its paths drop out. Equal models merge and add their "
-        "probabilities, and a model that cannot meet the demand is dropped. Each value is the "
-        "probability of an element, or of coming to a model.",
+        "probabilities, and a model that cannot meet the demand is dropped.",
     ),
     "failures": (
         "bounds from the states with few failures",

@@ -9,7 +9,7 @@ from symrel.analysis.textbook import EXACT_METHODS, Steps, reliability_of
 from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.enumeration import Enumeration
 from symrel.methods.states import Product, States
-from symrel.methods.work import SetStep, SolvedStep, Step, TermStep, Work
+from symrel.methods.work import FactorStep, SetStep, SolvedStep, Step, TermStep, Work
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
@@ -24,7 +24,6 @@ from symrel.symbolic.structure import StructureFunction
 SAMPLING = "monte-carlo"
 
 _MAX_SECONDS = 5
-_FACTOR = ": a factor"  # how a step ends if its value multiplies R
 
 
 def by_textbook(system: System, method: str, values: Values, max_rows: int) -> Solution:
@@ -41,10 +40,8 @@ def by_textbook(system: System, method: str, values: Values, max_rows: int) -> S
         blocks += tables.events(found, States(system, work))
     elif has_terms:
         blocks += tables.terms(work.steps, method)
-    elif method == "transformation":
-        blocks += tables.reductions(work.steps)
     elif method != "dd":  # whose steps are its nodes
-        blocks += tables.steps(work.steps)
+        blocks += tables.steps(work.steps, with_factors=method == "transformation")
     if isinstance(found, StructureFunction):
         work.expect_steps(len(found.function))
         blocks += tables.nodes(found)
@@ -93,22 +90,16 @@ class _Tables:
         headings, first = ["Key", "Component", "Up with probability"], 0 if with_keys else 1
         yield from _section("Components", headings[first:], [row[first:] for row in rows])
 
-    def steps(self, steps: Sequence[Step]) -> Iterator[Block]:
-        rows: list[list[Text]] = [
-            [str(number), step.text, "" if step.value is None else self._values.shown(step.value)]
-            for number, step in enumerate(steps, 1)
-        ]
-        width = 3 if any(step.value is not None for step in steps) else 2
-        yield from _section("Steps", ["No.", "Step", "Value"][:width], [x[:width] for x in rows])
-
-    def reductions(self, steps: Sequence[Step]) -> Iterator[Block]:
-        """The factors have a column of their own, whose product is R."""
+    def steps(self, steps: Sequence[Step], *, with_factors: bool = False) -> Iterator[Block]:
+        """Each step as a sentence. `with_factors` adds a column whose product is R."""
         rows: list[list[Text]] = []
         for number, step in enumerate(steps, 1):
             value = "" if step.value is None else self._values.shown(step.value)
-            cells: list[Text] = ["", value] if step.text.endswith(_FACTOR) else [value, ""]
-            rows.append([str(number), step.text.removesuffix(_FACTOR), *cells])
-        yield from _section("Steps", ["No.", "Step", "New probability", "Factor of R"], rows)
+            sentence: Text = [f"{step.text} ", value, "."] if value else step.text
+            rows.append([str(number), sentence, value if isinstance(step, FactorStep) else ""])
+        width = 3 if with_factors else 2
+        headings = ["No.", "Step", "Factor of R"]
+        yield from _section("Steps", headings[:width], [row[:width] for row in rows])
 
     def events(self, found: Enumeration, states: States) -> Iterator[Block]:
         """From all up to all down, with the last component changing fastest."""

@@ -185,6 +185,12 @@ def test_a_long_fraction_can_break_across_lines_and_keeps_its_digits():
 
 def test_the_factors_of_a_transformation_have_a_column_whose_product_is_the_answer():
     markdown = sr.explain(BRIDGE, "transformation").markdown()
-    rows = re.findall(r"^\| \d+ \| (.*) \| (.*) \| (.*) \|$", markdown, re.MULTILINE)
+    rows = re.findall(r"^\| \d+ \| (.*) \| (.*) \|$", markdown, re.MULTILINE)
     assert prod(float(factor) for *_, factor in rows if factor) == pytest.approx(0.97848)
-    assert rows[1][0] == "delta-star: a new link joins s to centre1"
+    assert rows[1][0].startswith("A new link joins s to centre1 with probability 0.9")
+
+
+def test_a_step_is_a_sentence():
+    system = sr.System(nx.Graph(["st"]), sr.Reach("s", "t"), p=0.9)
+    sentence = "s has one link left, s -- t, so it must work: multiply by 0.9."
+    assert sentence in sr.explain(system, "transformation").text()
