@@ -13,6 +13,7 @@ from scipy.linalg import expm
 import symrel as sr
 from symrel.markov.chain import Chain
 from symrel.markov.transient import by_runge_kutta, by_squaring
+from symrel.support.run import Run
 from verify.markov_references import errors, fifty_digits, unlumped
 from verify.measure import Finding, race
 
@@ -62,15 +63,15 @@ def _lumping() -> Iterator[Finding]:
 def _stiffness(ratios: str, failure: float, repair: float) -> Iterator[Finding]:
     """Θ = 4000 an hour gives Runge-Kutta about as many steps as it takes in the paper."""
     found = _model(failure_rate=failure, restoration_rate=4000, repair_rate=repair)
-    _, few = by_runge_kutta(found.reduced.chain, [_HOURS])
+    _, few = by_runge_kutta(found.reduced.chain, [_HOURS], Run())
     yield from solvers(found.full.chain, _HOURS, ratios, few)
 
 
 def solvers(chain: Chain, hours: float, ratios: str, reduced_steps: int) -> Iterator[Finding]:
     """Runge-Kutta is the paper's method; on so stiff a chain, the real rival is `expm`."""
     (stepping, squaring, scipys), (([stepped], steps), [squared], by_expm) = race(
-        partial(by_runge_kutta, chain, [hours]),
-        partial(by_squaring, chain, [hours]),
+        partial(by_runge_kutta, chain, [hours], Run()),
+        partial(by_squaring, chain, [hours], Run()),
         partial(_by_expm, chain, hours),
     )
     measured = f"{steps:,} Runge-Kutta steps, {reduced_steps:,} reduced: "

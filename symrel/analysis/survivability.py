@@ -11,16 +11,15 @@ from functools import partial
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.markov.chain import Chain
+from symrel.markov.chain import Chain, ChainSolution, Measures, Moment
 from symrel.markov.coverage import Coverage, given_coverage, is_list
 from symrel.markov.long_run import long_run
-from symrel.markov.measures import Measures, Moment, Solution
 from symrel.markov.model import mesh_chain, read_amount, read_rates
 from symrel.model.components import Graph
 from symrel.model.numbers import is_sympy
 from symrel.model.validation import check_flags
 from symrel.support import document, tables
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import listing, printable
 
 SOLVERS = ("squaring", "runge-kutta")
@@ -45,8 +44,8 @@ class Survivability:
     """Both models' answers: floats, fractions or SymPy expressions. Moments are always floats."""
 
     question: str
-    full: Solution
-    reduced: Solution
+    full: ChainSolution
+    reduced: ChainSolution
     error: Measures
     """The reduced model's relative errors, reduced / full − 1; None where that has no meaning."""
     coverage: Coverage
@@ -191,6 +190,7 @@ def survivability(
         )
     if solver == "runge-kutta" and not moments:
         raise InputError("Runge-Kutta solves over time", "give times (--time), such as 100")
+    run = Run(progress=progress)
     coverage = read_coverage(
         network,
         coverage,
@@ -200,9 +200,9 @@ def survivability(
         stages=stages,
         threshold=threshold,
         bands=bands,
-        progress=progress,
+        run=run,
     )
-    solve = partial(_solution, times=moments, exact=exact, solver=solver, progress=progress)
+    solve = partial(_solution, times=moments, exact=exact, solver=solver, run=run)
     full, reduced = (solve(mesh_chain(coverage, rates, reduced=flag)) for flag in (False, True))
     full = replace(full, approximate=_approximate(coverage, solver))
     reduced = replace(reduced, approximate=(*_LONG_RUN, "moments"))
@@ -227,7 +227,7 @@ def read_coverage(
     working: Any,
     spare: Any,
     links: int | None,
-    progress: Progress | None,
+    run: Run,
     **shape: Any,
 ) -> Coverage:
     """From these arguments of `survivability`. `shape` is its stages, threshold and bands."""
@@ -235,7 +235,7 @@ def read_coverage(
         from symrel.markov.rerouting import Mesh, network_coverage
 
         _refuse("a network says how many links it has", links=links)
-        return network_coverage(Mesh(network, working, spare), **shape, progress=progress)
+        return network_coverage(Mesh(network, working, spare), **shape, run=run)
     if isinstance(coverage, Coverage):
         given = {"network": network, "working": working, "spare": spare, "links": links}
         _refuse("an earlier result's coverage fixes the model", **given, **shape)
@@ -263,8 +263,8 @@ def _refuse(reason: str, **arguments: Any) -> None:
 
 
 def _solution(
-    chain: Chain, times: list[float], exact: bool, solver: str, progress: Progress | None
-) -> Solution:
+    chain: Chain, times: list[float], exact: bool, solver: str, run: Run
+) -> ChainSolution:
     moments: tuple[Moment, ...] = ()
     steps = None
     if times:
@@ -273,13 +273,13 @@ def _solution(
         if not all(isinstance(rate, Fraction) for rate in chain.rates.values()):
             raise InputError("results over time need numbers", "give the coverage without symbols")
         if solver == "squaring":
-            moments = by_squaring(chain, times, progress)
+            moments = by_squaring(chain, times, run)
         else:
-            moments, steps = by_runge_kutta(chain, times, progress)
-    return Solution(*long_run(chain, exact=exact, progress=progress), moments, steps, chain)
+            moments, steps = by_runge_kutta(chain, times, run)
+    return ChainSolution(*long_run(chain, run, exact=exact), moments, steps, chain)
 
 
-def _errors(full: Solution, reduced: Solution) -> Measures:
+def _errors(full: ChainSolution, reduced: ChainSolution) -> Measures:
     moments = tuple(
         Moment(right.time, *map(_error, astuple(right)[1:], astuple(near)[1:]))
         for right, near in zip(full.moments, reduced.moments, strict=True)

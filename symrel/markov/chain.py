@@ -1,11 +1,11 @@
-"""A continuous-time Markov chain whose states work, restore or have failed."""
+"""A continuous-time Markov chain whose states work, restore or have failed, and its measures."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from symrel.model.numbers import Exact
 from symrel.support.text import counted, printable
@@ -13,7 +13,7 @@ from symrel.support.text import counted, printable
 _SHAPES = {"working": "ellipse", "restoring": "diamond", "failed": "box"}
 
 
-class State(NamedTuple):
+class ChainState(NamedTuple):
     name: str
     kind: Literal["working", "restoring", "failed"]
     reward: Fraction = Fraction(0)
@@ -21,14 +21,15 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Chain:
-    """It starts in the first of `states`. A state that it never enters has no transitions."""
+    """A chain that starts in the first of `states`. A state never entered has no transitions."""
 
-    states: tuple[State, ...]
+    states: tuple[ChainState, ...]
     rates: Mapping[tuple[str, str], Exact]
     """The rate of each transition, by the names of its two states; none is zero."""
 
     @property
-    def reachable(self) -> tuple[State, ...]:
+    def reachable(self) -> tuple[ChainState, ...]:
+        """The first state, and those that some transition enters."""
         entered = {self.states[0].name, *(target for _, target in self.rates)}
         return tuple(state for state in self.states if state.name in entered)
 
@@ -59,6 +60,53 @@ class Chain:
     def __repr__(self) -> str:
         states, rates = counted(len(self.states), "state"), counted(len(self.rates), "transition")
         return f"<Chain: {states}, {rates}>"
+
+
+@dataclass(frozen=True)
+class Moment:
+    """The measures at one time, after a start with every link working."""
+
+    time: float
+    reliability: Any
+    """The probability that the network has not failed yet."""
+    unreliability: Any
+    availability: Any
+    """The probability that it is working now: neither failed nor restoring."""
+    unavailability: Any
+    reward: Any
+    """The expected share of the failed links' traffic that is rerouted; 0 while it is down."""
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The mean time to failure, the steady state, and a moment for each time that was asked for."""
+
+    mttf: Any
+    availability: Any
+    unavailability: Any
+    reward: Any
+    moments: tuple[Moment, ...]
+
+
+@dataclass(frozen=True)
+class ChainSolution(Measures):
+    """The measures of one chain."""
+
+    steps: int | None
+    """How many steps Runge-Kutta took, if it ran."""
+    _chain: Chain = field(repr=False, compare=False)
+    approximate: tuple[str, ...] = ()
+    """The names of the fields above whose values are approximations, even as fractions."""
+
+    derived_fields: ClassVar = ("states",)
+
+    @property
+    def chain(self) -> Chain:
+        return self._chain
+
+    @property
+    def states(self) -> int:
+        return len(self._chain.states)
 
 
 def _label(value: Exact) -> str:

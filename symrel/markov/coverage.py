@@ -8,7 +8,7 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypeAlias
 
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.numbers import Exact, exact_value
 from symrel.support.text import counted, decimal_text
 
@@ -22,8 +22,8 @@ _ROUNDING = Fraction(1, 10**12)  # three floats of 1/3 miss 1 by less than this
 
 
 @dataclass(frozen=True)
-class Shape:
-    """The paper's e, and the parameters of its M(l, h, m)."""
+class ModelShape:
+    """The number of links, and the l stages, threshold h and m bands of the paper's M(l, h, m)."""
 
     links: int
     stages: int
@@ -36,7 +36,7 @@ class Shape:
         return self.bands + 1
 
     def grade(self, performance: Fraction) -> int:
-        """A band includes its lower end."""
+        """0 for full service, else its band or `failed`. A band includes its lower end."""
         if performance == 1:
             return 0
         if performance < self.threshold:
@@ -57,7 +57,7 @@ class Shape:
 class Coverage:
     """All that the model knows of a network. Grade 0 is full service; the bands follow."""
 
-    shape: Shape
+    shape: ModelShape
     splits: tuple[Mapping[int, Split], ...]
     """`splits[i][g]`: where one more failure leads from grade g of stage i, if g occurs there."""
     rewards: tuple[tuple[Fraction, ...], ...]
@@ -72,8 +72,8 @@ class Coverage:
         return f"<Coverage: {self.shape}>"
 
 
-def read_shape(links: Any, stages: Any, threshold: Any, bands: Any) -> Shape:
-    """None stands for the paper's M(3, 0.5, 4)."""
+def read_shape(links: Any, stages: Any, threshold: Any, bands: Any) -> ModelShape:
+    """The checked shape. What is None is taken from the paper's M(3, 0.5, 4)."""
     links = _count("links", links)
     stages = min(_USUAL_STAGES, links) if stages is None else _count("stages", stages)
     bands = _USUAL_BANDS if bands is None else _count("bands", bands)
@@ -89,12 +89,13 @@ def read_shape(links: Any, stages: Any, threshold: Any, bands: Any) -> Shape:
         raise BudgetError(
             f"the model has {states:,} states, over the limit of {MAX_STATES}",
             "give fewer stages or bands",
+            limit=Limit("states", MAX_STATES),
         )
-    return Shape(links, stages, threshold, bands)
+    return ModelShape(links, stages, threshold, bands)
 
 
 def given_coverage(given: Any, links: Any, stages: Any, threshold: Any, bands: Any) -> Coverage:
-    """From one chance of full recovery, one list of shares, or a list of shares for each stage."""
+    """Read one chance of full recovery, one list of shares, or a list of shares for each stage."""
     rows = list(given) if is_list(given) else [given]
     if not rows or not any(map(is_list, rows)):
         rows = [rows]
@@ -120,7 +121,7 @@ def given_coverage(given: Any, links: Any, stages: Any, threshold: Any, bands: A
     return Coverage(shape, tuple(by_grade), (shape.midpoints(),) * (shape.stages + 1))
 
 
-def _split(name: str, row: list[Any], shape: Shape) -> Split:
+def _split(name: str, row: list[Any], shape: ModelShape) -> Split:
     shares = [_share(name, value) for value in row]
     if len(shares) == 1:
         shares.append(1 - shares[0])

@@ -9,14 +9,14 @@ from typing import Any
 import flint
 import sympy
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 
 MAX_TERMS = 3000
 
 
 @dataclass(frozen=True)
 class Ratio:
-    """In lowest terms."""
+    """A quotient of two FLINT polynomials, in lowest terms."""
 
     top: Any
     bottom: Any
@@ -102,4 +102,5 @@ def _check_size(top: Any, bottom: Any) -> None:
         raise BudgetError(
             f"a closed form grows past the limit of {MAX_TERMS:,} terms",
             "give numbers for the rates, or fewer stages or bands",
+            limit=Limit("terms", MAX_TERMS),
         )

@@ -13,10 +13,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.markov.chain import Chain
 from symrel.model.numbers import exact_value
-from symrel.support.run import Progress
+from symrel.support.run import Run
 
 MAX_FORMULA_STATES = 100
 
@@ -36,22 +36,22 @@ class LongRun(NamedTuple):
 
 class _Arithmetic(NamedTuple):
     number: Callable[[Any], Any]
-    """Makes an exact value a number to work with."""
+    """Converts an exact value to the type that the elimination works in."""
     result: Callable[[Any], Any]
-    """Makes such a number an answer."""
+    """Converts back, to the type of the answer."""
     cost: Callable[[Any], int] = lambda _: 0
-    """Of a product with such a number, where nothing else limits it."""
+    """What multiplying by a number counts towards `MAX_FRACTION_WORK`."""
 
 
-def long_run(chain: Chain, *, exact: bool = False, progress: Progress | None = None) -> LongRun:
-    """Formulas if a rate is one, or else fractions if `exact`, or else floats."""
+def long_run(chain: Chain, run: Run, *, exact: bool = False) -> LongRun:
+    """The measures: formulas if a rate is one, or else fractions if `exact`, or else floats."""
     number, result, cost = _arithmetic(chain, exact)
     states = chain.reachable
     with localcontext(_WIDE):
         rates = {pair: number(rate) for pair, rate in chain.rates.items()}
         zero, one = number(Fraction(0)), number(Fraction(1))
         names = [state.name for state in states]
-        steady = partial(_weights, names, one=one, cost=cost, progress=progress)
+        steady = partial(_weights, names, one=one, cost=cost, run=run)
 
         # With no repairs the chain comes to rest. Restarting it shows how often it does so where.
         ends = set(names) - {source for source, _ in rates}
@@ -78,7 +78,7 @@ def _weights(
     rates: Mapping[tuple[str, str], Any],
     one: Any,
     cost: Callable[[Any], int],
-    progress: Progress | None,
+    run: Run,
 ) -> dict[str, Any]:
     """The steady state of an irreducible chain, relative to its first state."""
     rows: dict[str, dict[str, Any]] = {name: {} for name in names}
@@ -87,8 +87,7 @@ def _weights(
     inflows: dict[str, dict[str, Any]] = {}
     work = 0
     for done, name in enumerate(reversed(names[1:])):
-        if progress:
-            progress("Eliminating states", done, len(names))
+        run.report("Eliminating states", done, len(names))
         exits = rows.pop(name)
         total = _total(list(exits.values()))
         inflows[name] = {s: row.pop(name) / total for s, row in rows.items() if name in row}
@@ -97,14 +96,17 @@ def _weights(
                 f"exact fractions for these {len(names)} states are over the limit of a few "
                 "seconds' work",
                 "leave out exact (--exact), or give fewer stages or bands",
+                limit=Limit("work", MAX_FRACTION_WORK),
             )
         for source, inflow in inflows[name].items():
+            run.check()
             row = rows[source]
             for target, rate in exits.items():
                 if target != source:
                     row[target] = row[target] + inflow * rate if target in row else inflow * rate
     weights = {names[0]: one}
     for name in names[1:]:
+        run.check()
         weights[name] = _total([weights[s] * inflow for s, inflow in inflows[name].items()])
     return weights
 
@@ -122,6 +124,7 @@ def _arithmetic(chain: Chain, exact: bool) -> _Arithmetic:
                 f"{size} reachable states are over the limit of {MAX_FORMULA_STATES} for a closed "
                 "form",
                 "give numbers for the rates and the coverage, or fewer stages or bands",
+                limit=Limit("states", MAX_FORMULA_STATES),
             )
         formulas = Formulas(chain.rates.values())
         return _Arithmetic(formulas.ratio, lambda ratio: exact_value(formulas.expression(ratio)))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from symrel.errors import InputError
-from symrel.markov.chain import Chain, State
+from symrel.markov.chain import Chain, ChainState
 from symrel.markov.coverage import Coverage
 from symrel.model.numbers import Exact, exact_value
 from symrel.model.validation import amount
@@ -18,7 +18,7 @@ _LARGEST = 10**100
 
 
 class Rates(NamedTuple):
-    """λ of one link, Θ and μ, in one unit of time."""
+    """The paper's λ (of one link), Θ and μ, all in the same unit of time."""
 
     failure: Any
     restoration: Any
@@ -26,7 +26,7 @@ class Rates(NamedTuple):
 
 
 def read_rates(failure: Any, restoration: Any, repair: Any) -> Rates:
-    """A rate that is None becomes a symbol."""
+    """The checked rates. One that is None becomes a symbol."""
     return Rates(
         _rate("failure_rate", failure, "lambda"),
         _rate("restoration_rate", restoration, "Theta"),
@@ -55,11 +55,11 @@ def mesh_chain(coverage: Coverage, rates: Rates, *, reduced: bool = False) -> Ch
     for stage, rewards in enumerate(coverage.rewards):
         for grade in range(shape.failed if stage else 1):
             name = _name(coverage, stage, grade)
-            states.append(State(name, "working", rewards[grade]))
+            states.append(ChainState(name, "working", rewards[grade]))
             if stage < shape.stages and not reduced:
-                states.append(State(f"Q({name})", "restoring"))
+                states.append(ChainState(f"Q({name})", "restoring"))
         if stage:
-            states.append(State(f"F{stage}", "failed"))
+            states.append(ChainState(f"F{stage}", "failed"))
     found = {
         (source, target): exact_value(rate)
         for source, target, rate in _transitions(coverage, rates, reduced)

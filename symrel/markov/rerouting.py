@@ -13,14 +13,14 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from symrel.errors import BudgetError, InputError, SymrelError
-from symrel.markov.coverage import Coverage, Shape, Split, read_shape
+from symrel.errors import BudgetError, InputError, Limit, SymrelError
+from symrel.markov.coverage import Coverage, ModelShape, Split, read_shape
 from symrel.model.components import Graph
 from symrel.model.requirements import Reach
 from symrel.model.service import in_service
 from symrel.model.system import System
 from symrel.model.validation import amount
-from symrel.support.run import Progress
+from symrel.support.run import Run
 from symrel.support.text import counted, listing
 
 MAX_SETS = 200_000
@@ -112,10 +112,8 @@ class Mesh:
         return np.where(lost.ravel() > 0, found.x[flows:].reshape(count, -1).sum(axis=1), 1)
 
 
-def network_coverage(
-    mesh: Mesh, stages: Any, threshold: Any, bands: Any, progress: Progress | None = None
-) -> Coverage:
-    """Sets of failed links are lumped by grade.
+def network_coverage(mesh: Mesh, stages: Any, threshold: Any, bands: Any, run: Run) -> Coverage:
+    """The coverage found by rerouting every set of failed links, and lumping the sets by grade.
 
     A set weighs as much as the number of orders in which its links can fail with the network
     working until the last. In the long run, that is in proportion to the time spent in it.
@@ -128,17 +126,16 @@ def network_coverage(
     lumped = rounded = False
     for stage in range(1, shape.stages + 1):
         next_orders: Counter[Failed] = Counter()
-        for failed, larger in _one_more(orders, shape):
+        for failed, larger in _one_more(orders, shape, run):
             next_orders[larger] += orders[failed]
         performance: dict[Failed, Fraction] = {}
         sets = list(next_orders)
         for failed, share in zip(sets, mesh.performances(sets) if sets else (), strict=True):
             performance[failed], grades[failed] = share, shape.grade(share)
-            if progress:
-                progress(f"Rerouting stage {stage} of {shape.stages}", len(performance), len(sets))
+            run.report(f"Rerouting stage {stage} of {shape.stages}", len(performance), len(sets))
         moves: dict[int, list[int]] = defaultdict(lambda: [0] * (shape.bands + 2))
         fatal = dict.fromkeys(orders, 0)
-        for failed, larger in _one_more(orders, shape):
+        for failed, larger in _one_more(orders, shape, run):
             moves[grades[failed]][grades[larger]] += orders[failed]
             fatal[failed] += grades[larger] == shape.failed
         # If as many links are fatal to every working set, the stage alone decides the future.
@@ -155,8 +152,12 @@ def network_coverage(
     return Coverage(shape, tuple(splits), tuple(rewards), lumped, rounded)
 
 
-def _one_more(sets: dict[Failed, int], shape: Shape) -> Iterator[tuple[Failed, Failed]]:
+def _one_more(
+    sets: dict[Failed, int], shape: ModelShape, run: Run
+) -> Iterator[tuple[Failed, Failed]]:
+    """Each set of failed links, paired with each set that has one more."""
     for failed in sets:
+        run.check()
         yield from ((failed, failed | {link}) for link in range(shape.links) if link not in failed)
 
 
@@ -164,12 +165,13 @@ def _shares(counts: list[int]) -> Split:
     return tuple(Fraction(count, sum(counts)) for count in counts)
 
 
-def _check_size(shape: Shape) -> None:
+def _check_size(shape: ModelShape) -> None:
     if sum(comb(shape.links, size + 1) for size in range(shape.stages)) > MAX_SETS:
         raise BudgetError(
             f"{shape.links:,} links make more than the limit of {MAX_SETS:,} sets of up to "
             f"{counted(shape.stages, 'failed link')}",
             "give fewer stages",
+            limit=Limit("sets", MAX_SETS),
         )
 
 
@@ -192,7 +194,7 @@ def _capacities(system: System, name: str, given: Any) -> Any:
         try:
             number = amount(value)
         except InputError as error:
-            raise InputError(f"{name} capacity {error}") from None
+            raise error.reworded(f"{name} capacity {error.cause}", error.remedy) from None
         if not isinstance(number, Fraction) or (
             number and not 1 / _LARGEST_CAPACITY <= number <= _LARGEST_CAPACITY
         ):

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from symrel.errors import BudgetError, SymrelError
-from symrel.markov.chain import Chain
-from symrel.markov.measures import Moment
-from symrel.support.run import Progress
+from symrel.errors import BudgetError, Limit, SymrelError
+from symrel.markov.chain import Chain, Moment
+from symrel.support.run import Run
 
 MAX_STEPS = 2_000_000
 
@@ -19,23 +18,23 @@ _STABLE_STEP = 3.3  # over the fastest rate: where the Dormand-Prince pair stops
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-6, 1e-12
 
 
-def by_squaring(
-    chain: Chain, times: Sequence[float], progress: Progress | None = None
-) -> tuple[Moment, ...]:
-    """Every probability keeps its relative precision, however small it is."""
+def by_squaring(chain: Chain, times: Sequence[float], run: Run) -> tuple[Moment, ...]:
+    """The measures at each time. Every probability keeps its relative precision, however small."""
     matrices = _rate_matrices(chain)
     moments = []
     for done, time in enumerate(times):
-        if progress:
-            progress("Solving over time", done, len(times))
-        moments.append(_moment(chain, time, *(_exponential(m, time)[0] for m in matrices)))
+        run.report("Solving over time", done, len(times))
+        moments.append(_moment(chain, time, *(_exponential(m, time, run)[0] for m in matrices)))
     return tuple(moments)
 
 
 def by_runge_kutta(
-    chain: Chain, times: Sequence[float], progress: Progress | None = None
+    chain: Chain, times: Sequence[float], run: Run
 ) -> tuple[tuple[Moment, ...], int]:
-    """Also the number of steps. The chains for availability and reliability advance together."""
+    """The measures at each time, and the steps taken.
+
+    The chain for availability, and that for reliability, which stays failed, advance together.
+    """
     from scipy.integrate import RK45
     from scipy.linalg import block_diag
 
@@ -45,6 +44,7 @@ def by_runge_kutta(
         raise BudgetError(
             f"Runge-Kutta needs about {needed:.2g} steps, over the limit of {MAX_STEPS:,}",
             "use the default solver, or a shorter time",
+            limit=Limit("steps", MAX_STEPS),
         )
     change = rates.T - np.diag(leaving)
     start = np.zeros(len(rates))
@@ -58,8 +58,7 @@ def by_runge_kutta(
             if problem := solver.step():
                 raise SymrelError(f"Runge-Kutta stopped ({problem})", "use the default solver")
             steps += 1
-            if progress:
-                progress("Runge-Kutta", int(1000 * solver.t / end), 1000)
+            run.report("Runge-Kutta", int(1000 * solver.t / end), 1000)
         chances = solver.y if solver.t == time else solver.dense_output()(time)
         moments[time] = _moment(chain, time, *np.split(np.maximum(chances, 0), 2))
     return tuple(moments[time] for time in times), steps
@@ -75,7 +74,7 @@ def _rate_matrices(chain: Chain) -> tuple[Any, Any]:
     return rates, rates * [[state.kind != "failed"] for state in states]
 
 
-def _exponential(rates: Any, time: float) -> Any:
+def _exponential(rates: Any, time: float, run: Run) -> Any:
     """The transition probabilities over `time`: those of a short step, squared again and again.
 
     The step's series is uniformised, so it has no negative term to cancel. SciPy's `expm` bounds
@@ -87,10 +86,12 @@ def _exponential(rates: Any, time: float) -> Any:
     term = total = np.eye(len(rates))
     order = 0
     while (term > total * 1e-17).any():
+        run.check()
         order += 1
         term = term @ step / order
         total = total + term
     for _ in range(squarings):
+        run.check()
         total = _normalised(total)  # or else each squaring doubles the rounding error of a row
         total = total @ total
     return _normalised(total)

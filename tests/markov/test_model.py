@@ -10,6 +10,9 @@ import pytest
 import sympy
 
 import symrel as sr
+from symrel.markov.long_run import long_run
+from symrel.markov.transient import by_runge_kutta, by_squaring
+from symrel.support.run import Run
 from verify.markov_references import errors, fifty_digits
 
 RATES = {"failure_rate": 1e-4, "restoration_rate": 3600, "repair_rate": 0.25}
@@ -221,3 +224,14 @@ def test_an_error_beyond_the_range_of_floats_is_infinite():
     found = solved(coverage=1, stages=5, failure_rate=1e90, restoration_rate=1e-90, exact=True)
     assert found.reduced.mttf > found.full.mttf * 10**309
     assert found.error.mttf == math.inf
+
+
+@pytest.mark.parametrize("solve", [long_run, by_squaring, by_runge_kutta])
+def test_each_solver_stops_when_its_run_is_out_of_time(solve):
+    chain = sr.survivability(
+        links=10, coverage=0.9, failure_rate=0.001, restoration_rate=100, repair_rate=1
+    ).full.chain
+    times = [] if solve is long_run else [[1.0]]
+    with pytest.raises(sr.BudgetError) as refusal:
+        solve(chain, *times, Run(max_seconds=1e-9))
+    assert refusal.value.limit == ("max_seconds", 1e-9)

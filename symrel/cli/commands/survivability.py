@@ -19,6 +19,7 @@ from symrel.model.builtin import USAGES
 from symrel.model.components import Graph
 from symrel.present.progress_bar import progress_bar
 from symrel.support.document import plain_data
+from symrel.support.run import Run
 from symrel.support.text import listing
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ def survivability(**given: Any) -> None:
     if given["dot"]:
         read = read_rates(*rates.values())
         with progress_bar() as progress:
-            coverage = read_coverage(graph, **model, progress=progress)
+            coverage = read_coverage(graph, **model, run=Run(progress=progress))
         click.echo(mesh_chain(coverage, read, reduced=given["dot"] == "reduced").dot())
         return
     with progress_bar() as progress:

@@ -16,10 +16,10 @@ from symrel.analysis.survivability import Survivability
 from symrel.analysis.time.availability import Availability
 from symrel.analysis.time.lifetime import Lifetime
 from symrel.errors import InputError
-from symrel.markov.chain import Chain
-from symrel.markov.measures import Solution
+from symrel.markov.chain import Chain, ChainSolution
 from symrel.markov.transient import by_squaring
 from symrel.present.plots.canvas import Floats, literal
+from symrel.support.run import Run
 
 _POINTS = 101
 _LEFT_AT_THE_END = 0.005
@@ -128,7 +128,7 @@ def _of_formula(formula: Any, times: Floats) -> Floats:
     return np.where(found > 1e-50, found, 0)
 
 
-def _models(name: str | None, found: Survivability, level: str) -> list[tuple[str, Solution]]:
+def _models(name: str | None, found: Survivability, level: str) -> list[tuple[str, ChainSolution]]:
     """`level` is the figure that is drawn beside the curve."""
     if not all(isinstance(rate, Fraction) for rate in found.full.chain.rates.values()):
         raise InputError("formulas cannot be drawn", "give every rate and the coverage as numbers")
@@ -141,7 +141,7 @@ def _models(name: str | None, found: Survivability, level: str) -> list[tuple[st
 
 
 def _of_chain(chain: Chain, measure: str, times: Floats) -> Floats:
-    moments = by_squaring(chain, times.tolist())
+    moments = by_squaring(chain, times.tolist(), Run())
     return np.array([[getattr(at, side + measure) for at in moments] for side in ("", "un")])
 
 
