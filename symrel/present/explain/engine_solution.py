@@ -13,6 +13,7 @@ from symrel.present.explain.names import braced, quoted, short_name, vertex_name
 from symrel.present.explain.solution import Solution, conclusion
 from symrel.present.explain.values import Values, added_up
 from symrel.support.document import Block, Bullets, Heading, Notation, Piece, Table, Text
+from symrel.support.run import Run
 from symrel.support.text import counted, decimal_text, listing
 
 _IDEA = (
@@ -28,9 +29,9 @@ _TREE_NUMBERS = (
 
 
 def by_sweeping(
-    system: System, method: str, order: Order | None, values: Values, max_rows: int
+    system: System, method: str, order: Order | None, values: Values, max_rows: int, run: Run
 ) -> Solution:
-    traced = trace(system, method, order, max_rows)
+    traced = trace(system, method, order, max_rows, run)
     levels, legend = labelled_levels(system, traced, values)
     blocks = list(_paths(system)) if isinstance(system, TrafficSystem) else []
     if not levels:

@@ -24,6 +24,7 @@ from symrel.present.explain.textbook_solution import SAMPLING, by_approximating,
 from symrel.present.explain.values import DIGITS, Values
 from symrel.support import document
 from symrel.support.document import Block, Heading
+from symrel.support.run import Run
 from symrel.support.text import counted
 
 MAX_ROWS = 512
@@ -31,6 +32,9 @@ MAX_ROWS = 512
 
 MAX_PARTS = 120
 """Limit on the vertices, links and shared risks together, or on the paths and their elements."""
+
+TEXTBOOK_SECONDS = 5
+"""The default time limit of a textbook method, some of which are exponential in few rows."""
 
 _OPTIONS = {
     **dict.fromkeys(METHODS, ("order",)),
@@ -114,6 +118,7 @@ def explain(
     up_to: int | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    max_seconds: float | None = None,
 ) -> Explanation:
     """How a method works out the reliability of a small system, with nothing left out.
 
@@ -142,15 +147,17 @@ def explain(
     max_rows = whole_number("max_rows", max_rows, 1)
     _check_size(system)
 
-    values = Values(system, exact=exact)
+    run = Run(max_seconds)
+    values = Values(system, run, exact=exact)
+    seconds = TEXTBOOK_SECONDS if max_seconds is None else run.max_seconds
     with _refusing(method):
         if method in METHODS:
-            solution = by_sweeping(system, method, order, values, max_rows)
+            solution = by_sweeping(system, method, order, values, max_rows, run)
         elif method in EXACT_METHODS:
-            solution = by_textbook(system, method, values, max_rows)
+            solution = by_textbook(system, method, values, max_rows, seconds)
         else:
             given = {name: value for name, value in settings.items() if value is not None}
-            solution = by_approximating(system, method, values, max_rows, given)
+            solution = by_approximating(system, method, values, max_rows, seconds, given)
         return _explanation(system, solution, values)
 
 
@@ -192,6 +199,8 @@ def _refusing(method: str) -> Iterator[None]:
         yield
     except BudgetError as error:
         cause, _, remedy = str(error).partition("; ")
+        if error.limit and error.limit.name == "max_seconds":
+            raise
         if cause.endswith(("states", "rows")):
             other = "try --order auto" if method in METHODS else "try the default method"
             remedy = f"raise max_rows (--max-rows), {other}, or use a smaller system"

@@ -23,11 +23,11 @@ from symrel.symbolic.structure import StructureFunction
 
 SAMPLING = "monte-carlo"
 
-_MAX_SECONDS = 5
 
-
-def by_textbook(system: System, method: str, values: Values, max_rows: int) -> Solution:
-    work = Work(_MAX_SECONDS, listed=max_rows, in_full=True)
+def by_textbook(
+    system: System, method: str, values: Values, max_rows: int, seconds: float
+) -> Solution:
+    work = Work(seconds, listed=max_rows, in_full=True)
     try:
         found = EXACT_METHODS[method](system, work)
     except InapplicableError as error:
@@ -51,7 +51,12 @@ def by_textbook(system: System, method: str, values: Values, max_rows: int) -> S
 
 
 def by_approximating(
-    system: System, method: str, values: Values, max_rows: int, settings: dict[str, int]
+    system: System,
+    method: str,
+    values: Values,
+    max_rows: int,
+    seconds: float,
+    settings: dict[str, int],
 ) -> Solution:
     """`settings` go to `approximate` or `monte_carlo`."""
     answer: list[Block]
@@ -59,13 +64,13 @@ def by_approximating(
     if method == SAMPLING:
         samples, seed = settings.get("samples", 100), settings.get("seed", 0)
         drawn = approximation.monte_carlo(
-            system, samples=samples, seed=seed, steps=True, max_seconds=_MAX_SECONDS
+            system, samples=samples, seed=seed, steps=True, max_seconds=seconds
         )
         working, answer = drawn.steps, [f"{label}: {text}" for label, text in drawn.rows()[1:]]
     else:
         up_to = settings.get("up_to", 2)
         found = approximation.approximate(
-            system, method=method, up_to=up_to, exact=True, steps=True, max_seconds=_MAX_SECONDS
+            system, method=method, up_to=up_to, exact=True, steps=True, max_seconds=seconds
         )
         lower, upper = values.shown(found.lower, -1), values.shown(found.upper, 1)
         working, answer = found.steps, [["R is at least ", lower, " and at most ", upper, "."]]

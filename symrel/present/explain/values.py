@@ -15,6 +15,7 @@ from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.support.document import Piece, Value, number_latex, scientific_latex
 from symrel.support.latex import formula_latex
+from symrel.support.run import Run
 from symrel.support.text import exact_text, printable
 
 DIGITS = 10
@@ -30,8 +31,8 @@ _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 class Values:
     """The arithmetic of one system: fractions, or expanded formulas if it has symbols."""
 
-    def __init__(self, system: System, *, exact: bool) -> None:
-        self._system, self._exact = system, exact
+    def __init__(self, system: System, run: Run, *, exact: bool) -> None:
+        self._system, self._run, self._exact = system, run, exact
         self.are_formulas = system.needs_formulas(exact=exact)
         self.any_rounded = False
         given = (probability.p for probability in system.probabilities.values())
@@ -44,6 +45,7 @@ class Values:
         return self.tidied(self._system.probabilities[component].p)
 
     def tidied(self, number: Any) -> Exact:
+        self._run.check()
         if not self.are_formulas:
             return Fraction(number) if isinstance(number, int) else as_fraction(number)
         if number not in self._tidy:

@@ -63,13 +63,14 @@ def plot_diagram(
     order: Order | None = None,
     exact: bool = False,
     ax: Axes | None = None,
+    max_seconds: float | None = None,
 ) -> Axes:
     """Draw the diagram of a small system, or of an `Explanation` by the engine.
 
     The options are those of `explain`. On the axes `ax`, the picture shrinks or grows to fit.
     """
     if not isinstance(system, Explanation):
-        system = explain(system, method, order=order, exact=exact)
+        system = explain(system, method, order=order, exact=exact, max_seconds=max_seconds)
     elif method != "auto" or order is not None or exact:
         raise InputError("an explanation is worked out already", "give these options to explain")
     rows = system.diagram_rows()

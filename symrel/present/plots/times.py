@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,9 +16,9 @@ from symrel.analysis.distribution import Delay
 from symrel.analysis.survivability import Survivability
 from symrel.analysis.time.availability import Availability, availability
 from symrel.analysis.time.lifetime import Lifetime, lifetime
+from symrel.engine import EngineOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.system import System
-from symrel.model.validation import checks_flags
 from symrel.present.plots.canvas import BLUE, INK, Floats, with_safe_settings
 from symrel.present.plots.histories import of_availability, of_lifetime, time_axis, times_for
 from symrel.present.plots.labels import Labels
@@ -26,9 +27,11 @@ from symrel.present.plots.series import add_curve, chart, finish, named
 _MOST_BARS, _MOST_LABELS = 60, 12
 
 
-@checks_flags
+@takes_engine_options
 @with_safe_settings
-def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
+def plot_delay(
+    *delays: Any, log: bool = False, ax: Axes | None = None, **engine: Unpack[EngineOptions]
+) -> Axes:
     """Draw the distribution that `delay` or `hops` found, or that of a system's delay.
 
     Give one or several, or a mapping from their names. One is drawn as stems, or for hops as
@@ -40,7 +43,7 @@ def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
     >>> [round(float(bar.get_height()), 5) for bar in sr.plot_delay(found).patches]
     [0.9639, 0.01458]
     """
-    items = _records(delays, delay, Delay)
+    items = _records(delays, partial(delay, **engine), Delay)
     if not all(isinstance(found.reliability, float | Fraction) for _, found in items):
         raise InputError(
             "formulas cannot be drawn", "give probabilities (-p, -q), not --polynomial"
@@ -71,10 +74,14 @@ def plot_delay(*delays: Any, log: bool = False, ax: Axes | None = None) -> Axes:
     return finish(ax, items)
 
 
-@checks_flags
+@takes_engine_options
 @with_safe_settings
 def plot_lifetime(
-    *lifetimes: Any, until: float | None = None, log: bool = False, ax: Axes | None = None
+    *lifetimes: Any,
+    until: float | None = None,
+    log: bool = False,
+    ax: Axes | None = None,
+    **engine: Unpack[EngineOptions],
 ) -> Axes:
     """Draw R(t) from `lifetime`, from `survivability`, or from a system's own failure rates.
 
@@ -86,7 +93,7 @@ def plot_lifetime(
     >>> sr.plot_lifetime(sr.System(sr.network("bridge"), sr.Reach(0, 3))).get_xlabel()
     'Time × lambda'
     """
-    items = _records(lifetimes, lifetime, Lifetime, Survivability)
+    items = _records(lifetimes, partial(lifetime, **engine), Lifetime, Survivability)
     axis = time_axis([found for _, found in items])
     histories = [history for item in items for history in of_lifetime(*item)]
     times = times_for(histories, until, log)
@@ -102,10 +109,14 @@ def plot_lifetime(
     return finish(ax, items)
 
 
-@checks_flags
+@takes_engine_options
 @with_safe_settings
 def plot_availability(
-    *availabilities: Any, until: float | None = None, log: bool = False, ax: Axes | None = None
+    *availabilities: Any,
+    until: float | None = None,
+    log: bool = False,
+    ax: Axes | None = None,
+    **engine: Unpack[EngineOptions],
 ) -> Axes:
     """Draw A(t) from `availability`, from `survivability`, or from a system's own times.
 
@@ -117,7 +128,7 @@ def plot_availability(
     >>> sr.plot_availability(sr.availability(bridge, mtbf=900, mttr=100)).get_xlabel()
     'Time (hours)'
     """
-    items = _records(availabilities, availability, Availability, Survivability)
+    items = _records(availabilities, partial(availability, **engine), Availability, Survivability)
     axis = time_axis([found for _, found in items])
     histories = [history for item in items for history in of_availability(*item)]
     times = times_for(histories, until, log)

@@ -117,3 +117,10 @@ def test_the_limit_on_rows_is_exact(method, rows):
 def test_bad_arguments_are_named(system, options, complaint):
     with pytest.raises(sr.InputError, match=complaint):
         sr.explain(system, **options)
+
+
+@pytest.mark.parametrize("method", ["auto", "factoring", "failures", "monte-carlo"])
+def test_the_time_can_be_limited(method):
+    with pytest.raises(sr.BudgetError, match="1e-09 seconds"):
+        sr.explain(BRIDGE, method, max_seconds=1e-9)
+    assert sr.explain(BRIDGE, method, max_seconds=60).text() == sr.explain(BRIDGE, method).text()

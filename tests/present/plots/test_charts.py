@@ -145,3 +145,14 @@ def test_a_self_healing_mesh_has_a_curve_for_each_model():
 def test_what_cannot_be_drawn_is_refused(draw, complaint):
     with pytest.raises(sr.InputError, match=complaint):
         draw()
+
+
+@pytest.mark.parametrize(
+    "name", ["network", "reliability", "delay", "lifetime", "availability", "diagram"]
+)
+def test_a_plot_that_runs_the_engine_takes_a_time_limit(name):
+    graph = nx.cycle_graph(4)
+    nx.set_edge_attributes(graph, {link: {"mtbf": 9, "mttr": 1} for link in graph.edges})
+    with pytest.raises(sr.BudgetError) as refusal:
+        getattr(sr, f"plot_{name}")(sr.System(graph, sr.Reach(0, 2), delay=1), max_seconds=1e-9)
+    assert name == "network" or refusal.value.limit == ("max_seconds", 1e-9)
