@@ -16,6 +16,7 @@ from symrel.methods.work import MAX_SECONDS, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
 from symrel.model.validation import checks_flags, whole_number
+from symrel.support.document import Block
 from symrel.support.run import Progress
 from symrel.support.text import counted
 from symrel.symbolic.constructions import subset_bounds
@@ -31,11 +32,40 @@ _IRRATIONAL_ERROR = Fraction(1, 10**50)
 
 
 @dataclass(frozen=True, repr=False)
-class Approximation(Interval):
-    """The reliability is certainly from `lower` to `upper`; likewise the unreliability."""
-
+class _WorkedInterval(Interval):
     steps: Steps | None
-    """If they were asked for."""
+
+    def document(self) -> list[Block]:
+        return super().document() + (self.steps.document() if self.steps else [])
+
+
+@dataclass(frozen=True, repr=False)
+class Approximation(_WorkedInterval):
+    """Guaranteed bounds, as `approximate` gives them.
+
+    Attributes
+    ----------
+    lower, upper : float, Fraction or sympy.Expr
+        The reliability certainly lies between these.
+    unreliability_lower, unreliability_upper : float, Fraction or sympy.Expr
+        The same for the unreliability, each to its own relative precision.
+    question : str
+        The requirement in words.
+    method : str
+        The method that was used.
+    steps : Steps or None
+        The working, if it was asked for. It is printed below the bounds.
+    up_to : int
+        Where the method was cut short.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
+    >>> sr.approximate(bridge, up_to=0).lower  # the state in which all five links work
+    p**5
+    """
+
     up_to: int
 
     def rows(self) -> list[tuple[str, str]]:
@@ -43,11 +73,37 @@ class Approximation(Interval):
 
 
 @dataclass(frozen=True, repr=False)
-class Estimate(Interval):
-    """A sample's reliability. `lower` to `upper` is a confidence interval, and no guarantee."""
+class Estimate(_WorkedInterval):
+    """A Monte Carlo estimate, as `monte_carlo` gives it.
 
-    steps: Steps | None
-    """If they were asked for."""
+    Attributes
+    ----------
+    lower, upper : float
+        The Clopper-Pearson confidence interval for the reliability. It is no guarantee.
+    unreliability_lower, unreliability_upper : float
+        The same for the unreliability.
+    question : str
+        The requirement in words.
+    method : str
+        Always 'monte-carlo'.
+    steps : Steps or None
+        The states that were drawn, if they were asked for. They are printed below the estimate.
+    reliability, unreliability : float
+        The shares of the samples that worked, and that failed.
+    failures : int
+        How many samples failed.
+    samples, confidence, seed
+        As given to `monte_carlo`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> found = sr.monte_carlo(bridge, samples=10_000, confidence=0.999)
+    >>> found.lower < 0.97848 < found.upper
+    True
+    """
+
     reliability: float
     unreliability: float
     failures: int

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from symrel.engine import METHODS, DiagramOptions, Stats, tunes_diagram
 from symrel.errors import BudgetError, InapplicableError, InputError
@@ -19,15 +19,13 @@ from symrel.methods.inclusion_exclusion import by_cut_sets, by_tie_sets
 from symrel.methods.states import Product, States
 from symrel.methods.traffic_factoring import by_traffic_factoring
 from symrel.methods.transformation import by_transformation
-from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, Step, Work
+from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, MethodStep, Work
 from symrel.model.numbers import Exact
 from symrel.model.probability import default_probability
 from symrel.model.replace import with_probabilities
 from symrel.model.system import System, check_system, component_name
-from symrel.support.document import number_latex
-from symrel.support.latex import escaped_latex
+from symrel.support.document import Block, Record, Table, Text, Value, number_latex
 from symrel.support.run import Progress
-from symrel.support.tables import html_columns, latex_columns, text_columns
 from symrel.support.text import counted, decimal_text, listing
 from symrel.symbolic import constructions, sums
 from symrel.symbolic.manager import FALSE, TRUE, Node, nodes
@@ -62,13 +60,13 @@ def _by_enumeration(system: System, work: Work) -> Enumeration:
 def _by_dd(system: System, work: Work) -> StructureFunction:
     found = structure_function(system, max_seconds=work.max_seconds, progress=work.report)
 
-    def step(node: Node) -> Step:
+    def step(node: Node) -> MethodStep:
         up, down = (
             {TRUE: "works", FALSE: "fails"}.get(child, f"node {child}")
             for child in (node.up, node.down)
         )
         name = component_name(system, found.variables[node.variable])
-        return Step(f"node {node.number}: if {name} is up, {up}; if down, {down}")
+        return MethodStep(f"node {node.number}: if {name} is up, {up}; if down, {down}")
 
     if len(found.function) <= sums.MAX_NODES:
         for node in nodes(found.function)[1]:
@@ -108,37 +106,57 @@ class Effort(Stats):
 
 
 @dataclass(frozen=True, repr=False)
-class Steps:
-    """A worked solution. Iterates over steps, each with a `text` and perhaps a `value`."""
+class Steps(Record):
+    """A worked solution by a textbook method. Iterating over it gives its steps.
 
-    steps: tuple[Step, ...]
+    Attributes
+    ----------
+    steps : tuple
+        At most the first 1,000, then any conclusion. Each has a `text`, and a `value` that is a
+        fraction, a SymPy expression or None.
+    omitted : int
+        How many more steps there were.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> triangle = sr.System(sr.network("complete:3"), sr.Reach(0, 2), p=0.9)
+    >>> first, *_ = sr.steps(triangle, "transformation")
+    >>> first.text, first.value
+    ('series: 0 -- 1 and 1 -- 2 are one', Fraction(81, 100))
+    """
+
+    steps: tuple[MethodStep, ...]
     omitted: int
-    """How many more there were."""
 
     @classmethod
-    def of(cls, work: Work, *conclusion: Step) -> Steps:
+    def of(cls, work: Work, *conclusion: MethodStep) -> Steps:
+        """The steps that a method has noted.
+
+        Parameters
+        ----------
+        work : Work
+            What the method was given to note them in.
+        *conclusion : MethodStep
+            Steps to add at the end.
+
+        Returns
+        -------
+        Steps
+        """
         return cls((*work.steps, *conclusion), work.step_count - len(work.steps))
 
-    def __iter__(self) -> Iterator[Step]:
+    def document(self) -> list[Block]:
+        rows: list[list[Text]] = [[step.text, _shown(step.value)] for step in self.steps]
+        if self.omitted:
+            rows.insert(MAX_LISTED, [f"and {counted(self.omitted, 'more step')}", ""])
+        return [Table(["Step", "Value"], rows)]
+
+    def __iter__(self) -> Iterator[MethodStep]:
         return iter(self.steps)
-
-    def latex(self) -> str:
-        return latex_columns(self._table(escaped_latex, lambda value: f"${number_latex(value)}$"))
-
-    def __str__(self) -> str:
-        return text_columns(self._table(str, _value_text))
 
     def __repr__(self) -> str:
         return f"<Steps: {len(self.steps):,} listed, {self.omitted:,} omitted>"
-
-    def _repr_html_(self) -> str:
-        return html_columns(self._table(str, _value_text))
-
-    def _table(self, text: Callable[[str], str], value: Callable[[Any], str]) -> list[list[str]]:
-        rows = [[text(s.text), "" if s.value is None else value(s.value)] for s in self.steps]
-        if self.omitted:
-            rows.insert(MAX_LISTED, [f"and {counted(self.omitted, 'more step')}", ""])
-        return [["Step", "Value"], *rows]
 
 
 def steps(
@@ -162,7 +180,7 @@ def steps(
         raise InputError(f"steps are for the textbook methods: {listing(EXACT_METHODS, 20)}")
     work = Work(max_seconds, progress, MAX_LISTED)
     value = _value(system, method, work)
-    return Steps.of(work, Step("the reliability", value))
+    return Steps.of(work, MethodStep("the reliability", value))
 
 
 def exact_value_by(system: System, method: str, *, seconds: float) -> Exact:
@@ -269,5 +287,8 @@ def _refusing(method: str) -> Iterator[None]:
         ) from None
 
 
-def _value_text(value: Exact) -> str:
-    return decimal_text(value) if isinstance(value, Fraction) else str(value)
+def _shown(value: Exact | None) -> Text:
+    if value is None:
+        return ""
+    text = decimal_text if isinstance(value, Fraction) else str
+    return Value(partial(text, value), partial(number_latex, value))

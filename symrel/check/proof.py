@@ -19,9 +19,7 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.components import Component
 from symrel.model.system import System, check_system, component_name
 from symrel.model.validation import whole_number
-from symrel.support.document import Summary
-from symrel.support.latex import escaped_latex
-from symrel.support.tables import latex_columns
+from symrel.support.document import Block, Facts, Summary, Table
 from symrel.support.text import counted
 
 MAX_SECONDS = 60.0
@@ -77,8 +75,9 @@ class Proof(Summary):
             rows.append(("Failed", ", ".join(names) or "nothing"))
         return [*rows, ("Seconds", f"{self.seconds:.2f}")]
 
-    def latex(self) -> str:
-        return latex_columns([list(map(escaped_latex, row)) for row in self.rows()])
+    def document(self) -> list[Block]:
+        question, *others = self.rows()
+        return [Facts(self.rows, lambda: Table(question, others))]
 
     def __bool__(self) -> bool:
         # Otherwise `assert prove(system)` could never fail.

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
 
 from symrel.check.independence import independent
 from symrel.model.components import Component
-from symrel.support.tables import Table, html_columns, text_columns
+from symrel.support.document import Block, Facts, Line, Record, Remark, Table
 from symrel.support.text import counted, listing
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ _NOUNS = {"hops": "hop count"}
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Counterexample(Record):
     """A state that the engine gets wrong: `failed` have failed, and the other components work."""
 
     failed: frozenset[Component]
@@ -38,8 +37,8 @@ class Counterexample:
         said, truth = ("works" if it else "fails" for it in (self.engine_works, self.really_works))
         return f"with {names} failed, the engine says that the system {said}, but it {truth}"
 
-    def _repr_html_(self) -> str:
-        return f"<p>Counterexample: {escape(str(self))}.</p>"
+    def document(self) -> list[Block]:
+        return [Line(f"Counterexample: {self}.")]
 
 
 class Finding(NamedTuple):
@@ -54,7 +53,7 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Check:
+class Check(Record):
     """One comparison of the engine with an independent method, an invariant or a given figure."""
 
     method: str
@@ -85,13 +84,13 @@ class Check:
     def __repr__(self) -> str:
         return f"<Check: {self}>"
 
-    def _repr_html_(self) -> str:
+    def document(self) -> list[Block]:
         found = self.counterexample
-        return html_columns(_table([self])) + (found._repr_html_() if found else "")
+        return [Table(_HEADINGS, _cells([self])), *(found.document() if found else [])]
 
 
 @dataclass(frozen=True, repr=False)
-class Verification:
+class Verification(Record):
     """The engine's answers, and what the independent methods make of them."""
 
     rows: tuple[Check, ...]
@@ -161,6 +160,39 @@ class Verification:
             return f"Not verified: {support}."
         return f"{'Partly verified' if self.uncompared else 'Verified'}: {support}."
 
+    def document(self, *, with_figures: bool = False) -> list[Block]:
+        """The table of checks, any counterexample, and the verdict.
+
+        Parameters
+        ----------
+        with_figures : bool, default False
+            Put the figures that were checked first, as `symrel verify` does. For a paper they then
+            take the table's place.
+
+        Returns
+        -------
+        list of blocks
+        """
+        return [
+            *([Facts(self._figure_rows, self._figures_latex)] if with_figures else []),
+            Table(_HEADINGS, _cells(self.rows), in_snippet=not with_figures),
+            *(self.counterexample.document() if self.counterexample else []),
+            Line(self.verdict, is_strong=True),
+            Remark(self.verdict),
+        ]
+
+    def _figure_rows(self) -> list[tuple[str, str]]:
+        rows = [*self.reliability.rows(), ("Polynomial", str(self.polynomial or "over budget"))]
+        for distribution in filter(None, [self.delay, self.hops]):
+            rows += [row for row in distribution.rows() if row[0].startswith("Mean")]
+        if self.uncompared:
+            rows.append(("Not compared", f"{named(self.uncompared)}, from the engine alone"))
+        return rows
+
+    def _figures_latex(self) -> str:
+        figures = [self.reliability, *([self.polynomial] if self.polynomial else [])]
+        return "\n\\\\ ".join(figure.latex() for figure in figures)
+
     def _support(self) -> str:
         """What was not compared, then what was, and by which methods."""
         checks = sum(row.ran for row in self._of("method"))
@@ -196,17 +228,8 @@ class Verification:
         # Otherwise `assert verify(system)` could never fail.
         return self.agrees
 
-    def __str__(self) -> str:
-        found = [f"Counterexample: {self.counterexample}."] if self.counterexample else []
-        return "\n".join([text_columns(_table(self.rows)), "", *found, self.verdict])
-
     def __repr__(self) -> str:
         return f"<Verification: {self.verdict}>"
-
-    def _repr_html_(self) -> str:
-        found = self.counterexample._repr_html_() if self.counterexample else ""
-        table = html_columns(_table(self.rows))
-        return f"{table}{found}<p><strong>{escape(self.verdict)}</strong></p>"
 
 
 def named(figures: Iterable[str]) -> str:
@@ -214,9 +237,9 @@ def named(figures: Iterable[str]) -> str:
     return listing(f"the {_NOUNS.get(name, name)}" for name in figures)
 
 
-def _table(rows: Iterable[Check]) -> Table:
+def _cells(rows: Iterable[Check]) -> list[tuple[str, ...]]:
     """A run of rows that were skipped for one reason gives it once."""
-    table: list[tuple[str, ...]] = [_HEADINGS]
+    table: list[tuple[str, ...]] = []
     reason = None
     for row in rows:
         # An expression can fill pages, so only numbers are shown.

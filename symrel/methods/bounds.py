@@ -11,7 +11,7 @@ from operator import or_
 
 from symrel.methods.minimal_sets import SetSearch
 from symrel.methods.states import Product, States, bits
-from symrel.methods.work import Step, Work
+from symrel.methods.work import MethodStep, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.support.text import counted
@@ -39,7 +39,7 @@ def by_failures(system: System, work: Work, up_to: int) -> tuple[Exact, Exact]:
                 found[works] += states.probability(products[works])
         for works, verb in ((True, "works"), (False, "fails")):
             words = f"The probability that it {verb} with at most {counted(size, 'failure')} is"
-            work.note(Step, words, found[works])
+            work.note(MethodStep, words, found[works])
     return found[True], 1 - found[False]
 
 
@@ -73,7 +73,7 @@ def _truncated(states: States, up_to: int, *, cuts: bool) -> tuple[Exact, Exact]
     sums: list[Exact] = [Fraction(0)]
     for size in range(1, min(up_to, len(sets)) + 1):
         sums.append(sums[-1] + states.probability(terms(size)))
-        work.note(Step, f"The sum over {search.kind}s, up to {size} at a time, is", sums[-1])
+        work.note(MethodStep, f"The sum over {search.kind}s, up to {size} at a time, is", sums[-1])
     if up_to >= len(sets):
         return sums[-1], sums[-1]
     return (sums[-2], sums[-1]) if up_to % 2 else (sums[-1], sums[-2])

@@ -10,7 +10,7 @@ from itertools import product
 
 from symrel.methods.network import Network, Numbers
 from symrel.methods.transformation import degree_one, series, simplify
-from symrel.methods.work import SolvedStep, Step, Work
+from symrel.methods.work import MethodStep, SolvedStep, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 
@@ -35,7 +35,7 @@ def by_factoring(system: System, work: Work) -> Exact:
             simplify(part, [degree_one, series], work)
         return [(f"{label}.{i}", part) for i, part in enumerate(parts, 1)]
 
-    def solved(label: str, network: Network) -> Step:
+    def solved(label: str, network: Network) -> MethodStep:
         return SolvedStep(f"Case {label} is solved, and adds", numbers.value(network.factor))
 
     total = numbers.one * 0

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from symrel.methods.states import States, bits
-from symrel.methods.work import SetStep, Step
+from symrel.methods.work import MethodStep, SetStep
 
 
 class SetSearch:
@@ -72,6 +72,6 @@ class SetSearch:
         self.opposites.append(self._states.everything ^ chosen)
         return self.opposites[-1]
 
-    def _step(self, members: int) -> Step:
+    def _step(self, members: int) -> MethodStep:
         text = f"minimal {self.kind}: {self._states.names(members)}"
         return SetStep(text, members=self._states.components(members))

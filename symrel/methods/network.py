@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from symrel.errors import BudgetError, InapplicableError
 from symrel.methods.weights import MAX_BITS, MAX_TERMS
-from symrel.methods.work import FactorStep, Step
+from symrel.methods.work import FactorStep, MethodStep
 from symrel.model.components import Component, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.system import System
@@ -59,7 +59,7 @@ class Numbers:
     def value(self, number: Any) -> Exact:
         return number.as_expr(*self._symbols) if self._symbols else number
 
-    def step(self, logged: Step, opening: str = "") -> Step:
+    def step(self, logged: MethodStep, opening: str = "") -> MethodStep:
         value = None if logged.value is None else self.value(logged.value)
         return type(logged)(opening + logged.text, value)
 
@@ -91,7 +91,7 @@ class Network:
         """The system's network, with the links and vertices `down` taken out."""
         source, targets = _terminals(system)
         self.numbers, self.factor = numbers, numbers.one
-        self.log: list[Step] = []
+        self.log: list[MethodStep] = []
         """What was done to it, with the probability that resulted."""
         number = {name: i for i, name in enumerate(system.vertices)}
         self.names = [printable(system.names.display(name)) for name in number]
@@ -153,7 +153,7 @@ class Network:
         if edge in self.edges[tail]:
             p = 1 - (1 - p) * (1 - self.edges[tail][edge])
             words = f"Two links in parallel become one, {self.name(edge)}, with probability"
-            self.log.append(Step(words, p))
+            self.log.append(MethodStep(words, p))
         self.edges[tail][edge] = self.edges[head][edge] = self.numbers.checked(p)
 
     def remove(self, edge: Edge) -> Any:

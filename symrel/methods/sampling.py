@@ -6,7 +6,7 @@ from collections import Counter
 
 from symrel.errors import InputError
 from symrel.methods.states import States
-from symrel.methods.work import Step, Work
+from symrel.methods.work import MethodStep, Work
 from symrel.model.system import System
 
 _DRAWS_PER_BATCH = 2**20
@@ -30,9 +30,9 @@ def count_failures(system: System, work: Work, samples: int, seed: int) -> int:
         samples * (searched * states.search_cost + 2 + states.size / _DRAWS_PER_OPERATION), task
     )
 
-    def step(failed: int, times: int, works: bool) -> Step:
+    def step(failed: int, times: int, works: bool) -> MethodStep:
         outcome = "works" if works else "fails"
-        return Step(f"{times:,} × down: {states.names(failed)}; the system {outcome}")
+        return MethodStep(f"{times:,} × down: {states.names(failed)}; the system {outcome}")
 
     draw = np.random.default_rng(seed)
     batch = max(1, _DRAWS_PER_BATCH // max(16, states.size))

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from symrel.methods.weights import Weight, Weights
-from symrel.methods.work import Step, TermStep, Work
+from symrel.methods.work import MethodStep, TermStep, Work
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
@@ -87,7 +87,7 @@ class States:
         items = self.components(members)
         return listing((component_name(self.system, item) for item in items), 20) or "nothing"
 
-    def product_step(self, product: Product) -> Step:
+    def product_step(self, product: Product) -> MethodStep:
         sides = (("up", product.up), ("down", product.down))
         event = "; ".join(f"{side}: {self.names(members)}" for side, members in sides if members)
         text = f"{product.times:+} × P({event or 'anything'})"

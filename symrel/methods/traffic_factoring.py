@@ -14,7 +14,7 @@ from typing import Any
 from symrel.errors import BudgetError, InapplicableError
 from symrel.methods.states import bits
 from symrel.methods.weights import Weight, Weights
-from symrel.methods.work import SolvedStep, Step, Work
+from symrel.methods.work import MethodStep, SolvedStep, Work
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
@@ -40,16 +40,18 @@ def by_traffic_factoring(system: System, work: Work) -> Exact:
     def value(element: int, weight: Any) -> Exact:
         return weights.value(weight * prod(later.total for later in elements[element:]))
 
-    def naming(element: int) -> Step:
+    def naming(element: int) -> MethodStep:
         names = listing((component_name(system, item) for item in members[element]), 20)
         up, _, total = elements[element]
-        return Step(f"E{element + 1} stands for {names}, with probability", value(0, up) / total)
+        return MethodStep(
+            f"E{element + 1} stands for {names}, with probability", value(0, up) / total
+        )
 
-    def factoring(element: int, model: Model, weight: Any) -> Step:
+    def factoring(element: int, model: Model, weight: Any) -> MethodStep:
         words = f"With {_words(model)}, factor on E{element + 1}. This case has probability"
-        return Step(words, value(element, weight))
+        return MethodStep(words, value(element, weight))
 
-    def solved(element: int, model: Model, weight: Any) -> Step:
+    def solved(element: int, model: Model, weight: Any) -> MethodStep:
         words = f"With {_words(model)}, there is enough capacity: add"
         return SolvedStep(words, value(element, weight))
 

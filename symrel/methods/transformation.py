@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from symrel.errors import InapplicableError
 from symrel.methods.network import Edge, Network, Numbers
-from symrel.methods.work import Step, Work
+from symrel.methods.work import MethodStep, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.support.text import counted
@@ -66,7 +66,7 @@ def _drop_unreached(network: Network) -> list[int]:
                 reached.add(head)
                 pending.append(head)
     if not network.targets <= reached:
-        network.log.append(Step("A target is cut off, so the system fails."))
+        network.log.append(MethodStep("A target is cut off, so the system fails."))
         network.scale(0)
     unreached = network.vertices.keys() - reached
     for vertex in unreached:
@@ -81,7 +81,7 @@ def degree_one(network: Network, vertex: int) -> bool:
         ways_on = (edge for edge in edges if edge.leaves(vertex))
         if len(edges) > 1 and any(edge.other(vertex) != network.source for edge in ways_on):
             return False
-        network.log.append(Step(f"{name} is a dead end, and is removed."))
+        network.log.append(MethodStep(f"{name} is a dead end, and is removed."))
         network.drop(vertex)
         return True
     if len(edges) != 1:
@@ -109,10 +109,12 @@ def series(network: Network, vertex: int) -> bool:
     network.drop(vertex)
     both = f"{network.name(first)} and {network.name(second)}"
     if forward or backward:
-        network.log.append(Step(f"{both} are in series, and become one link with probability", p))
+        network.log.append(
+            MethodStep(f"{both} are in series, and become one link with probability", p)
+        )
         network.add(*((u, v) if forward else (v, u)), forward != backward, p)
     else:
-        network.log.append(Step(f"{both} give no way through, and are removed."))
+        network.log.append(MethodStep(f"{both} give no way through, and are removed."))
     return True
 
 
@@ -129,7 +131,7 @@ def degree_two(network: Network, vertex: int) -> bool:
     network.multiply(f"{network.names[vertex]} has two links left, so one must work", either)
     network.drop(vertex)
     network.log.append(
-        Step("Given that, a new link joins its neighbours with probability", p1 * p2 / either)
+        MethodStep("Given that, a new link joins its neighbours with probability", p1 * p2 / either)
     )
     network.add(first.other(vertex), second.other(vertex), False, p1 * p2 / either)
     return True
@@ -163,12 +165,16 @@ def delta_star(network: Network, vertex: int) -> bool:
         network.vertices[centre], network.edges[centre] = p, {}
         triangle = f"{names[a]}, {names[b]}, {names[c]}"
         network.log.append(
-            Step(f"The triangle {triangle} becomes a star around {names[centre]}, with value", p)
+            MethodStep(
+                f"The triangle {triangle} becomes a star around {names[centre]}, with value", p
+            )
         )
         for corner, edge, arm in zip(corners, opposite, arms, strict=True):
             network.remove(edge)
             network.log.append(
-                Step(f"A new link joins {names[corner]} to {names[centre]} with probability", arm)
+                MethodStep(
+                    f"A new link joins {names[corner]} to {names[centre]} with probability", arm
+                )
             )
             network.add(corner, centre, False, arm)
         return True

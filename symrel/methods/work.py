@@ -25,7 +25,7 @@ Node = TypeVar("Node")
 
 
 @dataclass(frozen=True)
-class Step:
+class MethodStep:
     """One line of a worked solution. If it has a `value`, its `text` leads up to that."""
 
     text: str
@@ -33,24 +33,24 @@ class Step:
 
 
 @dataclass(frozen=True)
-class SetStep(Step):
+class SetStep(MethodStep):
     """A minimal tie set or cut set has been found."""
 
     members: tuple[Component, ...] = ()
 
 
 @dataclass(frozen=True)
-class FactorStep(Step):
+class FactorStep(MethodStep):
     """The reliability, or that of the case in hand, is multiplied by this step's value."""
 
 
 @dataclass(frozen=True)
-class SolvedStep(Step):
+class SolvedStep(MethodStep):
     """A case has been solved. The values of these steps add up to the reliability."""
 
 
 @dataclass(frozen=True)
-class TermStep(Step):
+class TermStep(MethodStep):
     """A term of a sum: `times` the probability that all of `up` work and all of `down` fail."""
 
     up: tuple[Component, ...] = ()
@@ -74,12 +74,12 @@ class Work:
     ) -> None:
         self._in_full = in_full
         self.max_seconds, self._progress, self._listed = time_limit(max_seconds), progress, listed
-        self.steps: list[Step] = []
+        self.steps: list[MethodStep] = []
         self.step_count = 0
         self._next_report = monotonic()
         self._deadline = monotonic() + self.max_seconds
 
-    def note(self, step: Callable[..., Step], *arguments: Any) -> None:
+    def note(self, step: Callable[..., MethodStep], *arguments: Any) -> None:
         """Count a step. It is put into words only if it is kept."""
         self.step_count += 1
         if len(self.steps) < self._listed:

@@ -16,7 +16,7 @@ from typing import NamedTuple, TypeAlias
 from symrel.errors import InapplicableError
 from symrel.methods.minimal_sets import SetSearch
 from symrel.methods.states import States, bits
-from symrel.methods.work import Node, Step, Work
+from symrel.methods.work import MethodStep, Node, Work
 from symrel.model.components import Component, Link, Vertex
 from symrel.model.numbers import Exact
 from symrel.model.requirements import Clause, Quorum, members_of
@@ -86,9 +86,11 @@ def by_factoring(variables: Variables, work: Work) -> Function:
         pivot = bit[order[(up | down).bit_count()]]
         return [(up | pivot, down), (up, down | pivot)]
 
-    def step(up: int, down: int, works: bool) -> Step:
+    def step(up: int, down: int, works: bool) -> MethodStep:
         outcome = "works" if works else "fails"
-        return Step(f"up: {states.names(up)}; down: {states.names(down)}; the system {outcome}")
+        return MethodStep(
+            f"up: {states.names(up)}; down: {states.names(down)}; the system {outcome}"
+        )
 
     def combine(case: tuple[int, int], children: list[Function]) -> Function:
         up, down = case
@@ -121,7 +123,7 @@ def subset_bounds(system: System, work: Work, up_to: int) -> tuple[Exact, Exact]
 
     def paths() -> Iterator[int]:
         for path in cuts.opposites:
-            work.note(lambda members: Step(f"minimal tie set: {states.names(members)}"), path)
+            work.note(lambda members: MethodStep(f"minimal tie set: {states.names(members)}"), path)
             yield path
 
     with variables.limited(work):
@@ -187,7 +189,7 @@ def by_traversal(variables: Variables, work: Work) -> Function:
                 if head not in visited and length + lengths[onward] <= at_most
             ]
 
-        def step(visit: _Visit, function: Function) -> Step:
+        def step(visit: _Visit, function: Function) -> MethodStep:
             start = component_name(system, visit.link or Vertex(source))
             return _size_step(
                 f"from {start} to {printable(system.names.display(target))}", function
@@ -251,5 +253,5 @@ def _fold(
     return function
 
 
-def _size_step(text: str, function: Function) -> Step:
-    return Step(f"{text}: {counted(len(function), 'node')}")
+def _size_step(text: str, function: Function) -> MethodStep:
+    return MethodStep(f"{text}: {counted(len(function), 'node')}")

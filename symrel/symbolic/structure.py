@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from html import escape
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
+from symrel.support.document import Summary, plain_data
 from symrel.support.run import Progress
 from symrel.support.text import counted
 from symrel.symbolic import sums
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StructureFunction:
+class StructureFunction(Summary):
     """The function that is true where the system works. Unpacks into its first three fields."""
 
     manager: Manager
@@ -44,6 +44,17 @@ class StructureFunction:
         """The exact reliability: a fraction, or else a SymPy expression."""
         return sums.probability(self.function, self.variables, self.system)
 
+    def rows(self) -> list[tuple[str, str]]:
+        return [("Structure function", str(self))]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "question": self.system.question,
+            "variables": plain_data(self.variables),
+            "nodes": len(self.function),
+            "backend": self.backend,
+        }
+
     def __iter__(self) -> Iterator[Any]:
         return iter((self.manager, self.function, self.variables))
 
@@ -55,9 +66,6 @@ class StructureFunction:
 
     def __repr__(self) -> str:
         return f"<StructureFunction: {self}>"
-
-    def _repr_html_(self) -> str:
-        return f"<p>Structure function of {escape(str(self))}</p>"
 
 
 def structure_function(

@@ -11,7 +11,7 @@ from symrel.analysis.approximation import BOUNDING_METHODS
 from symrel.analysis.textbook import EXACT_METHODS, chosen
 from symrel.engine import METHODS, Order
 from symrel.errors import BudgetError, InputError
-from symrel.methods.work import Step
+from symrel.methods.work import MethodStep
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
 from symrel.model.validation import checks_flags, whole_number
@@ -55,7 +55,7 @@ class Explanation:
     unreliability: Any
     levels: tuple[Level, ...]
     """Of the engine. Each has a `component`, a `frontier` and `states`."""
-    steps: tuple[Step, ...]
+    steps: tuple[MethodStep, ...]
     """Of a textbook method."""
     _blocks: tuple[Block, ...]
     _rows: tuple[Row, ...]

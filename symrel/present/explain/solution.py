@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symrel.methods.work import Step
+from symrel.methods.work import MethodStep
 from symrel.model.numbers import Exact
 from symrel.present.explain.levels import Level
 from symrel.present.explain.values import Values
@@ -19,7 +19,7 @@ class Solution(NamedTuple):
     """None from a method that only bounds or estimates it."""
     levels: Sequence[Level] | None = None
     """None from a method that sweeps none."""
-    steps: Sequence[Step] = ()
+    steps: Sequence[MethodStep] = ()
 
 
 def conclusion(values: Values, works: Exact, working: Sequence[Piece] = ()) -> list[Block]:

@@ -9,7 +9,7 @@ from symrel.analysis.textbook import EXACT_METHODS, Steps, reliability_of
 from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods.enumeration import Enumeration
 from symrel.methods.states import Product, States
-from symrel.methods.work import FactorStep, SetStep, SolvedStep, Step, TermStep, Work
+from symrel.methods.work import FactorStep, MethodStep, SetStep, SolvedStep, TermStep, Work
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
@@ -95,7 +95,7 @@ class _Tables:
         headings, first = ["Key", "Component", "Up with probability"], 0 if with_keys else 1
         yield from _section("Components", headings[first:], [row[first:] for row in rows])
 
-    def steps(self, steps: Sequence[Step], *, with_factors: bool = False) -> Iterator[Block]:
+    def steps(self, steps: Sequence[MethodStep], *, with_factors: bool = False) -> Iterator[Block]:
         """Each step as a sentence. `with_factors` adds a column whose product is R."""
         rows: list[list[Text]] = []
         for number, step in enumerate(steps, 1):
@@ -125,7 +125,7 @@ class _Tables:
         yield from self._summed("Event table", headings, rows, shares)
         yield f"The system works in {sum(found.table):,} of the {counted(len(rows), 'event')}."
 
-    def terms(self, steps: Sequence[Step], method: str) -> Iterator[Block]:
+    def terms(self, steps: Sequence[MethodStep], method: str) -> Iterator[Block]:
         """The minimal sets, and the terms that are made from them."""
         kind = "cut" if method == "cut-sets" else "tie"
         found = sorted((step.members for step in steps if isinstance(step, SetStep)), key=len)

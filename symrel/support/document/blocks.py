@@ -43,6 +43,8 @@ class Table:
     headings: Sequence[str]
     """Empty if it has none."""
     rows: Sequence[Sequence[Text]]
+    in_snippet: bool = True
+    """False for working that is shown beside an answer, but is not pasted into a paper with it."""
 
     def cells(self, write: Callable[[Text], str]) -> list[list[str]]:
         """The headings, if there are any, and then the rows."""

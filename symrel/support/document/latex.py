@@ -50,7 +50,7 @@ def as_snippet(blocks: Sequence[Block]) -> str:
     for block in blocks:
         if isinstance(block, Remark):
             (after if parts else before).append(f"% {printable(block.text)}")
-        elif isinstance(block, Table):
+        elif isinstance(block, Table) and block.in_snippet:
             parts.append(block)
         elif isinstance(block, Facts) and block.typeset:
             parts.append(block.typeset())
