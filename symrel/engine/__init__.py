@@ -17,15 +17,25 @@ if TYPE_CHECKING:
     from symrel.engine.folds.counts import PassRunner, class_count_fold, count_fold, count_pass
     from symrel.engine.folds.curves import Curve, Floats, Weibull, case_fold, sweep_cases
     from symrel.engine.folds.distribution import Masses, exact_masses, float_masses, ring_masses
-    from symrel.engine.folds.exact import exact_fold, is_too_long
     from symrel.engine.folds.gradient import Gradient, exact_gradient, float_gradient
     from symrel.engine.folds.minimal_sets import SetFamily, counts_by_size, minimal_family
     from symrel.engine.folds.plain import Factors, push
-    from symrel.engine.folds.probability import WIDE, as_decimal, float_fold
-    from symrel.engine.folds.ring import SymbolRing, checked_terms
+    from symrel.engine.folds.probability import (
+        WIDE,
+        as_decimal,
+        exact_fold,
+        float_fold,
+        is_too_long,
+    )
     from symrel.engine.folds.straight_line import StraightLineProgram, straight_line_fold
-    from symrel.engine.folds.symbolic_gradient import symbolic_gradient
-    from symrel.engine.folds.symbols import Expanded, expansion_fold, symbol_fold
+    from symrel.engine.folds.symbols import (
+        Expanded,
+        SymbolRing,
+        checked_terms,
+        expansion_fold,
+        symbol_fold,
+        symbolic_gradient,
+    )
     from symrel.engine.folds.truncation import truncated_fold
     from symrel.engine.frontier.goals import (
         METHODS,
@@ -46,10 +56,9 @@ if TYPE_CHECKING:
         tunes_diagram,
     )
     from symrel.engine.ordering.search import Order
-    from symrel.engine.rules.combined.plain import AtRisk, Several
+    from symrel.engine.rules.combined.plain import AtRisk, Senders, Several
     from symrel.engine.rules.distance.plain import DistanceTable
     from symrel.engine.rules.partition.plain import FAILED, Blocks
-    from symrel.engine.rules.reachability.many_to_many import Senders
     from symrel.engine.rules.reachability.plain import REACHED, Paths, lead
     from symrel.engine.rules.traffic.plain import Bundles
     from symrel.engine.rules.user import UserState
@@ -64,15 +73,13 @@ else:
             "folds.counts": "PassRunner class_count_fold count_fold count_pass",
             "folds.curves": "Curve Floats Weibull case_fold sweep_cases",
             "folds.distribution": "Masses exact_masses float_masses ring_masses",
-            "folds.exact": "exact_fold is_too_long",
             "folds.gradient": "Gradient exact_gradient float_gradient",
             "folds.minimal_sets": "SetFamily counts_by_size minimal_family",
             "folds.plain": "Factors push",
-            "folds.probability": "WIDE as_decimal float_fold",
-            "folds.ring": "SymbolRing checked_terms",
+            "folds.probability": "WIDE as_decimal exact_fold float_fold is_too_long",
             "folds.straight_line": "StraightLineProgram straight_line_fold",
-            "folds.symbolic_gradient": "symbolic_gradient",
-            "folds.symbols": "Expanded expansion_fold symbol_fold",
+            "folds.symbols": "Expanded SymbolRing checked_terms expansion_fold symbol_fold "
+            "symbolic_gradient",
             "folds.truncation": "truncated_fold",
             "frontier.goals": "BlockGoal Goal Goals METHODS ManyToManyGoal PathGoal Tally",
             "graph.indexed": "IndexedGraph",
@@ -80,10 +87,9 @@ else:
             "levels": "Children Level Outcome",
             "options": "DiagramOptions EngineOptions takes_engine_options tunes_diagram",
             "ordering.search": "Order",
-            "rules.combined.plain": "AtRisk Several",
+            "rules.combined.plain": "AtRisk Senders Several",
             "rules.distance.plain": "DistanceTable",
             "rules.partition.plain": "Blocks FAILED",
-            "rules.reachability.many_to_many": "Senders",
             "rules.reachability.plain": "Paths REACHED lead",
             "rules.traffic.plain": "Bundles",
             "rules.user": "UserState",

@@ -8,9 +8,9 @@ import pytest
 import symrel as sr
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.build.kernel_expander import KernelExpander
-from symrel.engine.folds import counts, exact
+from symrel.engine.folds import counts
+from symrel.engine.folds import counts_kernel as count_kernel
 from symrel.engine.folds import probability as floats
-from symrel.engine.folds.kernels import counts as count_kernel
 from symrel.engine.levels import Outcome
 from symrel.engine.rules.distance import plain as distances
 from symrel.engine.rules.partition import plain as blocks
@@ -112,7 +112,7 @@ def swap_p_and_q_in_the_float_fold(patch):
 
 
 def misalign_the_exact_fold(patch):
-    corrupt(patch, exact, "whole_factors", lambda found: (found[0][1:] + found[0][:1], found[1]))
+    corrupt(patch, floats, "whole_factors", lambda found: (found[0][1:] + found[0][:1], found[1]))
 
 
 def shift_the_counts(patch):

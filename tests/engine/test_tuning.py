@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import symrel as sr
 from symrel.engine.build import kernel_expander as expander
 from symrel.engine.build.diagram import Diagram
-from symrel.engine.frontier import chunks
+from symrel.engine.frontier import plan
 from symrel.engine.graph import passes
 from symrel.engine.graph import series_parallel as merging
 from symrel.engine.rules.combined import kernel as combined
@@ -66,7 +66,7 @@ def test_the_last_frontier_that_fits_one_word_and_the_first_that_does_not(side, 
 )
 def test_the_number_of_threads_changes_no_bit(analysis, monkeypatch):
     monkeypatch.setattr(expander, "_MOST_BATCH_STATES", 64)
-    monkeypatch.setattr("symrel.engine.build.threads._FEWEST_ITEMS", 2)
+    monkeypatch.setattr("symrel.engine.build.kernel_expander._FEWEST_ITEMS", 2)
     in_order, working = expander.in_order, set()
 
     def watched(task, *rest):
@@ -136,7 +136,7 @@ def test_planning_in_chunks_gives_the_same_levels(failing, directed, chunk, monk
         system = sr.System(graph, requirement, **failing)
         with monkeypatch.context() as patch:
             patch.setattr(passes, "COMPILE_FROM", 0)
-            patch.setattr(chunks, "CHUNK_EVENTS", chunk)
+            patch.setattr(plan, "CHUNK_EVENTS", chunk)
             chunked = Diagram(system, backend="numba")
         whole = Diagram(system, backend="numba")
         assert described(chunked._plan) == described(whole._plan)

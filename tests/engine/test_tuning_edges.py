@@ -12,7 +12,7 @@ import pytest
 
 import symrel as sr
 from symrel.engine.build.diagram import Diagram
-from symrel.engine.folds import exact
+from symrel.engine.folds import probability
 from symrel.engine.graph import series_parallel as merging
 from symrel.engine.rules.partition import word_kernel as words
 
@@ -31,7 +31,7 @@ def test_links_merged_side_by_side_keep_their_fractions_short(requirement):
 def test_merging_refuses_no_exact_answer_that_is_within_the_limit_on_digits(monkeypatch):
     hosts, rng = range(2, 102), random.Random(0)
     p = {(hub, host): Fraction(rng.randrange(1, 10**9), 10**9) for hub in (0, 1) for host in hosts}
-    monkeypatch.setattr(exact, "MAX_DIGITS", 9 * len(p) + 1)
+    monkeypatch.setattr(probability, "MAX_DIGITS", 9 * len(p) + 1)
     # Every host is attached, and not all of them by one link alone.
     pairs = [(p[0, host], p[1, host]) for host in hosts]
     expected = prod(a + b - a * b for a, b in pairs) - prod(a + b - 2 * a * b for a, b in pairs)

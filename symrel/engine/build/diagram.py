@@ -11,8 +11,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple, Unpack
 
 from symrel.engine.build.budget import Budget
-from symrel.engine.build.expander import Expander
-from symrel.engine.build.plain_expander import PlainExpander
+from symrel.engine.build.expander import Expander, PlainExpander
 from symrel.engine.build.sweep import Sweep, Thin
 from symrel.engine.compile import CompileOptions, compile_system
 from symrel.engine.frontier.goals import METHODS

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Hashable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+import numba
 import numpy as np
 
 from symrel.engine.build.expander import Expansion, Watch
-from symrel.engine.build.hash_table import StateTable, set_digest
-from symrel.engine.build.keys import Layout
-from symrel.engine.build.threads import in_order, thread_count
+from symrel.engine.build.hash_table import Layout, StateTable, set_digest
 from symrel.engine.frontier.moves import Step
 from symrel.engine.jit import Array, kernel
 from symrel.engine.rules.kernel import Branches, FieldOverflowError, KernelRule, Shape
 from symrel.engine.rules.partition.word_kernel import WordKernel
+from symrel.support.memory import room_by_ulimit
 
 # Batches this small stay in the cache, and let Python notice Ctrl-C between them.
 _BATCH_FIELDS = 1 << 18
@@ -24,6 +26,15 @@ _MOST_BATCH_STATES = 1 << 15
 _LARGEST_KEPT_BLOCK = 30 << 20
 # A level this wide is worth knowing again even if its states come in another order.
 _ANY_ORDER_FROM = 1000
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# One thread numbers all the states, and more than this many would only wait for it.
+_MOST_THREADS = 4
+_FEWEST_ITEMS = 16  # with fewer, the benchmark shows no gain
+# Each thread maps a stack and a heap of its own, some 140 MB at first, and ulimit counts them.
+_LEAST_ROOM = 10**9
 
 
 class Packed(NamedTuple):
@@ -161,3 +172,27 @@ class KernelExpander:
 def _count_up(numbers: Array) -> None:
     for index in range(len(numbers)):  # several times quicker than `arange` and a copy
         numbers[index] = index
+
+
+def thread_count() -> int:
+    """One for each core that this process may use, unless NUMBA_NUM_THREADS says otherwise."""
+    if any(room < _LEAST_ROOM for room in room_by_ulimit().values()):
+        return 1
+    return int(min(_MOST_THREADS, numba.config.NUMBA_NUM_THREADS))
+
+
+def in_order(
+    task: Callable[[Item], Result], items: Sequence[Item], threads: int
+) -> Generator[Result, None, None]:
+    """`map`, with other threads working a few items ahead. Closing it waits for them."""
+    if threads == 1 or len(items) < _FEWEST_ITEMS:
+        yield from map(task, items)
+        return
+    ahead: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(threads - 1, "symrel") as pool:
+        for item in items:
+            ahead.append(pool.submit(task, item))
+            if len(ahead) > 2 * threads:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()

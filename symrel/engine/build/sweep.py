@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Generic, TypeAlias
 
 from symrel.engine.build.budget import Budget
-from symrel.engine.build.expander import Expander, States
+from symrel.engine.build.expander import Expander, PlainExpander, PlainStates, States
 from symrel.engine.build.level_cache import Known, LevelCache
-from symrel.engine.build.plain_expander import PlainExpander, PlainStates
 from symrel.engine.frontier.plan import Plan
 from symrel.engine.levels import Level, Stretch
 from symrel.engine.rules.plain import PlainRule

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeAlias
 
-from symrel.engine.build.plain_expander import PlainStates
+from symrel.engine.build.expander import PlainStates
 from symrel.engine.build.sweep import plain_levels
 from symrel.engine.compile import CompileOptions, FrontierSearch, compile_system
 from symrel.engine.frontier.plan import Plan

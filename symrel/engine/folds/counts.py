@@ -32,7 +32,7 @@ def count_pass(
     diagram: Diagram, modulus: int, strides: list[int] | None = None, task: str = "Counting"
 ) -> list[int]:
     """The counts' remainders, by one sweep in machine words."""
-    from symrel.engine.folds.kernels.counts import push_counts
+    from symrel.engine.folds.counts_kernel import push_counts
 
     strides = strides or [1] * len(diagram.components)
     return push_counts(diagram.levels(8 * (sum(strides) + 1), task), modulus, strides)

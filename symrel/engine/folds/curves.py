@@ -119,7 +119,7 @@ def case_fold(
     outcomes: tuple[Any, Any]
     with np.errstate(over="ignore", under="ignore"):
         if compiled:
-            from symrel.engine.folds.kernels.curves import push_cases
+            from symrel.engine.folds.probability_kernel import push_cases
 
             outcomes = push_cases(levels, factors, cases)
         else:

@@ -15,9 +15,8 @@ from math import log10
 from typing import Any, NamedTuple
 
 from symrel.engine.build.stored import StoredDiagram
-from symrel.engine.folds.exact import MAX_DIGITS
 from symrel.engine.folds.plain import Factors, push
-from symrel.engine.folds.probability import WIDE, decimal_factors
+from symrel.engine.folds.probability import MAX_DIGITS, WIDE, decimal_factors
 from symrel.engine.levels import Children, Outcome
 from symrel.errors import BudgetError
 from symrel.model.probability import Probability
@@ -103,7 +102,7 @@ def converted(found: Gradient, convert: Callable[[Any], Any]) -> Gradient:
 
 def _compiled(whole: StoredDiagram, factors: list[Factors]) -> Gradient | None:
     """With the fewest limbs that prove enough; None if the numbers are beyond the kernel."""
-    from symrel.engine.folds.kernels.gradient import Passes
+    from symrel.engine.folds.gradient_kernel import Passes
 
     floats = [(float(q), float(p)) for q, p in factors]
     if min(map(min, floats)) < _LEAST_FLOAT_FACTOR:

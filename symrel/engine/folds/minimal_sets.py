@@ -83,7 +83,7 @@ def minimal_family(whole: StoredDiagram, outcome: Outcome, max_size: int | None)
 
     useful = _useful_states(whole, outcome, most)
     compiled = sum(map(len, useful)) > _MOST_PLAIN_STATES
-    tools = import_module("symrel.engine.folds.kernels.zdd") if compiled else zdd
+    tools = import_module("symrel.engine.folds.zdd_kernel") if compiled else zdd
     tables = tools.new_tables()
     entry_bytes = _COMPILED_ENTRY_BYTES if compiled else _PLAIN_ENTRY_BYTES
 

@@ -1,4 +1,8 @@
-"""Reliability and unreliability, each summed on its own so that neither loses digits."""
+"""The probability of each outcome, in floats or as a fraction.
+
+In floats, reliability and unreliability are each summed on their own, so that neither loses
+digits. A fraction is made of whole numbers all the way, with one division at the end.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +10,18 @@ from collections.abc import Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cache
+from math import log10
 
 from symrel.engine.build.diagram import Diagram
-from symrel.engine.folds.plain import Factors, last_weights
+from symrel.engine.folds.plain import Factors, last_weights, push
 from symrel.engine.levels import Level, Outcome, Stretch
+from symrel.errors import BudgetError
 from symrel.model.probability import Probability
 
 WIDE = Context(prec=34, Emin=MIN_EMIN, Emax=MAX_EMAX)
 """Decimals that never underflow, with digits to spare over a float."""
+
+MAX_DIGITS = 200_000
 
 
 def float_fold(diagram: Diagram) -> tuple[Decimal, Decimal]:
@@ -35,7 +43,7 @@ def float_weights(diagram: Diagram, root: int, levels: Iterable[Level]) -> list[
 
 
 def _compiled_weights(diagram: Diagram, stretches: Iterable[Stretch]) -> list[Decimal]:
-    from symrel.engine.folds.kernels.probability import push_floats, scaled_factors
+    from symrel.engine.folds.probability_kernel import push_floats, scaled_factors
 
     with localcontext(WIDE):
         scaled = cache(lambda probability: scaled_factors(*decimal_factors(probability)))
@@ -57,3 +65,31 @@ def as_decimal(value: object) -> Decimal:
 
 def decimal_factors(probability: Probability) -> Factors:
     return Factors(as_decimal(probability.q), as_decimal(probability.p))
+
+
+def exact_fold(diagram: Diagram) -> Fraction:
+    """The probability of WORKS, where every probability is a fraction."""
+    factors, weight_bytes = whole_factors(diagram)
+    works, fails = push(diagram.root, diagram.levels(weight_bytes), factors)
+    return Fraction(works, works + fails)
+
+
+def is_too_long(diagram: Diagram) -> bool:
+    return _most_digits(diagram) > MAX_DIGITS
+
+
+def _most_digits(diagram: Diagram) -> float:
+    """Of the answer's denominator."""
+    return sum(log10(chance.p.as_integer_ratio()[1]) for chance in diagram.probabilities)
+
+
+def whole_factors(diagram: Diagram) -> tuple[list[Factors], int]:
+    """Each component's q and p without their denominator, and the bytes that a weight can take."""
+    digits = _most_digits(diagram)
+    if digits > MAX_DIGITS:
+        raise BudgetError(
+            f"the exact fraction could have {digits:,.0f} digits, and the limit is {MAX_DIGITS:,}",
+            "ask for floats instead, which keep their precision however small the answer",
+        )
+    ratios = (probability.p.as_integer_ratio() for probability in diagram.probabilities)
+    return [Factors(whole - part, part) for part, whole in ratios], 80 + int(digits / 2)

@@ -2,69 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from heapq import heapify, heappop, heappush
 from itertools import islice
 from typing import NamedTuple
 
 from symrel.engine.frontier.goals import Goals, PathGoal
 from symrel.engine.frontier.moves import Outlook
-from symrel.engine.graph.indexed import IndexedGraph, members
+from symrel.engine.graph.indexed import Distances, IndexedGraph, members
 from symrel.engine.graph.lengths import NEVER
 
 # A search for the gaps from one vertex stops here; whatever is farther counts as this far.
 _NEARBY = 150
-
-
-class Distances:
-    """Shortest paths in one metric, when nothing has failed."""
-
-    def __init__(self, core: IndexedGraph, metric: int) -> None:
-        self._core, self._metric = core, metric
-
-    def outward(
-        self, starts: Iterable[tuple[int, int]], backwards: bool
-    ) -> Iterator[tuple[int, int]]:
-        """Dijkstra's search: each (distance, vertex) in turn, from starting pairs."""
-        core, waiting, seen = self._core, list(starts), set()
-        ends, first_arc, arcs = core.graph
-        heapify(waiting)
-        while waiting:
-            distance, vertex = heappop(waiting)
-            if vertex in seen:
-                continue
-            seen.add(vertex)
-            yield distance, vertex
-            for arc in arcs[first_arc[vertex] : first_arc[vertex + 1]]:
-                if arc & 1 == backwards or not core.one_way[arc >> 1]:
-                    heappush(
-                        waiting, (distance + core.lengths[arc >> 1][self._metric], ends[arc ^ 1])
-                    )
-
-    def from_terminals(self, terminals: Iterable[int], backwards: bool) -> list[int]:
-        """Each vertex's distance from the nearest of the terminals, with its handicap."""
-        distances = [NEVER] * len(self._core.vertices)
-        starts = [(self._core.handicaps[vertex][self._metric], vertex) for vertex in terminals]
-        for distance, vertex in self.outward(starts, backwards):
-            distances[vertex] = distance
-        return distances
-
-
-def links_in_time(core: IndexedGraph) -> Sequence[int]:
-    """The links that lie on a path within some clause's deadline."""
-    useful: set[int] = set()
-    for sources, targets, timing, _ in core.clauses:
-        if timing is None or timing.limit is None:
-            return range(len(core.links))
-        distances = Distances(core, timing.metric)
-        so_far = distances.from_terminals(members(sources), backwards=False)
-        to_go = distances.from_terminals(members(targets), backwards=True)
-        for arc, tail in enumerate(core.ends):
-            total = so_far[tail] + core.lengths[arc >> 1][timing.metric] + to_go[core.ends[arc ^ 1]]
-            if total <= timing.limit and not arc & core.one_way[arc >> 1]:
-                useful.add(arc >> 1)
-    return sorted(useful)
 
 
 class View(NamedTuple):

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cache, cached_property
 from itertools import chain, count
-from operator import sub
+from operator import attrgetter, sub
 from typing import Any, NamedTuple
 
-from symrel.engine.frontier import chunks, schedule
 from symrel.engine.frontier.distance_bounds import Horizon, View
 from symrel.engine.frontier.goals import Goals
 from symrel.engine.frontier.moves import (
@@ -26,9 +25,14 @@ from symrel.engine.frontier.moves import (
     Step,
     Unless,
 )
+from symrel.engine.frontier.schedule import ENTER, LEAVE, LINK, NO_WAY_IN, VERTEX, Event, Events
 from symrel.engine.graph import passes
 from symrel.engine.graph.indexed import Exposure, IndexedGraph
 from symrel.model.components import Component, SharedRisk
+
+CHUNK_EVENTS = 64
+_FIELDS = 5
+_KIND, _INDEX = range(2)
 
 
 class Plan(NamedTuple):
@@ -47,7 +51,7 @@ class Plan(NamedTuple):
     frontier_holds: str = "vertices"
 
 
-def plan(core: IndexedGraph, goals: Goals, events: schedule.Events) -> Plan:
+def plan(core: IndexedGraph, goals: Goals, events: Events) -> Plan:
     planner = _Planner(core, goals)
     if len(core.links) < passes.COMPILE_FROM or core.has_risks or goals.timed:
         planner.follow(events)
@@ -151,17 +155,17 @@ class _Planner(StepCutter):
         self._makers = tuple(map(cache, (Enter, Decide, Carry, Close, Leave)))
         self._terminals = set().union(*(group.weights for group in goals.groups))
 
-    def follow(self, events: Iterable[schedule.Event]) -> None:
+    def follow(self, events: Iterable[Event]) -> None:
         core, moves, horizon, terminals = self._core, self._moves, self._horizon, self._terminals
         enter, decide, carry, close, leave = self._makers
         no_member = (0,) * len(self._goals.groups)
         no_handicap = (0,) * len(core.metrics)
         for kind, index, slot, head, undecided in events:
-            if kind == schedule.LINK:
+            if kind == LINK:
                 lengths = core.lengths[index] if horizon else ()
                 works = carry(slot, head, bool(core.one_way[index]), undecided, lengths)
                 self._expose(core.links[index], works, None)
-            elif kind == schedule.ENTER:
+            elif kind == ENTER:
                 self._decide_risks(core.vertices[index])
                 if index in terminals:
                     handicaps = core.handicaps[index] if horizon else ()
@@ -173,19 +177,19 @@ class _Planner(StepCutter):
                 self._width += 1
                 self._slots = max(self._slots, self._width)
                 continue
-            elif kind == schedule.VERTEX:
+            elif kind == VERTEX:
                 self._expose(core.vertices[index], decide(slot, True), decide(slot, False))
                 if horizon:
                     horizon.decide(slot)
                 if not core.vertices[index].component:
                     continue
-            elif kind == schedule.LEAVE:
+            elif kind == LEAVE:
                 self._width -= 1
                 moves.append(leave(self._width))
                 if horizon:
                     horizon.leave()
             else:
-                moves.append(close(slot, kind == schedule.NO_WAY_IN))
+                moves.append(close(slot, kind == NO_WAY_IN))
                 if len(moves) > self._ending[0] + 1:
                     continue
             self._ending = (
@@ -195,10 +199,10 @@ class _Planner(StepCutter):
                 horizon.view() if horizon else None,
             )
 
-    def follow_in_chunks(self, events: schedule.Events) -> None:
+    def follow_in_chunks(self, events: Events) -> None:
         """A chunk that has come before, with things as they now stand, does the same again."""
         effects: dict[Hashable, tuple[Any, list[int], list[int]]] = {}
-        for pattern, chunk in chunks.chunks_of(self._core, self._goals, events):
+        for pattern, chunk in chunks_of(self._core, self._goals, events):
             weights, levels = self._weights_left, len(self._sequence)
             # Weights matter only where a chunk could bring them down to their caps.
             near = tuple(map(min, weights, self._far_weights))
@@ -210,14 +214,12 @@ class _Planner(StepCutter):
                 self.follow(chunk)
                 entered = list(map(sub, weights, self._weights_left))
                 effects[key] = self._standing, self._sequence[levels:], entered
-        self._components = chunks.decided_by(self._core, events)
+        self._components = decided_by(self._core, events)
 
     @cached_property
     def _far_weights(self) -> list[int]:
         heaviest = (max(group.weights.values()) for group in self._goals.groups)
-        return [
-            cap + chunks.CHUNK_EVENTS * most for cap, most in zip(self._caps, heaviest, strict=True)
-        ]
+        return [cap + CHUNK_EVENTS * most for cap, most in zip(self._caps, heaviest, strict=True)]
 
     @property
     def _standing(self) -> Any:
@@ -247,3 +249,34 @@ def _step(
 ) -> Step:
     if_down, if_up = ((move,) if move else () for move in branches)
     return Step(before, if_down, if_up, after, Ahead(unseen, outlooks), width)
+
+
+def chunks_of(core: IndexedGraph, goals: Goals, events: Events) -> Iterator[tuple[bytes, Events]]:
+    """Each chunk after its *pattern*: its events, which name only the sort of a vertex or link."""
+    import numpy as np
+
+    of_links = np.asarray(core.link_exposures) + 2 * np.asarray(core.one_way)
+    of_vertices = np.array(core.vertex_exposures)
+    for group in goals.groups:
+        weights = np.zeros_like(of_vertices)
+        weights[list(group.weights)] = list(group.weights.values())
+        combined = of_vertices * (weights.max() + 1) + weights
+        of_vertices = np.unique(combined, return_inverse=True)[1]
+    rows = np.array(events.fields).reshape(-1, _FIELDS)
+    places = rows[:, _INDEX] + len(of_vertices) * (rows[:, _KIND] == LINK)
+    rows[:, _INDEX] = np.concatenate([of_vertices, of_links])[places]
+    for start in range(0, len(rows), CHUNK_EVENTS):
+        end = start + CHUNK_EVENTS
+        yield rows[start:end].tobytes(), Events(events.fields[_FIELDS * start : _FIELDS * end])
+
+
+def decided_by(core: IndexedGraph, events: Events) -> list[Component]:
+    """The vertices and links that can fail, as the events come to them."""
+    import numpy as np
+
+    kinds, indices = np.asarray(events.fields).reshape(-1, _FIELDS)[:, :2].T
+    exposed = np.concatenate([core.vertex_exposures, core.link_exposures]) > 0
+    places = indices + len(core.vertices) * (kinds == LINK)
+    places = places[((kinds == LINK) | (kinds == VERTEX)) & exposed[places]]
+    components: list[Any] = [*map(attrgetter("component"), chain(core.vertices, core.links))]
+    return list(map(components.__getitem__, places.tolist()))

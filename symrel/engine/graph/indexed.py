@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from heapq import heapify, heappop, heappush
 from itertools import chain, count, islice
 from operator import attrgetter, eq
 from typing import NamedTuple
@@ -188,6 +189,40 @@ class IndexedGraph:
             return self
         numbers = iter(range(len(kept)))
         return self.renumbered([next(numbers) if keep else None for keep in kept])
+
+
+class Distances:
+    """Shortest paths in one metric, when nothing has failed."""
+
+    def __init__(self, core: IndexedGraph, metric: int) -> None:
+        self._core, self._metric = core, metric
+
+    def outward(
+        self, starts: Iterable[tuple[int, int]], backwards: bool
+    ) -> Iterator[tuple[int, int]]:
+        """Dijkstra's search: each (distance, vertex) in turn, from starting pairs."""
+        core, waiting, seen = self._core, list(starts), set()
+        ends, first_arc, arcs = core.graph
+        heapify(waiting)
+        while waiting:
+            distance, vertex = heappop(waiting)
+            if vertex in seen:
+                continue
+            seen.add(vertex)
+            yield distance, vertex
+            for arc in arcs[first_arc[vertex] : first_arc[vertex + 1]]:
+                if arc & 1 == backwards or not core.one_way[arc >> 1]:
+                    heappush(
+                        waiting, (distance + core.lengths[arc >> 1][self._metric], ends[arc ^ 1])
+                    )
+
+    def from_terminals(self, terminals: Iterable[int], backwards: bool) -> list[int]:
+        """Each vertex's distance from the nearest of the terminals, with its handicap."""
+        distances = [NEVER] * len(self._core.vertices)
+        starts = [(self._core.handicaps[vertex][self._metric], vertex) for vertex in terminals]
+        for distance, vertex in self.outward(starts, backwards):
+            distances[vertex] = distance
+        return distances
 
 
 def members(groups: Sequence[Group]) -> set[int]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symrel.engine.jit import Array, inline, kernel
-from symrel.engine.ordering.cost import GROWTH, MOST_FRONTIER
+from symrel.engine.ordering.heuristics import GROWTH, MOST_FRONTIER
 from symrel.engine.ordering.outline import Outline
 
 # A frontier is charged as if it lasted this many more levels.

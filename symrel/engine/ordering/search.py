@@ -10,9 +10,14 @@ from typing import NamedTuple, TypeAlias
 import networkx as nx
 
 from symrel.engine.graph.indexed import IndexedGraph, members
-from symrel.engine.graph.pooling import parts_around_hub
-from symrel.engine.ordering.cost import GROWTH, expected_states
-from symrel.engine.ordering.heuristics import breadth_first, depth_first, greedy
+from symrel.engine.graph.preprocess import parts_around_hub
+from symrel.engine.ordering.heuristics import (
+    GROWTH,
+    breadth_first,
+    depth_first,
+    expected_states,
+    greedy,
+)
 from symrel.engine.ordering.outline import RISK, Outline, outline_of
 from symrel.errors import InputError
 from symrel.model.system import System

@@ -18,7 +18,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from symrel.engine.build.stored import StoredDiagram
-from symrel.engine.folds.kernels.probability import push_level
+from symrel.engine.folds.probability_kernel import push_level
 from symrel.engine.jit import Array, kernel
 from symrel.engine.levels import Outcome
 

@@ -14,8 +14,9 @@ from itertools import accumulate, islice
 
 import numpy as np
 
+from symrel.engine.folds.plain import Factors
 from symrel.engine.jit import Array, inline, kernel, outer_kernel
-from symrel.engine.levels import Level, Stretch
+from symrel.engine.levels import Level, Outcome, Stretch
 
 _DEPTH_BITS = 256
 _TINY = 2.0**-_DEPTH_BITS
@@ -156,3 +157,38 @@ def _push_deep(
                     following[outcome, _VALUE] = following[outcome, _DEPTH] = 0
         weights = following
     return weights
+
+
+def push_cases(
+    levels: Iterable[Level], factors: Iterable[Factors], cases: int
+) -> tuple[Array, Array]:
+    """The weights that end in WORKS and in FAILS."""
+    weights, outcomes = np.ones((1, cases)), np.zeros((2, cases))
+    for (_, down, up, width, _), (q, p) in zip(levels, factors, strict=False):
+        following = np.zeros((width + 2, cases))
+        children = np.asarray(down, np.int32), np.asarray(up, np.int32)
+        _push_cases(weights, children, (q, p), following, outcomes)
+        weights = following
+    return outcomes[Outcome.WORKS], outcomes[Outcome.FAILS]
+
+
+@kernel
+def _push_cases(
+    weights: Array,
+    children: tuple[Array, Array],
+    factors: tuple[Array, Array],
+    following: Array,
+    outcomes: Array,
+) -> None:
+    states, cases = len(children[0]), weights.shape[1]
+    for start in range(0, states, _RUN):
+        for branch in range(2):
+            factor = factors[branch]
+            for state in range(start, min(start + _RUN, states)):
+                parent, child = weights[state], following[children[branch][state]]
+                for case in range(cases):
+                    child[case] += parent[case] * factor[case]
+        for outcome in (-2, -1):
+            for case in range(cases):
+                outcomes[outcome, case] += following[outcome, case]
+                following[outcome, case] = 0

@@ -1,1 +1,0 @@
-"""The folds' loops, compiled by Numba."""
