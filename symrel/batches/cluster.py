@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from symrel.errors import InputError
 from symrel.version import __version__
 
-Answer = TypeVar("Answer")
+_Result = TypeVar("_Result")
 
 CONNECT_SECONDS = 10
 
@@ -38,8 +38,8 @@ class _Cluster(Executor):
     def __init__(self, client: Any) -> None:
         self._client = client
 
-    def submit(self, fn: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
-        local: Future[Answer] = Future()
+    def submit(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
+        local: Future[_Result] = Future()
 
         def settle(remote: Any) -> None:
             if not local.set_running_or_notify_cancel():

@@ -16,6 +16,7 @@ from symrel.model import builtin
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
 from symrel.model.requirements import Connected, Reach, Requirement
+from symrel.model.rule import Rule
 from symrel.model.service import in_service
 from symrel.model.supply import Fed, has_supply
 from symrel.model.system import System
@@ -71,7 +72,7 @@ def check_options(options: Mapping[str, Any]) -> None:
 
 def system_of(
     network: Any,
-    requirement: Requirement | None,
+    requirement: Requirement | Rule | None,
     options: Mapping[str, Any],
     notes: list[str],
     *,

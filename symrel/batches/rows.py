@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from symrel.errors import BudgetError, SymrelError
-from symrel.support.tables import html_columns, text_columns
+from symrel.support.document import Block, Line, Record, Table, as_text
 from symrel.support.text import counted, printable
 
 OK, BAD_INPUT, OVER_BUDGET, FAILED = "ok", "bad-input", "over-budget", "failed"
@@ -41,7 +41,7 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class BatchRow:
     """One question and its answer. What does not apply, or is infinite, is None."""
 
     network: Hashable
@@ -62,20 +62,33 @@ class Row:
     error: str | None = None
 
 
-@dataclass(frozen=True, repr=False)
-class Batch:
-    """The rows in the order in which they were asked for. It can be iterated and indexed."""
+Row = BatchRow
+"""The released name, which pickles hold."""
 
-    rows: tuple[Row, ...]
+
+@dataclass(frozen=True, repr=False)
+class Batch(Record):
+    """What `batch` returns. It can be iterated and indexed, and prints its first 20 rows.
+
+    Attributes
+    ----------
+    rows : tuple of BatchRow
+        In the order in which they were asked for.
+    columns : tuple of str
+        The fields of a row that this batch uses.
+    resumed : int
+        How many rows an earlier run had finished.
+    notes : tuple of str
+        Warnings from reading the files.
+    """
+
+    rows: tuple[BatchRow, ...]
     columns: tuple[str, ...]
-    """The fields of a row that this batch uses."""
     resumed: int = 0
-    """How many rows an earlier run had finished."""
     notes: tuple[str, ...] = ()
-    """Warnings from reading the files."""
 
     @property
-    def errors(self) -> tuple[Row, ...]:
+    def errors(self) -> tuple[BatchRow, ...]:
         """The rows that have no answer."""
         return tuple(row for row in self.rows if row.status != OK)
 
@@ -84,37 +97,32 @@ class Batch:
         return [{name: getattr(row, name) for name in self.columns} for row in self.rows]
 
     def summary(self) -> str:
+        """How many rows there are, and how many were kept or have an error."""
         parts = [counted(len(self), "row")]
         parts += [f"{self.resumed:,} kept from an earlier run"] if self.resumed else []
         parts += [f"{len(self.errors):,} with an error"] if self.errors else []
         return ", ".join(parts)
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[BatchRow]:
         return iter(self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, index: int) -> Row:
+    def __getitem__(self, index: int) -> BatchRow:
         return self.rows[index]
 
     def __repr__(self) -> str:
         return f"<Batch: {self.summary()}>"
 
     def __str__(self) -> str:
-        return f"{text_columns(self._shown())}\n{self.summary()}"
+        return "\n".join(as_text([block]) for block in self.document())  # with no empty line
 
-    def _repr_html_(self) -> str:
-        return f"{html_columns(self._shown())}<p>{self.summary()}</p>"
-
-    def _shown(self) -> list[list[str]]:
-        """The headings and the first rows, in the main columns."""
+    def document(self) -> list[Block]:
         names = [name for name in self.columns if name in _MAIN_COLUMNS]
         names += ["error"] if self.errors else []
-        return [
-            names,
-            *([_brief(getattr(row, name)) for name in names] for row in self.rows[:_MOST_SHOWN]),
-        ]
+        shown = [[_brief(getattr(row, name)) for name in names] for row in self.rows[:_MOST_SHOWN]]
+        return [Table(names, shown), Line(self.summary())]
 
 
 def _brief(value: object) -> str:

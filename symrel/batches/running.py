@@ -13,22 +13,21 @@ from typing import Any
 
 from symrel.analysis.reliability import reliability
 from symrel.batches.networks import check_options, is_path, named, system_of
-from symrel.batches.planning import Plan, Sweep
-from symrel.batches.processes import LocalProcesses
+from symrel.batches.planning import BatchPlan, ProbabilitySweep
+from symrel.batches.processes import LocalProcesses, ThisProcess
 from symrel.batches.rows import Answer, Batch
 from symrel.batches.solving import UNDECIDED, Settings, solve
-from symrel.batches.table_file import TableFile
-from symrel.batches.tables import FORMATS, Layout
+from symrel.batches.table_file import FORMATS, TableFile, TableFormat
 from symrel.engine import METHODS, Order
 from symrel.errors import InputError
 from symrel.formats.files import is_same_file
 from symrel.model import builtin
 from symrel.model.requirements import Reach, Requirement
+from symrel.model.rule import Rule, RuleSystem
 from symrel.model.system import System
 from symrel.model.validation import check_flags, checks_flags
-from symrel.support.memory import parse_size
 from symrel.support.parallel import check_executor, spread
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import printable
 
 _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}
@@ -37,7 +36,7 @@ _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}
 @checks_flags
 def batch(
     networks: Any,
-    requirement: Requirement | None = None,
+    requirement: Requirement | Rule | None = None,
     *,
     pairs: bool = False,
     sweep_p: Iterable[Any] | None = None,
@@ -51,32 +50,71 @@ def batch(
     method: str = "auto",
     backend: str = "auto",
     order: Order = "auto",
+    max_seconds: float | None = None,
     max_memory: float | str | None = None,
     progress: Progress | None = None,
     **options: Any,
 ) -> Batch:
     """The reliability of many systems, side by side. One that fails gives a row with its error.
 
-    `networks` is a system, a graph, a file or a built-in's name; or a list of these; or a mapping
-    from names to these. All but systems are built with `requirement` and with `options`, which are
-    those of `System`, such as `p`.
+    Parameters
+    ----------
+    networks : System, graph, path or str, or a list or mapping of these
+        Text names a file or a built-in network. A mapping's keys name the rows. All but systems
+        are built with `requirement` and `options`.
+    requirement : Requirement or Rule, optional
+        By default what the command would ask of each network, such as `Connected()`.
+    pairs : bool, default False
+        Give a row for each pair of vertices, in place of the requirement, whose deadline alone
+        is kept.
+    sweep_p, sweep_q : iterable of numbers, or str, optional
+        Give a row for each value, which every link takes. Text is '0.9,0.99' or 'START:STOP:STEP'.
+    output : path, optional
+        A file for the table. The same call again keeps the rows that it has, and tries those with
+        errors again.
+    format : {'csv', 'jsonl'}, optional
+        The format of `output`. Left out, its suffix decides.
+    overwrite : bool, default False
+        Drop the answers in `output` that this call would not give. Otherwise it is refused.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, in place of local processes.
+    workers : int, optional
+        How many local processes to use. By default there is one for each core; but a batch with a
+        `Rule` runs in this process, where the rule is defined.
+    exact, method, backend, order
+        As for `reliability`, for each row.
+    max_seconds : float, optional
+        The time limit for each row, from when its work starts. A row that overruns has the status
+        'over-budget'. The points of a sweep that share a diagram share one limit.
+    max_memory : float or str, optional
+        Likewise for memory: bytes, or text such as '4GB'. By default the workers share half of
+        what is free.
+    progress : callable, optional
+        Called with a task's name, the steps done and the steps in all.
+    **options
+        Those of `System`, such as `p`.
 
-    With `pairs` there is a row for each pair of vertices, in place of the requirement, whose
-    deadline alone is kept. With `sweep_p` or `sweep_q` there is a row for each value, which every
-    link takes.
+    Returns
+    -------
+    Batch
+        The rows in the order asked. Its `errors` are those with no answer.
 
-    `output` is a file for the table, whose `format` is 'csv' or 'jsonl'; left out, its suffix
-    decides. The same call again keeps the rows that it has. If it has answers that this call would
-    not give, it is refused, unless `overwrite` lets those go.
+    Raises
+    ------
+    InputError
+        For a mistake that would spoil every row, or an `output` that cannot be resumed.
+    BudgetError
+        If a sweep has over a million points.
+    SymrelError
+        If the executor stops.
 
-    The work runs on `workers` local processes, by default one for each core, or else on any
-    `concurrent.futures` `executor`. The other options are those of `reliability`, for each row.
-
+    Examples
+    --------
     >>> import symrel as sr
     >>> [row.reliability for row in sr.batch("bridge", sweep_p=["1/2", 1], exact=True)]
     [Fraction(1, 2), Fraction(1, 1)]
     """
-    found, sweep = named(networks), Sweep.of(sweep_p, sweep_q)
+    found, sweep = named(networks), ProbabilitySweep.of(sweep_p, sweep_q)
     check_flags(perfect_terminals=options.get("perfect_terminals", False))
     check_options(options)
     perfect_pairs = bool(pairs and options.pop("perfect_terminals", False))
@@ -96,26 +134,28 @@ def batch(
         if not is_same_file(network, output)
     }
     order = order if isinstance(order, str) else list(order)
-    plan = Plan(
-        Settings(bool(exact), method, backend, order, max_memory), sweep, bool(pairs), perfect_pairs
-    )
-    run = Run(plan, output, format, overwrite=overwrite)
+    settings = Settings(bool(exact), method, backend, order, max_memory, max_seconds)
+    plan = BatchPlan(settings, sweep, bool(pairs), perfect_pairs)
+    runner = BatchRunner(plan, output, format, overwrite=overwrite)
     if executor is not None and workers is not None:
         raise InputError("an executor has its own workers", "give one of the two")
     are_files = all(map(is_path, found.values()))
+    # A worker imports a rule afresh: it lacks one from a script, and what was changed at run time.
+    has_rule = any(isinstance(x, Rule | RuleSystem) for x in (requirement, *found.values()))
     with ExitStack() as cleanup:
         if executor is None:
-            executor = cleanup.enter_context(LocalProcesses(workers))
-        table = run.finish(loaders, executor, progress, are_files=are_files)
+            local = ThisProcess() if has_rule and workers is None else LocalProcesses(workers)
+            executor = cleanup.enter_context(local)
+        table = runner.finish(loaders, executor, Run(progress=progress), are_files=are_files)
     return replace(table, notes=tuple(notes))
 
 
-class Run:
+class BatchRunner:
     """One batch, from its checked settings to its table."""
 
     def __init__(
         self,
-        plan: Plan,
+        plan: BatchPlan,
         output: str | os.PathLike[str] | None,
         format: str | None,
         *,
@@ -123,17 +163,18 @@ class Run:
     ) -> None:
         _check_settings(plan.settings)
         self._plan, self._output, self._overwrite = plan, output, overwrite
-        self._layout = Layout(_format_of(output, format), plan.columns, plan.settings.exact)
+        self._format = TableFormat(_format_of(output, format), plan.columns, plan.settings.exact)
         self._answers: dict[str, Answer] = {}
 
     def finish(
         self,
         loaders: Mapping[Hashable, Callable[[], System]],
         executor: Executor,
-        progress: Progress | None,
+        run: Run,
         *,
         are_files: bool,
     ) -> Batch:
+        """Read, resume and solve. `run` shows the progress; each row has its own limits."""
         check_executor(executor)
         if not loaders:
             raise InputError(
@@ -143,16 +184,15 @@ class Run:
         with ExitStack() as cleanup:
             file = None
             if self._output is not None:
-                file = cleanup.enter_context(closing(TableFile(self._output, self._layout)))
+                file = cleanup.enter_context(closing(TableFile(self._output, self._format)))
             for done, (name, load) in enumerate(loaders.items(), 1):
                 plan.add(name, load, is_file=are_files)
-                if progress:
-                    progress("Reading", done, len(loaders))
+                run.report("Reading", done, len(loaders))
             self._answers = file.resume(plan.cases, overwrite=self._overwrite) if file else {}
             resumed = len(self._answers)
             for key, refusal in plan.refusals.items():
                 self._record(file, key, refusal)
-            self._solve(executor, file, progress)
+            self._solve(executor, file, run)
             if file:
                 file.rewrite(plan.cases, self._answers)
         rows = (replace(c.row, **self._answers[key]._asdict()) for key, c in plan.cases.items())
@@ -160,11 +200,11 @@ class Run:
 
     def lines(self) -> Iterable[str]:
         """The finished table, as its file would hold it."""
-        yield self._layout.header
+        yield self._format.header
         for key, case in self._plan.cases.items():
-            yield self._layout.line(key, case, self._answers[key])
+            yield self._format.line(key, case, self._answers[key])
 
-    def _solve(self, executor: Executor, file: TableFile | None, progress: Progress | None) -> None:
+    def _solve(self, executor: Executor, file: TableFile | None, run: Run) -> None:
         plan, settings = self._plan, self._plan.settings
         shares = settings.max_memory is None and settings.method in METHODS
         jobs = plan.jobs(self._answers)
@@ -174,8 +214,7 @@ class Run:
                     outcome = [Answer.of_error(outcome)] * len(job.keys)
                 for key, answer in zip(job.keys, outcome, strict=True):
                     self._record(file, key, answer)
-                if progress:
-                    progress("Solving", len(self._answers), len(plan.cases))
+                run.report("Solving", len(self._answers), len(plan.cases))
 
     def _record(self, file: TableFile | None, key: str, answer: Answer) -> None:
         self._answers[key] = answer
@@ -198,8 +237,7 @@ def _format_of(output: object, format: str | None) -> str:
 
 def _check_settings(settings: Settings) -> None:
     """Try them on a single link, so that a mistake gives one error and not one in each row."""
-    if settings.max_memory is not None:
-        parse_size(settings.max_memory)
+    Run(settings.max_seconds, settings.max_memory)
     link = System(builtin.network("complete:2"), Reach(0, 1), p=UNDECIDED)
     order = settings.order if isinstance(settings.order, str) else [0, 1]
     budget = None if settings.max_memory is None else "1GB"

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-import pickle
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from symrel.analysis.reliability import logarithms, reliability
+from symrel.batches.processes import unpickled
 from symrel.batches.rows import Answer, Value
-from symrel.engine import METHODS, Diagram, Factors, Order, as_decimal
+from symrel.engine import METHODS, Diagram, EngineOptions, Factors, Order, as_decimal
 from symrel.errors import BudgetError
-from symrel.model.delays import deadline_arguments
+from symrel.model.delays import Deadline, deadline_arguments
 from symrel.model.probability import Probability
 from symrel.model.replace import with_probabilities, with_reach
 from symrel.model.requirements import Reach
 from symrel.model.system import System
+from symrel.support.run import Run
 from symrel.support.text import formula_text
+
+_Found = TypeVar("_Found", Answer, Answer | None)
 
 UNDECIDED = Fraction(1, 2)
 """Stands for the links' p until a sweep gives it."""
@@ -38,30 +42,34 @@ class Settings:
     backend: str = "auto"
     order: Order = "auto"
     max_memory: float | str | None = None
+    max_seconds: float | None = None
 
 
 @dataclass(frozen=True)
 class Pair:
+    """Two vertices that take the place of a system's requirement, and keep its deadline."""
+
     source: Hashable
     target: Hashable
+    deadline: Deadline | None
     is_perfect: bool
 
-    def asked_of(self, system: System) -> Reach:
-        """The pair takes the place of the system's requirement, and keeps its deadline."""
-        return Reach(self.source, self.target, **deadline_arguments(system.clauses[0].deadline))
+    @property
+    def requirement(self) -> Reach:
+        return Reach(self.source, self.target, **deadline_arguments(self.deadline))
 
 
 @dataclass(frozen=True)
 class Job:
-    """It holds the system itself, so that a worker needs no file."""
+    """The rows that a worker answers in one go. It holds the system, so that no file is needed."""
 
     system: System | bytes
     pair: Pair | None
     points: tuple[Probability, ...]
-    """For the links, with a row for each; none for one row with the system's own."""
+    """The links' probability in each row; empty for one row with the system's own."""
     settings: Settings
     keys: tuple[str, ...]
-    """Of its rows."""
+    """The key of each row."""
 
 
 def sweeps_at_once(system: System, settings: Settings) -> bool:
@@ -73,27 +81,48 @@ def sweeps_at_once(system: System, settings: Settings) -> bool:
 
 
 def solve(job: Job, memory_share: int | None) -> list[Answer]:
-    system = pickle.loads(job.system) if isinstance(job.system, bytes) else job.system
-    engine = dict(vars(job.settings))
-    engine["max_memory"] = job.settings.max_memory or memory_share
-    exact = engine.pop("exact")
+    """The answer for each of a job's rows. `memory_share` stands in for a budget left out."""
+    system = unpickled(job.system) if isinstance(job.system, bytes) else job.system
+    settings, backend = job.settings, job.settings.backend
     if job.pair is not None:
-        system = with_reach(system, job.pair.asked_of(system), perfect=job.pair.is_perfect)
-        is_open = engine["backend"] == "auto" and engine["method"] in METHODS
+        system = with_reach(system, job.pair.requirement, perfect=job.pair.is_perfect)
+        is_open = backend == "auto" and settings.method in METHODS
         if is_open and len(system.vertices) >= _FEWEST_VERTICES_FOR_KERNELS:
-            engine["backend"] = "numba"
+            backend = "numba"
+
+    def in_time(
+        work: Callable[[EngineOptions], list[_Found]], rows: int = 1
+    ) -> Sequence[_Found | Answer]:
+        """Overrunning is an answer. Raised, it would be taken for lack of memory and run again."""
+        run = Run(settings.max_seconds, settings.max_memory or memory_share)
+        try:
+            return work(
+                {"method": settings.method, "backend": backend, "order": settings.order, "run": run}
+            )
+        except BudgetError as error:
+            if not _is_overrun(error):
+                raise
+            return [Answer.of_error(error)] * rows
+
+    def alone(asked: System) -> Answer:
+        return in_time(lambda engine: [_answer(asked, settings.exact, engine)])[0]
+
     if not job.points:
-        return [_answer(system, exact, engine)]
+        return [alone(system)]
     found: Sequence[Answer | None] = [None] * len(job.points)
-    if sweeps_at_once(system, job.settings):
-        found = _swept(system, job.points, engine)
+    if sweeps_at_once(system, settings):
+        found = in_time(partial(_swept, system, job.points), len(job.points))
     return [
-        answer or _answer(_with_links_at(system, point), exact, engine)
+        answer or alone(_with_links_at(system, point))
         for answer, point in zip(found, job.points, strict=True)
     ]
 
 
-def _answer(system: System, exact: bool, engine: dict[str, Any]) -> Answer:
+def _is_overrun(error: BudgetError) -> bool:
+    return error.limit is not None and error.limit.name == "max_seconds"
+
+
+def _answer(system: System, exact: bool, engine: EngineOptions) -> Answer:
     def value(number: Any) -> Value:
         return number if isinstance(number, float | Fraction) else formula_text(number)
 
@@ -110,9 +139,9 @@ def _with_links_at(system: System, point: Probability) -> System:
 
 
 def _swept(
-    system: System, points: Sequence[Probability], engine: dict[str, Any]
+    system: System, points: Sequence[Probability], engine: EngineOptions
 ) -> list[Answer | None]:
-    """None for a point that needs the wider range of `reliability`'s numbers."""
+    """The answers at many points from one diagram; None where a float's range is too small."""
     stand_in = Probability(UNDECIDED)
     diagram = Diagram(_with_links_at(system, stand_in), **engine)
     answers: list[Answer | None] = []
@@ -120,8 +149,8 @@ def _swept(
     while rest := points[len(answers) :]:
         try:
             answers += _folded(diagram, stand_in, rest[:size])
-        except BudgetError:  # a point's digits do not depend on how many share its sweep
-            if size == 1:
+        except BudgetError as error:  # a point's digits do not depend on how many share its sweep
+            if size == 1 or _is_overrun(error):
                 raise
             size = max(1, size // 4)
     return answers

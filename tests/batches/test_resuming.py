@@ -191,3 +191,11 @@ def test_a_signal_stops_the_workers_and_loses_no_row(name, status, folder):
             command.kill()
     result = run(f"batch bridge petersen t.csv ladder:3 {options}")
     assert result.stderr == "t.csv: 3 rows, 2 kept from an earlier run\n"
+
+
+def test_a_row_that_overran_is_tried_again_and_the_limit_is_no_part_of_its_key(folder):
+    call = {"networks": "grid:3x3", "p": 0.9, "output": "t.csv", "executor": Inline()}
+    assert sr.batch(**call, max_seconds=1e-9)[0].status == "over-budget"
+    again = sr.batch(**call, max_seconds=100)
+    assert (again.resumed, again.errors) == (0, ())
+    assert sr.batch(**call, max_seconds=1e-9).resumed == 1

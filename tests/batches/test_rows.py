@@ -96,6 +96,7 @@ def test_a_sweep_has_the_same_digits_in_little_memory(threads):
         ({"sweep_p": "0:1:11"}, "START:STOP:STEP"),
         ({"method": "guess"}, "no method"),
         ({"max_memory": "lots"}, "memory budget"),
+        ({"max_seconds": 0}, "positive number"),
         ({"executor": object()}, "get_executor"),
         ({"workers": 0}, "from 1 up"),
         ({"output": "table.xlsx"}, "csv or jsonl"),
@@ -156,3 +157,30 @@ def test_the_command_refuses_options_that_clash(arguments, message, folder):
     result = run(f"batch {arguments}")
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+SLOW = {"backend": "python", "max_seconds": 0.3}
+
+
+@pytest.mark.parametrize("sweep", [{}, {"sweep_p": [0.9, 0.5]}, {"sweep_p": [0.9], "exact": True}])
+def test_each_row_has_its_own_time_limit(sweep, threads):
+    table = sr.batch([grid(12, 12)] * 2 + [grid(1, 3)], executor=threads, **SLOW, **sweep)
+    late = [row for row in table if row.network < 2]
+    assert table.errors == tuple(late)
+    assert {row.status for row in late} == {"over-budget"}
+    assert all("0.3 seconds" in row.error and "max_seconds" in row.error for row in late)
+    assert float(table[len(late)].reliability) == pytest.approx(0.81)
+
+
+def test_a_row_that_overruns_is_not_run_again_alone(threads, monkeypatch):
+    jobs, submit = [], threads.submit
+    monkeypatch.setattr(threads, "submit", lambda *job: jobs.append(job) or submit(*job))
+    threads.memory_share = 10**9
+    assert sr.batch(grid(12, 12), executor=threads, **SLOW).errors
+    assert len(jobs) == 1
+
+
+def test_a_batch_is_a_record(threads):
+    table = sr.batch("bridge", p="1/2", exact=True, executor=threads)
+    assert json.loads(json.dumps(table.as_dict()))["rows"][0]["reliability"] == "1/2"
+    assert "s reaches t" in table.latex()

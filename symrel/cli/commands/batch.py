@@ -12,11 +12,11 @@ import click
 
 from symrel.batches import rows
 from symrel.batches.networks import check_options
-from symrel.batches.planning import Plan, Sweep
+from symrel.batches.planning import BatchPlan, ProbabilitySweep
 from symrel.batches.processes import LocalProcesses
-from symrel.batches.running import Run
+from symrel.batches.running import BatchRunner
 from symrel.batches.solving import UNDECIDED, Settings
-from symrel.batches.tables import FORMATS
+from symrel.batches.table_file import FORMATS
 from symrel.cli import BAD_INPUT, OVER_BUDGET, helping, options
 from symrel.cli.request import Request, note
 from symrel.cli.workers import executor_for
@@ -27,6 +27,7 @@ from symrel.model.requirements import Reach, Requirement
 from symrel.model.service import in_service
 from symrel.model.system import System
 from symrel.present.progress_bar import progress_bar
+from symrel.support.run import Run
 from symrel.support.text import printable
 
 _MOST_ERRORS_SHOWN = 5
@@ -69,7 +70,7 @@ def batch(**given: Any) -> None:
     """
     output = None if given["output"] == "-" else given["output"]
     plan = _plan(given)
-    run = Run(plan, output, given["to"], overwrite=given["overwrite"])
+    run = BatchRunner(plan, output, given["to"], overwrite=given["overwrite"])
     loaders: dict[Hashable, Any] = {
         name: partial(_system, given, plan, name)
         for name in given["networks"]
@@ -80,7 +81,7 @@ def batch(**given: Any) -> None:
             executor = cleanup.enter_context(executor_for(given))
             executor = executor or cleanup.enter_context(LocalProcesses())
             progress = cleanup.enter_context(progress_bar())
-            table = run.finish(loaders, executor, progress, are_files=True)
+            table = run.finish(loaders, executor, Run(progress=progress), are_files=True)
     except KeyboardInterrupt:
         if output:
             note(f"the same command again goes on from the rows in {printable(output)}")
@@ -99,7 +100,7 @@ class _PairRequest(Request):
         return Reach(first, within=self.given["within"], max_hops=self.given["max_hops"])
 
 
-def _system(given: dict[str, Any], plan: Plan, name: str) -> System:
+def _system(given: dict[str, Any], plan: BatchPlan, name: str) -> System:
     given = given | {"network": name} | ({"p": UNDECIDED} if plan.sweep else {})
     request = _PairRequest(given | {"perfect_terminals": False}) if plan.pairs else Request(given)
     system = request.system
@@ -116,11 +117,11 @@ def _refuse_several(side: str, text: str | None) -> None:
         )
 
 
-def _plan(given: dict[str, Any]) -> Plan:
+def _plan(given: dict[str, Any]) -> BatchPlan:
     for side in "pq":
         _refuse_several(side, given[side])
     check_options({name: given[name] for name in ("p", "q", "node_p", "node_q")})
-    sweep, pairs = Sweep.of(given["sweep_p"], given["sweep_q"]), given["pairs"]
+    sweep, pairs = ProbabilitySweep.of(given["sweep_p"], given["sweep_q"]), given["pairs"]
     if sweep and any(map(given.get, ("p", "q", "outages_per_year", "cuts_per_1000km"))):
         raise InputError(
             "the sweep gives the links their probability", "leave out -p, -q and outages"
@@ -138,7 +139,7 @@ def _plan(given: dict[str, Any]) -> Plan:
         )
     if not isinstance(settings.order, str) and len(set(given["networks"])) > 1:
         raise InputError("an --order of vertices is for one network", "leave it out, or give one")
-    return Plan(settings, sweep, pairs, perfect_pairs=pairs and given["perfect_terminals"])
+    return BatchPlan(settings, sweep, pairs, perfect_pairs=pairs and given["perfect_terminals"])
 
 
 def _report(table: rows.Batch, output: str | None) -> None:
