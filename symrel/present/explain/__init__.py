@@ -1,1 +1,5 @@
-"""The parts of a worked solution: what it says, and how it is written out."""
+"""Worked solutions: what they say, and how their diagrams are laid out."""
+
+from symrel.present.explain import connectivity_labels
+
+__all__ = ["connectivity_labels"]  # imported so that it registers its part

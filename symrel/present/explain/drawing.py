@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
-from symrel.present.explain.levels import FAILS, WORKS, Level
-from symrel.present.explain.names import braced
-from symrel.present.explain.values import Values
+from symrel.present.explain.arithmetic import Arithmetic
+from symrel.present.explain.labels import braced
+from symrel.present.explain.solution import FAILS, WORKS, ExplainedLevel
 
 _LINE, _ANSWER_LINE = 40, 26
 
@@ -26,23 +26,27 @@ class Box(NamedTuple):
     """The names of its children on the next row."""
 
 
-class Row(NamedTuple):
+class DiagramRow(NamedTuple):
+    """A level's states, between the ends that the level above has come to."""
+
     caption: list[str]
     boxes: list[Box]
 
 
-def rows_of(system: System, levels: Sequence[Level], works: Exact, values: Values) -> list[Row]:
-    """Each row has its own ends, so that no arrow passes a row."""
+def rows_of(
+    system: System, levels: Sequence[ExplainedLevel], works: Exact, arithmetic: Arithmetic
+) -> list[DiagramRow]:
+    """A row for each level and for the answer. Each has its own ends, so no arrow skips a row."""
     if not levels:
         end = WORKS if works else FAILS
-        return [Row([], [Box(end, [end, "1"])])]
-    rows: list[Row] = []
+        return [DiagramRow([], [Box(end, [end, "1"])])]
+    rows: list[DiagramRow] = []
     ends: dict[str, list[Box]] = {}
     for number, level in enumerate(levels):
         boxes = [
             Box(
                 state.name,
-                [state.name, *_wrapped([*state.lines, values.shown(state.probability).pretty])],
+                [state.name, *_wrapped([*state.lines, arithmetic.shown(state.probability).pretty])],
                 state.down.to,
                 state.up.to,
             )
@@ -52,16 +56,16 @@ def rows_of(system: System, levels: Sequence[Level], works: Exact, values: Value
             boxes = _near_parents(boxes, rows[-1].boxes)
         caption = [component_name(system, level.component), f"frontier {braced(level.frontier)}"]
         boxes = [*ends.get(FAILS, ()), *boxes, *ends.get(WORKS, ())]
-        rows.append(Row([f"Level {number}", *_wrapped(caption)], boxes))
+        rows.append(DiagramRow([f"Level {number}", *_wrapped(caption)], boxes))
         ends = {
-            name: [Box(name, [name, *_wrapped([values.shown(sum(shares)).pretty])])]
+            name: [Box(name, [name, *_wrapped([arithmetic.shown(sum(shares)).pretty])])]
             for name, shares in level.arrivals().items()
             if name in (WORKS, FAILS)
         }
-    total = [f"all '{WORKS}' together:", f"R = {values.shown(works).pretty}"]
+    total = [f"all '{WORKS}' together:", f"R = {arithmetic.shown(works).pretty}"]
     return [
         *rows,
-        Row(
+        DiagramRow(
             ["Answer", *_wrapped(total, _ANSWER_LINE)], [*ends.get(FAILS, ()), *ends.get(WORKS, ())]
         ),
     ]
@@ -72,7 +76,7 @@ def _wrapped(lines: Sequence[str], width: int = _LINE) -> list[str]:
 
 
 def _near_parents(boxes: list[Box], parents: list[Box]) -> list[Box]:
-    """In the order of their parents' mean place, which makes fewer arrows cross."""
+    """The boxes in the order of their parents' mean place, which makes fewer arrows cross."""
     places: dict[str | None, list[float]] = {}
     for place, parent in enumerate(parents):
         places.setdefault(parent.down, []).append(place - 0.25)
@@ -80,11 +84,7 @@ def _near_parents(boxes: list[Box], parents: list[Box]) -> list[Box]:
     return sorted(boxes, key=lambda box: fmean(places[box.name]))
 
 
-def as_dot(title: str, rows: Sequence[Row]) -> str:
-    return "\n".join(_dot_lines(title, rows))
-
-
-def _dot_lines(title: str, rows: Sequence[Row]) -> Iterator[str]:
+def dot_lines(title: str, rows: Sequence[DiagramRow]) -> Iterator[str]:
     yield "digraph diagram {"
     yield f"  label={_dot_text([title, 'dashed: down; solid: up'])}; labelloc=t;"
     yield "  node [shape=box, style=rounded];"
@@ -110,6 +110,6 @@ def _dot_name(name: str, depth: int) -> str:
 
 
 def _dot_text(lines: Sequence[str]) -> str:
-    """Graphviz reads backslashes and HTML's entities inside a label."""
+    """Lines as a quoted label, in which Graphviz would otherwise read backslashes and entities."""
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
     return '"' + "\\n".join(line.translate(escapes) for line in lines) + '"'

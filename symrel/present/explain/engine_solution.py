@@ -1,20 +1,27 @@
-"""The engine's working, level by level."""
+"""A worked solution by the engine, level by level."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import count
+from typing import Any
 
-from symrel.engine import Order, Outcome, Trace, TracedLevel, trace
-from symrel.model.components import Component, SharedRisk
+from symrel.engine import Outcome, Trace, TracedLevel
+from symrel.model.components import SharedRisk
 from symrel.model.system import System, component_name
-from symrel.model.traffic import TrafficSystem
-from symrel.present.explain.levels import FAILS, MOST_TREE_LEVELS, WORKS, Level, labelled_levels
-from symrel.present.explain.names import braced, quoted, short_name, vertex_names
-from symrel.present.explain.solution import Solution, conclusion
-from symrel.present.explain.values import Values, added_up
+from symrel.present.explain.arithmetic import Arithmetic
+from symrel.present.explain.labels import StateLabels, braced, full_names, outline, state_labels
+from symrel.present.explain.solution import (
+    FAILS,
+    WORKS,
+    Branch,
+    ExplainedLevel,
+    ExplainedState,
+    WorkedSolution,
+    conclusion,
+)
 from symrel.support.document import Block, Bullets, Heading, Notation, Piece, Table, Text
-from symrel.support.run import Run
-from symrel.support.text import counted, decimal_text, listing
+from symrel.support.text import counted
 
 _IDEA = (
     "Each level decides one component. A state holds only what the components still to come need "
@@ -22,98 +29,95 @@ _IDEA = (
     "one for it up. Equal children merge and add their probabilities. A child ends once it is "
     "seen that the system works, or that it fails."
 )
-_FRONTIER = "The frontier is the vertices that the sweep has come to and has not finished with."
 _TREE_NUMBERS = (
     "The children of N(i) are N(2i+1) and N(2i+2). Merged states keep the lowest of their numbers."
 )
+_MOST_TREE_LEVELS = 10
+"""Herrmann's numbers double at each level, so in a deeper diagram the states count from 0."""
+
+_ENDS: dict[int, str] = {Outcome.WORKS: WORKS, Outcome.FAILS: FAILS}
 
 
-def by_sweeping(
-    system: System, method: str, order: Order | None, values: Values, max_rows: int, run: Run
-) -> Solution:
-    traced = trace(system, method, order, max_rows, run)
-    levels, legend = labelled_levels(system, traced, values)
-    blocks = list(_paths(system)) if isinstance(system, TrafficSystem) else []
-    if not levels:
-        works = values.tidied(int(traced.outcome is Outcome.WORKS))
+def by_sweeping(system: System, traced: Trace, arithmetic: Arithmetic) -> WorkedSolution:
+    blocks = list(outline(system).tables)
+    if not traced.levels:
+        works = arithmetic.exact(int(traced.outcome is Outcome.WORKS))
         verdict = "always works" if works else "can never work"
         blocks.append(f"There is no level to sweep: the system {verdict}.")
-        return Solution(traced.method, blocks + conclusion(values, works), works, levels)
+        return WorkedSolution(traced.method, blocks + conclusion(arithmetic, works), works, ())
 
-    if traced.core:
-        legend.insert(0, _FRONTIER)
-    if len(levels) <= MOST_TREE_LEVELS:
-        legend.append(_TREE_NUMBERS)
-    blocks += [Heading("How to read it"), _IDEA, Bullets(legend), *_omissions(system, traced)]
+    labels = state_labels(system, traced)
+    levels = list(_explained_levels(traced, labels, arithmetic))
+    legend = labels.legend() + [_TREE_NUMBERS] * (len(levels) <= _MOST_TREE_LEVELS)
+    blocks += [Heading("How to read it"), _IDEA, Bullets(legend), *labels.remarks()]
+    swept = {level.component for level in levels}
+    if idle := [item for item in system.components if item not in swept]:
+        blocks.append(f"Every state ends without a level for {full_names(system, idle)}.")
     for number, (level, source) in enumerate(zip(levels, traced.levels, strict=True)):
-        blocks += _level(system, number, level, source, values)
+        blocks += _level_blocks(system, number, level, source, arithmetic)
     shares = [sum(found) for level in levels if (found := level.arrivals().get(WORKS))]
-    works = values.tidied(sum(shares))
-    blocks += conclusion(values, works, added_up(map(values.shown, shares), values.shown(works)))
+    works = arithmetic.exact(sum(shares))
+    blocks += conclusion(arithmetic, works, shares)
     widths = [len(level.states) for level in levels]
     blocks.append(
         f"The diagram has {counted(sum(widths), 'state')} on {counted(len(widths), 'level')}, and "
         f"{max(widths):,} on the widest."
     )
-    return Solution(traced.method, blocks, works, levels)
+    return WorkedSolution(traced.method, blocks, works, levels)
 
 
-def _paths(system: TrafficSystem) -> Iterator[Block]:
-    each = system.capacity.each
-    rows = [
-        [quoted(name), ", ".join(short_name(system, item) for item in needed)]
-        + ([decimal_text(each[name])] if each else [])
-        for name, needed in system.paths.items()
-    ]
-    yield Table(["Path", "Needs", "Capacity"][: 3 if each else 2], rows)
+def _explained_levels(
+    traced: Trace, labels: StateLabels, arithmetic: Arithmetic
+) -> Iterator[ExplainedLevel]:
+    """The levels with their states named, labelled and given their exact probabilities."""
+    serial = count(1) if len(traced.levels) > _MOST_TREE_LEVELS else None
+    numbers, weights = {0: 0}, {0: arithmetic.exact(1)}
+    for depth, level in enumerate(traced.levels):
+        p = arithmetic.probability(level.component)
+        states, next_numbers, next_weights = [], dict[int, int](), dict[int, Any]()
+        for index, number in numbers.items():
+            branches = []
+            for is_up, child in enumerate((level.down[index], level.up[index])):
+                share = arithmetic.exact(weights[index] * (p if is_up else 1 - p))
+                if child not in _ENDS:
+                    if child not in next_numbers:
+                        next_numbers[child] = next(serial) if serial else 2 * number + 1 + is_up
+                    next_weights[child] = next_weights.get(child, 0) + share
+                branches.append(Branch(_ENDS.get(child) or f"N{next_numbers[child]}", share))
+            lines, (down, up) = tuple(labels.label(level.states[index], depth)), branches
+            label = "; ".join(lines)
+            states.append(ExplainedState(f"N{number}", label, weights[index], down, up, lines))
+        yield ExplainedLevel(level.component, tuple(labels.frontier(depth)), tuple(states))
+        numbers, weights = next_numbers, next_weights
 
 
-def _omissions(system: System, traced: Trace) -> Iterator[str]:
-    """What has no level, and why."""
-
-    def named(components: list[Component]) -> str:
-        return listing((component_name(system, item) for item in components), len(components))
-
-    if traced.core:
-        names = vertex_names(system)
-        order = ", ".join(names[traced.core.names[vertex][0]] for vertex in traced.vertices)
-        yield (
-            f"The vertices come to the frontier in the order {order}. The network is swept as it "
-            "is given, without the reductions that the engine makes for speed."
-        )
-    if down := [item for item, chance in system.probabilities.items() if chance.always_fails]:
-        yield f"Certain to fail, and left out with all that depends on it: {named(down)}."
-    swept = {level.component for level in traced.levels}
-    if idle := [item for item in system.components if item not in swept]:
-        yield f"Every state ends without a level for {named(idle)}."
-
-
-def _level(
-    system: System, number: int, level: Level, traced: TracedLevel, values: Values
+def _level_blocks(
+    system: System, number: int, level: ExplainedLevel, traced: TracedLevel, arithmetic: Arithmetic
 ) -> Iterator[Block]:
+    """A level's heading, the table of its states, and the children that merge or end."""
     yield Heading(f"Level {number}: {component_name(system, level.component)}")
-    p = values.works(level.component)
+    p = arithmetic.probability(level.component)
     down = "down (it strikes)" if isinstance(level.component, SharedRisk) else "down"
     opening: list[Piece] = [
         "Frontier ",
         Notation(braced(level.frontier)),
         f". The component is {down} with probability ",
-        values.shown(1 - p),
+        arithmetic.shown(1 - p),
         " and up with ",
-        values.shown(p),
+        arithmetic.shown(p),
         ".",
     ]
-    if links := traced.certain_links:
-        names = listing((component_name(system, link) for link in links), len(links))
+    if links := [x for x in traced.certain_links if system.probabilities[x].always_works]:
+        names = full_names(system, links)
         opening.append(f" With no failure of their own, these go in too: {names}.")
     yield opening
     rows: list[list[Text]] = [
         [
             state.name,
             Notation(state.label),
-            values.shown(state.probability),
-            [f"{state.down.to}: ", values.shown(state.down.probability)],
-            [f"{state.up.to}: ", values.shown(state.up.probability)],
+            arithmetic.shown(state.probability),
+            [f"{state.down.to}: ", arithmetic.shown(state.down.probability)],
+            [f"{state.up.to}: ", arithmetic.shown(state.up.probability)],
         ]
         for state in level.states
     ]
@@ -122,7 +126,7 @@ def _level(
     arrivals = level.arrivals()
     for name in sorted(arrivals, key=lambda name: (name == FAILS, name == WORKS)):
         shares = arrivals[name]
-        total = added_up(map(values.shown, shares), values.shown(sum(shares)))
+        total = arithmetic.added_up(shares, sum(shares))
         if name in (WORKS, FAILS):
             points.append([f"Ends, and the system {name}: ", *total])
         elif shares[1:]:

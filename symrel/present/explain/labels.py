@@ -1,235 +1,260 @@
-"""A network's states in the notation of Herrmann's thesis, extended where ours hold more.
+"""What a worked solution says of each kind of system, and of its states.
 
-A label is a list of lines. Each notation that is used adds its meaning to the legend.
+A kind registers an `outline` and its `state_labels`. A network with a requirement has so much
+notation that its labels are in `connectivity_labels`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+import re
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
-from symrel.engine import (
-    FAILED,
-    NEVER,
-    REACHED,
-    AtRisk,
-    BlockGoal,
-    Blocks,
-    DistanceTable,
-    Goal,
-    ManyToManyGoal,
-    Outcome,
-    PathGoal,
-    Paths,
-    Scene,
-    Senders,
-    Several,
-    Tally,
-    Trace,
-    lead,
+from symrel.engine import AtRisk, Bundles, Scene, Trace, UserState, common_unit
+from symrel.model.components import Component, Link, Vertex
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import Part
+from symrel.model.rule import RuleError, RuleSystem
+from symrel.model.system import System, component_name
+from symrel.model.traffic import TrafficSystem
+from symrel.support.document import Block, Table
+from symrel.support.text import decimal_text, listing, printable
+
+_PUNCTUATION = re.compile(r"""[][(){},;:|*"]|^\s|\s$|^$""")
+
+_FRONTIER = "The frontier is the vertices that the sweep has come to and has not finished with."
+_STRUCK = "'struck' lists the shared risks that have struck and still have members to come."
+_OWN_STATES = (
+    "A label is the rule's own state, as Python shows it. The frontier is listed by place, from 0. "
+    "A vertex that cannot fail enters between two levels, and so may be missing from both."
 )
-from symrel.model.system import System
-from symrel.present.explain.legend import Legend
-from symrel.present.explain.names import braced, short_name, vertex_names
-from symrel.support.text import decimal_text
+_FAILED = (
+    "'failed' lists the frontier vertices that have failed. The engine keeps this beside the "
+    "rule's state, so as to tell the rule that their links are down."
+)
+_UNDER_WAY = "The frontier is the paths under way: those with both decided and undecided elements."
+_BUNDLES = (
+    "'need 5' is the capacity still to be found. '{x, y} carries 2' stands for the paths under way "
+    "that nothing has cut and that still need just x and y: they add 2 if those work. What cannot "
+    "change the outcome is taken off these numbers, so that more states merge."
+)
+_NAMED = "The capacity is a function, so a state is the set of paths that nothing has cut so far."
 
 
-class NetworkLabels:
+class Outline(NamedTuple):
+    """What a worked solution needs to know of a system before any method runs."""
+
+    size: int
+    size_counts: str
+    """What `size` is the number of, as a refusal names it."""
+    tables: Sequence[Block] = ()
+    """What the reader must be told of the system in order to follow the engine's states."""
+
+
+class StateLabels(ABC):
+    """Puts the states of one traced diagram into words. Its levels are numbered from 0."""
+
     def __init__(self, system: System, trace: Trace) -> None:
+        self._system, self._trace = system, trace
+
+    @abstractmethod
+    def frontier(self, level: int) -> list[str]:
+        """The names of what is on the frontier before this level is decided."""
+
+    @abstractmethod
+    def label(self, state: Any, level: int) -> list[str]:
+        """The lines of a state's label."""
+
+    @abstractmethod
+    def legend(self) -> list[str]:
+        """How to read the labels that have been made so far."""
+
+    def remarks(self) -> Iterator[str]:
+        """Paragraphs on how the system was prepared for the sweep."""
+        if down := self._certain_to_fail():
+            yield f"Certain to fail, and left out with all that depends on it: {down}."
+
+    def _certain_to_fail(self) -> str:
+        chances = self._system.probabilities
+        return full_names(self._system, [item for item in chances if chances[item].always_fails])
+
+
+outline = Part[[], Outline]("worked solution")
+state_labels = Part[[Trace], StateLabels]("labels for its states")
+
+
+@outline.register(ConnectivitySystem)
+@outline.register(RuleSystem)
+def _network_outline(system: System) -> Outline:
+    return Outline(len(system.probabilities), "vertices, links and shared risks")
+
+
+@outline.register(TrafficSystem)
+def _traffic_outline(system: TrafficSystem) -> Outline:
+    each = system.capacity.each
+    rows = [
+        [quoted(name), ", ".join(short_name(system, item) for item in needed)]
+        + ([decimal_text(each[name])] if each else [])
+        for name, needed in system.paths.items()
+    ]
+    size = len(system.paths) + len(set().union(*system.paths.values()))
+    headings = ["Path", "Needs", "Capacity"][: 3 if each else 2]
+    return Outline(size, "paths and elements", [Table(headings, rows)])
+
+
+class VertexLabels(StateLabels):
+    """For a sweep whose frontier holds a network's vertices, and which remembers shared risks."""
+
+    def __init__(self, system: System, trace: Trace) -> None:
+        super().__init__(system, trace)
         assert trace.core
-        assert trace.goals
-        self._system, self._core, self._goals = system, trace.core, trace.goals
-        names = vertex_names(system)
-        self.names = [names[name] for (name,) in trace.core.names]
-        self._legend = Legend(system, trace.core, trace.goals, self.names)
-        # The thesis lists no targets, which is right only while the frontier tells all about them.
-        self._lists_targets = {
-            goal
-            for level in trace.levels
-            for state in level.states
-            for goal, part in zip(self._goals.goals, _parts(state), strict=True)
-            if isinstance(goal, PathGoal)
-            and part is not Outcome.WORKS
-            and not self._implies_targets(goal, part, level.scene)
-        }
+        names = {vertex: quoted(vertex, system.names.display(vertex)) for vertex in system.vertices}
+        uses = Counter(names.values())  # such as 0 and '0', which must be told apart
+        self._names = [
+            names[v] if uses[names[v]] == 1 else printable(repr(v)) for (v,) in trace.core.names
+        ]
+        self._shows_risks = False
+
+    def frontier(self, level: int) -> list[str]:
+        return [self._names[vertex] for vertex in sorted(self._trace.levels[level].scene.frontier)]
+
+    def label(self, state: Any, level: int) -> list[str]:
+        scene = self._trace.levels[level].scene
+        if not isinstance(state, AtRisk):
+            return self._label(state, scene)
+        struck = [short_name(self._system, x) for flag, x in scene.risks if flag in state.struck]
+        self._shows_risks |= bool(struck)
+        return self._label(state.inner, scene) + [f"struck {braced(struck)}"] * bool(struck)
 
     def legend(self) -> list[str]:
-        """For the labels that have been made."""
-        return self._legend.points()
+        return [_FRONTIER, *self._notation(), *[_STRUCK] * self._shows_risks]
 
-    def frontier(self, scene: Scene) -> list[str]:
-        return [self.names[vertex] for vertex in sorted(scene.frontier)]
-
-    def label(self, state: Any, scene: Scene) -> list[str]:
-        lines, parts = [], _parts(state)
-        for number, (goal, part) in enumerate(zip(self._goals.goals, parts, strict=True), 1):
-            own = ["met"] if part is Outcome.WORKS else list(self._lines(goal, part, scene))
-            lines += [f"G{number}: {own[0]}", *own[1:]] if parts[1:] else own
-        if isinstance(state, AtRisk) and state.struck:
-            self._legend.use("struck")
-            struck = (risk for flag, risk in scene.risks if flag in state.struck)
-            lines.append(f"struck {braced(short_name(self._system, risk) for risk in struck)}")
-        return lines
-
-    def _lines(self, goal: Goal, state: Any, scene: Scene) -> Iterator[str]:
-        if isinstance(goal, BlockGoal):
-            yield from self._blocks(goal, state, scene)
-        elif isinstance(goal, ManyToManyGoal):
-            yield from self._senders(goal, state, scene)
-        else:
-            yield from self._paths(goal, state, scene, goal in self._lists_targets)
-
-    def _blocks(self, goal: BlockGoal, state: Blocks, scene: Scene) -> Iterator[str]:
-        self._legend.use("blocks")
-        blocks = []
-        for label in dict.fromkeys(state.labels[slot] for slot in _slots(scene)):
-            if label == FAILED:
-                self._legend.use("no block")
-                continue
-            members = self._named(scene, (s for s in _slots(scene) if state.labels[s] == label))
-            counts = zip(goal.quorums + goal.triggers, state.held, strict=True)
-            held = [f"{n[label]} of {self._group(group)}" for group, n in counts if n[label]]
-            mark = "*" * (label in state.marked)
-            blocks.append(f"[{', '.join(members)}]{mark}" + f"({', '.join(held)})" * bool(held))
-        yield " ".join(blocks) or "[]"
-        if goal.quorums:
-            self._legend.use("counts")
-        for quorum, need in zip(goal.quorums, state.needs, strict=True):
-            yield f"{self._group(quorum)} " + (f"needs {need}" if need else "met")
-
-    def _paths(
-        self, goal: PathGoal, state: Paths | DistanceTable, scene: Scene, lists_targets: bool
-    ) -> Iterator[str]:
-        self._legend.use("paths")
-        if not scene.decided.issuperset(scene.frontier):
-            self._legend.use("undecided")
-        if scene.closed.intersection(scene.frontier):
-            self._legend.use("closed")
-        is_timed = isinstance(state, DistanceTable)
-        reached, conditions, lost, quorums = (
-            self._of_table(goal, state, scene)
-            if isinstance(state, DistanceTable)
-            else self._of_paths(state, scene)
+    def remarks(self) -> Iterator[str]:
+        yield (
+            f"{self._order()} The network is swept as it is given, without the reductions that "
+            "the engine makes for speed."
         )
-        yield f"({braced(reached)}, {braced(conditions)})"
-        if lost := [slot for slot in lost if scene.frontier[slot] not in scene.closed]:
-            self._legend.use("lost" if is_timed else "failed")
-            yield f"{'lost' if is_timed else 'failed'} {braced(self._named(scene, lost))}"
-        if not lists_targets:
-            self._legend.use("implied")
-            return
-        self._legend.use("timed via" if is_timed else "via")
-        for quorum, (need, targets) in zip(goal.quorums, quorums, strict=True):
-            name, via = self._group(quorum), f" via {' '.join(targets)}" * bool(targets)
-            if not quorum.every:
-                self._legend.use("needs")
-                yield f"{name} needs {need}{via}" if need > 0 else f"{name} met"
-            elif via:
-                yield name + via
+        yield from super().remarks()
 
-    def _of_paths(
-        self, state: Paths, scene: Scene
-    ) -> tuple[list[str], list[str], list[int], list[tuple[int, list[str]]]]:
-        """The reached vertices, the conditions, the failed slots, and each quorum's remainder."""
-        slots, leads = _slots(scene), state.frontier
+    @abstractmethod
+    def _label(self, state: Any, scene: Scene) -> list[str]:
+        """The lines of a label, apart from the shared risks."""
 
-        def via(target: int) -> str:
-            return braced(self._named(scene, (slot for slot in slots if target & lead(slot))))
+    @abstractmethod
+    def _notation(self) -> list[str]:
+        """The legend for those lines."""
 
-        pairs = [(u, v) for u in slots for v in slots if u != v and leads[v] & lead(u)]
-        return (
-            self._named(scene, (slot for slot in slots if leads[slot] == REACHED)),
-            [f"({', '.join(self._named(scene, pair))})" for pair in pairs],
-            [slot for slot in slots if not leads[slot]],
-            [
-                (need - group.count(REACHED), sorted(via(x) for x in group if x != REACHED))
-                for need, group in zip(state.needs, state.targets, strict=True)
-            ],
-        )
-
-    def _of_table(
-        self, goal: PathGoal, state: DistanceTable, scene: Scene
-    ) -> tuple[list[str], list[str], list[int], list[tuple[int, list[str]]]]:
-        """The same with delays. Handicaps come off, so that each runs to leaving its vertex."""
-        assert goal.timing
-        self._legend.use("delays")
-        metric, slots = self._core.metrics[goal.timing.metric], _slots(scene)
-        handicap = [self._core.handicaps[v][goal.timing.metric] for v in scene.frontier]
-        columns = state.frontier
-
-        def entry(length: int, *ends: int) -> str:
-            return f"({', '.join(self._named(scene, ends))}, {decimal_text(length * metric.unit)})"
-
-        def via(target: tuple[int, ...]) -> str:
-            ways = (u for u in slots if target[u + 1] < NEVER)
-            return braced(entry(target[u + 1] + handicap[u] - metric.excess, u) for u in ways)
-
-        def is_lost(slot: int) -> bool:
-            others = [*columns, *(target for group in state.targets for target in group)]
-            return min(*columns[slot], *(column[slot + 1] for column in others)) >= NEVER
-
-        pairs = [(u, v) for u in slots for v in slots if u != v and columns[v][u + 1] < NEVER]
-        pending = [[x for x in group if x[0] > state.floor] for group in state.targets]
-        return (
-            [entry(columns[v][0] - handicap[v], v) for v in slots if columns[v][0] < NEVER],
-            [entry(columns[v][u + 1] + handicap[u] - handicap[v], u, v) for u, v in pairs],
-            list(filter(is_lost, slots)),
-            [
-                (need - len(group) + len(left), sorted(map(via, left)))
-                for need, group, left in zip(state.needs, state.targets, pending, strict=True)
-            ],
-        )
-
-    def _senders(self, goal: ManyToManyGoal, state: Senders, scene: Scene) -> Iterator[str]:
-        self._legend.use("senders")
-        groups = list(map(self._group, goal.sources))
-
-        def seen(view: Paths | DistanceTable) -> str:
-            return ", ".join(self._paths(goal.each, view, scene, lists_targets=True))
-
-        def counts(numbers: Iterable[int]) -> str:
-            return ", ".join(f"{n} of {group}" for n, group in zip(numbers, groups, strict=True))
-
-        yield f"served {counts(map(len, state.served))}"
-        for view, weights in state.views:
-            yield f"from {counts(weights)}: {seen(view)}"
-        if state.newcomer:
-            yield f"from later sources: {seen(state.newcomer)}"
-
-    def _implies_targets(self, goal: PathGoal, state: Paths | DistanceTable, scene: Scene) -> bool:
-        """Whether what is left to reach is just the unreached targets on the frontier."""
-        if isinstance(state, DistanceTable):
-            return False
-        for quorum, group in zip(goal.quorums, state.targets, strict=True):
-            members = self._goals.groups[quorum.place].weights
-            implied = {
-                state.frontier[slot] if vertex in scene.decided else lead(slot)
-                for slot, vertex in enumerate(scene.frontier)
-                if vertex in members
-            }
-            if not quorum.every or _least(implied) != _least(group):
-                return False
-        return True
-
-    def _group(self, tally: Tally) -> str:
-        return self._legend.group(tally)
+    def _order(self) -> str:
+        order = ", ".join(self._names[vertex] for vertex in self._trace.vertices)
+        return f"The vertices come to the frontier in the order {order}."
 
     def _named(self, scene: Scene, slots: Iterable[int]) -> list[str]:
-        return [self.names[scene.frontier[slot]] for slot in slots]
+        return [self._names[scene.frontier[slot]] for slot in slots]
 
 
-def _parts(state: Any) -> tuple[Any, ...]:
-    """The state of each goal."""
-    inner = state.inner if isinstance(state, AtRisk) else state
-    return inner.parts if isinstance(inner, Several) else (inner,)
+@state_labels.register(RuleSystem)
+class RuleLabels(VertexLabels):
+    """A user's states. They refer to places on the frontier, so it is shown in its own order."""
+
+    _system: RuleSystem
+    _shows_failed = False
+
+    def frontier(self, level: int) -> list[str]:
+        return [self._names[vertex] for vertex in self._trace.levels[level].scene.frontier]
+
+    def remarks(self) -> Iterator[str]:
+        yield self._order()
+        if down := self._certain_to_fail():
+            yield f"Certain to fail, and so down in every state: {down}."
+
+    def _label(self, state: UserState, scene: Scene) -> list[str]:
+        try:
+            own = printable(repr(state.own))
+        except Exception as error:
+            rule = type(self._system.requirement).__name__
+            raise RuleError(
+                f"a state of {rule} cannot be shown: its repr raised {printable(repr(error)):.200}",
+                "mend the state's __repr__",
+            ) from error
+        failed = [place for place in range(len(scene.frontier)) if state.failed >> place & 1]
+        self._shows_failed |= bool(failed)
+        return [own] + [f"failed {braced(self._named(scene, failed))}"] * bool(failed)
+
+    def _notation(self) -> list[str]:
+        return [_OWN_STATES] + [_FAILED] * self._shows_failed
 
 
-def _slots(scene: Scene) -> list[int]:
-    """In the order in which their vertices are listed."""
-    return sorted(range(len(scene.frontier)), key=scene.frontier.__getitem__)
+@state_labels.register(TrafficSystem)
+class TrafficLabels(StateLabels):
+    """The states of a traffic system, in its own names and capacities."""
+
+    _system: TrafficSystem
+
+    def __init__(self, system: TrafficSystem, trace: Trace) -> None:
+        super().__init__(system, trace)
+        self._order = trace.elements
+        each, usable = system.capacity.each, system.working_paths(failed=())
+        position = {element: level for level, element in enumerate(self._order)}
+        self._levels = {
+            name: sorted(position[item] for item in needed if item in position)
+            for name, needed in system.paths.items()
+            if name in usable and (each is None or each[name])
+        }
+        self._unit = common_unit([each[name] for name in usable] if each else [])
+
+    def legend(self) -> list[str]:
+        if self._system.capacity.each is None:
+            return [_UNDER_WAY, _NAMED]
+        if not self._system.demand % self._unit:
+            return [_UNDER_WAY, _BUNDLES]
+        rounding = (
+            f"Capacities are multiples of {decimal_text(self._unit)}: the need is rounded up."
+        )
+        return [_UNDER_WAY, _BUNDLES, rounding]
+
+    def frontier(self, level: int) -> list[str]:
+        return list(map(quoted, self._under_way(level)))
+
+    def label(self, state: Bundles | frozenset[Hashable], level: int) -> list[str]:
+        if not isinstance(state, Bundles):
+            return [f"uncut {braced(quoted(name) for name in self._system.paths if name in state)}"]
+        left = {tuple(x for x in self._levels[n] if x >= level) for n in self._under_way(level)}
+        lines = [f"need {decimal_text(state.need * self._unit)}"]
+        for levels, capacity in zip(sorted(left), state.surviving, strict=True):
+            if capacity:
+                elements = braced(short_name(self._system, self._order[x]) for x in levels)
+                lines.append(f"{elements} carries {decimal_text(capacity * self._unit)}")
+        return lines
+
+    def _under_way(self, level: int) -> list[Hashable]:
+        return [name for name, own in self._levels.items() if own and own[0] < level <= own[-1]]
 
 
-def _least(targets: Iterable[int]) -> set[int]:
-    """The pending targets that are not reached whenever another is."""
-    pending = set(targets) - {REACHED}
-    return {x for x in pending if not any(y != x and y & x == y for y in pending)}
+def quoted(name: Hashable, text: str | None = None) -> str:
+    """A name, in quotes if it holds a label's punctuation. A tuple has its own brackets.
+
+    >>> print(quoted("New York"), quoted("Paris, Texas"), quoted((0, 1)))
+    New York "Paris, Texas" (0, 1)
+    """
+    text = printable(name) if text is None else text
+    if not _PUNCTUATION.search(text) or (isinstance(name, tuple) and text == str(name)):
+        return text
+    return '"' + text.replace('"', '""') + '"'
+
+
+def short_name(system: System, component: Component) -> str:
+    """A component's name without the word 'link' or 'vertex' in front."""
+    if isinstance(component, Link | Vertex):
+        return quoted(None, component_name(system, component).partition(" ")[2])
+    return quoted(component.name)
+
+
+def braced(names: Iterable[str]) -> str:
+    return "{" + ", ".join(names) + "}"
+
+
+def full_names(system: System, components: Sequence[Component]) -> str:
+    """A list in words, such as 'link a -- b and vertex c', with none left out."""
+    return listing((component_name(system, item) for item in components), len(components))

@@ -16,12 +16,12 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from symrel.engine import Order
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.system import System
 from symrel.model.validation import checks_flags
-from symrel.present.explain.drawing import Box, Row
+from symrel.present.explain.drawing import Box, DiagramRow
 from symrel.present.explain.explanation import Explanation, explain
-from symrel.present.explain.levels import FAILS, WORKS
+from symrel.present.explain.solution import FAILS, WORKS
 from symrel.present.plots.canvas import (
     BLUE,
     GREY,
@@ -46,7 +46,7 @@ _BRANCHES: dict[str, dict[str, Any]] = {
 
 
 class _Place(NamedTuple):
-    """Of a box. Distances run rightwards and downwards."""
+    """Where a box lies, in points. Distances run rightwards and downwards."""
 
     centre: float
     top: float
@@ -67,7 +67,32 @@ def plot_diagram(
 ) -> Axes:
     """Draw the diagram of a small system, or of an `Explanation` by the engine.
 
-    The options are those of `explain`. On the axes `ax`, the picture shrinks or grows to fit.
+    Parameters
+    ----------
+    system : System or Explanation
+        With at most 40 levels, and 20 states on one.
+    method, order, exact, max_seconds
+        As for `explain`, if a system is given.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure. The picture shrinks or grows to fit.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If the method is a textbook one, which has no levels.
+    BudgetError
+        If the diagram is too large to explain or to draw, or the time is up.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> ax = sr.plot_diagram(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9))
+    >>> "R = 0.97848" in [text.get_text() for text in ax.texts]
+    True
     """
     if not isinstance(system, Explanation):
         system = explain(system, method, order=order, exact=exact, max_seconds=max_seconds)
@@ -80,6 +105,7 @@ def plot_diagram(
             f"the diagram is too large to draw: it has {len(system.levels):,} levels and "
             f"{widest:,} states on the widest, and the limits are {MAX_LEVELS} and {MAX_WIDTH}",
             "write it as DOT, or use a smaller system",
+            limit=Limit("states", MAX_WIDTH) if widest > MAX_WIDTH else Limit("levels", MAX_LEVELS),
         )
 
     margin = max(_width(row.caption) for row in rows) + _APART
@@ -105,8 +131,10 @@ def plot_diagram(
     return ax
 
 
-def _layout(rows: Sequence[Row], left: float, right: float, top: float) -> list[dict[str, _Place]]:
-    """A row's boxes are equally tall and arrows join neighbouring rows, so none crosses a box."""
+def _layout(
+    rows: Sequence[DiagramRow], left: float, right: float, top: float
+) -> list[dict[str, _Place]]:
+    """Place each row's boxes. They are equally tall, so that no arrow between rows crosses one."""
     gap = max(36, (right - left) / 14)
     places = []
     for row in rows:
@@ -137,11 +165,11 @@ def _box_width(box: Box) -> float:
     return _width(box.lines) + 2 * _PADDING
 
 
-def _row_width(row: Row) -> float:
+def _row_width(row: DiagramRow) -> float:
     return sum(_box_width(box) + _APART for box in row.boxes)
 
 
-def _draw_row(ax: Axes, row: Row, places: dict[str, _Place]) -> None:
+def _draw_row(ax: Axes, row: DiagramRow, places: dict[str, _Place]) -> None:
     for box in row.boxes:
         centre, top, width, height = places[box.name]
         edge, face = _COLOURS.get(box.name, (GREY, "white"))
@@ -151,7 +179,9 @@ def _draw_row(ax: Axes, row: Row, places: dict[str, _Place]) -> None:
     _write(ax, row.caption, 0, top + _PADDING / 2, ha="left", is_headed=True)
 
 
-def _draw_branches(ax: Axes, row: Row, above: dict[str, _Place], below: dict[str, _Place]) -> None:
+def _draw_branches(
+    ax: Axes, row: DiagramRow, above: dict[str, _Place], below: dict[str, _Place]
+) -> None:
     """Arrows arrive side by side, so that those which merge can be counted."""
     arriving: dict[str, list[tuple[tuple[float, float], str]]] = {}
     for box in row.boxes:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from symrel.analysis.textbook import as_fraction
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
@@ -28,49 +28,58 @@ _PLAIN_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class Values:
+class Arithmetic:
     """The arithmetic of one system: fractions, or expanded formulas if it has symbols."""
 
     def __init__(self, system: System, run: Run, *, exact: bool) -> None:
-        self._system, self._run, self._exact = system, run, exact
+        self._system, self._run, self._shows_fractions = system, run, exact
         self.are_formulas = system.needs_formulas(exact=exact)
         self.any_rounded = False
         given = (probability.p for probability in system.probabilities.values())
         self._symbols = {symbol for p in given for symbol in getattr(p, "free_symbols", ())}
         # SymPy is slow, and most formulas are shown several times.
-        self._tidy: dict[Any, Any] = {}
+        self._expansions: dict[Any, Any] = {}
         self._spelled: dict[Any, Value] = {}
 
-    def works(self, component: Component) -> Exact:
-        return self.tidied(self._system.probabilities[component].p)
+    def probability(self, component: Component) -> Exact:
+        """The probability that a component works."""
+        return self.exact(self._system.probabilities[component].p)
 
-    def tidied(self, number: Any) -> Exact:
+    def exact(self, number: Any) -> Exact:
+        """A number as a fraction, or as an expanded formula. It also heeds the time limit."""
         self._run.check()
         if not self.are_formulas:
             return Fraction(number) if isinstance(number, int) else as_fraction(number)
-        if number not in self._tidy:
+        if number not in self._expansions:
             formula = _expanded(number)
-            self._tidy[number] = self._tidy[formula] = formula
-        return self._tidy[number]
+            self._expansions[number] = self._expansions[formula] = formula
+        return self._expansions[number]
 
     def recorded(self, number: Any) -> Any:
-        """As `reliability` gives it: a float, unless it is to be exact or is a formula."""
-        number = self.tidied(number)
-        return number if self._exact or self.are_formulas else float(number)
+        """A number for the record: a float, unless it is to be exact or is a formula."""
+        number = self.exact(number)
+        return number if self._shows_fractions or self.are_formulas else float(number)
 
     def shown(self, number: Any, direction: int = 0) -> Value:
-        """Rounded to the nearest; or, for a bound, down (−1) or up (1)."""
-        number = self.tidied(number)
+        """A number for the page, rounded to the nearest; or, for a bound, down (−1) or up (1)."""
+        number = self.exact(number)
         if self.are_formulas:
             if number not in self._spelled:
                 self._spelled[number] = _formula(number, self._symbols)
             return self._spelled[number]
-        if self._exact:
+        if self._shows_fractions:
             return Value(exact_text(number), number_latex(number), exact_text(number))
         if 0 < 1 - number < _NEAR_ONE:  # rounding would turn it into a certainty
             gap = self._decimal(1 - number, -direction)
             return Value(f"1 - {gap.text}", f"1 - {gap.latex}", f"1 − {gap.text}", is_sum=True)
         return self._decimal(number, direction)
+
+    def added_up(self, terms: Iterable[Any], total: Any) -> list[Piece]:
+        """'a + b = c', or just the total if there is nothing to add."""
+        pieces: list[Piece] = []
+        for term in (shown := list(map(self.shown, terms))):
+            pieces += [" + ", "(", term, ")"] if term.is_sum else [" + ", term]
+        return [*pieces[1:], " = ", self.shown(total)] if shown[1:] else [self.shown(total)]
 
     def _decimal(self, number: Fraction, direction: int) -> Value:
         context = Context(prec=DIGITS, rounding=_ROUNDINGS[direction], Emin=MIN_EMIN)
@@ -80,14 +89,6 @@ class Values:
         return Value(text, scientific_latex(text), text)
 
 
-def added_up(terms: Iterable[Value], total: Value) -> list[Piece]:
-    """'a + b = c', or just the total if there is nothing to add."""
-    pieces: list[Piece] = []
-    for term in (terms := list(terms)):
-        pieces += [" + ", "(", term, ")"] if term.is_sum else [" + ", term]
-    return [*pieces[1:], " = ", total] if terms[1:] else [total]
-
-
 def _expanded(number: Any) -> Any:
     import sympy
 
@@ -95,7 +96,11 @@ def _expanded(number: Any) -> Any:
     is_quotient = any(power.exp.is_negative for power in formula.atoms(sympy.Pow))
     formula = sympy.cancel(formula) if is_quotient else sympy.expand(formula)
     if any(len(sympy.Add.make_args(part)) > MAX_TERMS for part in sympy.fraction(formula)):
-        raise BudgetError(f"a formula has more than {MAX_TERMS} terms", "use fewer symbols")
+        raise BudgetError(
+            f"a formula has more than {MAX_TERMS} terms",
+            "use fewer symbols",
+            limit=Limit("terms", MAX_TERMS),
+        )
     return formula
 
 
@@ -116,7 +121,7 @@ def _as_product(formula: Any) -> Any:
 
 
 def _formula(formula: Any, among: set[Any]) -> Value:
-    """Lowest powers first, so that a failure reads 1 - p."""
+    """A formula in each spelling, with its lowest powers first so that a failure reads 1 - p."""
     import sympy
 
     formula = _as_product(formula)
