@@ -76,7 +76,7 @@ class SafeFigure(Figure):
 
 
 def with_safe_settings(plot: Callable[_Arguments, Axes]) -> Callable[_Arguments, Axes]:
-    """For a public plot. Axes that the user made keep their colours, but not their TeX."""
+    """Shield a plot from the user's settings. Their own axes keep their colours, but not TeX."""
 
     @wraps(plot)
     def safely(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Axes:
@@ -119,7 +119,7 @@ def literal(text: object) -> str:
 
 
 def shortened(text: object, most: int) -> str:
-    """Names often differ at their ends, so the middle goes.
+    """A name cut to `most` characters. Names often differ at their ends, so the middle goes.
 
     >>> shortened("Llanfairpwllgwyngyll 2", 12)
     'Llanfai…ll 2'
@@ -140,7 +140,7 @@ def set_heading(ax: Axes, text: str) -> None:
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:
-    """svg, png or pdf, by the suffix of a file that can be written."""
+    """The format that a file's suffix asks for, once it is known that it can be written."""
     check_writable(path)
     if (format := Path(path).suffix[1:].lower()) not in _METADATA:
         raise InputError(f"cannot draw to {printable(path)}: end its name with .svg, .png or .pdf")

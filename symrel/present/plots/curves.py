@@ -20,7 +20,7 @@ from symrel.errors import InputError
 from symrel.model.system import System
 from symrel.present.plots.canvas import GREY, INK, Floats, shortened, with_safe_settings
 from symrel.present.plots.labels import Labels
-from symrel.present.plots.series import add_curve, chart, finish, named
+from symrel.present.plots.series import Named, add_curve, chart, finish, named
 
 _Curve: TypeAlias = System | Polynomial
 
@@ -43,11 +43,34 @@ def plot_reliability(
 ) -> Axes:
     """Draw R(p), where every component that can fail works with the same p.
 
-    Give systems or their polynomials, a mapping from their names, or the result of `compare`.
-    With `log`, it draws the unreliability against q on logarithmic axes. With `difference`, it
-    draws the first reliability less each of the others, which parts curves that seem to coincide.
-    The `crossings` are those that `compare` proves. The other options are those of `reliability`.
+    Parameters
+    ----------
+    *systems : System, Polynomial or Comparison
+        One or several systems or polynomials, a list of them, a mapping from their names, or the
+        result of `compare`.
+    log : bool, default False
+        Draw the unreliability against q, on logarithmic axes.
+    difference : bool, default False
+        Draw the first reliability less each of the others, which parts curves that seem to
+        coincide.
+    crossings : bool, default True
+        Mark the crossings that `compare` proves.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If there is nothing to draw, or `difference` comes with `log` or with one curve.
+    BudgetError
+        If there are over 12 curves, or a system's analysis is over budget.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
     >>> link = sr.System(sr.network("complete:2"), sr.Reach(0, 1))
@@ -82,9 +105,7 @@ def plot_reliability(
     return finish(ax, curves)
 
 
-def _differences(
-    ax: Axes | None, curves: list[tuple[str | None, Polynomial]], crossings: bool
-) -> Axes:
+def _differences(ax: Axes | None, curves: Named, crossings: bool) -> Axes:
     (first_name, first), *others = curves
     ax = chart(ax, _P_NAME, "Difference in reliability")
     ax.axhline(0, color=GREY, linewidth=1)
@@ -118,6 +139,7 @@ def _heights(curve: Polynomial, x: Floats, log: bool) -> Floats:
 
 
 def _crossings(roots: list[tuple[Root, Polynomial]], log: bool) -> dict[tuple[float, float], str]:
+    """The label for each point at which two curves cross."""
     texts = {}
     for root, curve in roots:
         at = root.q if log else root.p
@@ -127,6 +149,7 @@ def _crossings(roots: list[tuple[Root, Polynomial]], log: bool) -> dict[tuple[fl
 
 
 def _mark(ax: Axes, texts: dict[tuple[float, float], str], lines: Floats) -> None:
+    """Ring the crossings, and label them clear of the curves' points, `lines`."""
     if ax.get_yscale() == "log":
         lines = lines[lines[:, 1] > 0]
     marks = np.array(list(texts)).reshape(-1, 2)

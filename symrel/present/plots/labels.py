@@ -43,7 +43,7 @@ class Labels(Artist):
         ax.add_artist(self)
 
     def add(self, mark: int, text: str, *, may_stray: bool = False, **style: Any) -> None:
-        """One that `may_stray` looks for room further off too, with a line back to its mark."""
+        """Label a mark. If it `may_stray`, it can stand further off, with a line back."""
         x, y = self._marks[mark]
         label = self._ax.annotate(
             literal(text),
@@ -92,6 +92,7 @@ class Labels(Artist):
                 label.arrow_patch.set_visible(gap > 0)
 
     def _clearest(self, boxes: Floats, taken: Floats, lines: Floats) -> int | None:
+        """The index of the free box that crosses the fewest lines; None if no box is free."""
         frame = self._ax.bbox.extents
         inside = (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
         free = np.flatnonzero(inside & ~_overlaps(boxes, taken).any(axis=1))
@@ -115,7 +116,7 @@ def points_along(lines: Sequence[Floats], spacing: float) -> Floats:
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Any:
-    """A row for each of `boxes`. A box is its left, bottom, right and top."""
+    """Whether each of `boxes` overlaps each of `others`. A box is left, bottom, right and top."""
     left, bottom, right, top = boxes.T[:, :, None]
     return (
         (left < others[:, 2])

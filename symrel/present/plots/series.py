@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.validation import as_mapping
 from symrel.present.plots.canvas import (
     FAINT,
@@ -21,14 +21,17 @@ from symrel.present.plots.canvas import (
     shortened,
 )
 
+Named: TypeAlias = list[tuple[str | None, Any]]
+"""Things to draw, each with its name in the legend. One on its own needs none."""
+
 MAX_SERIES = 12
 _DASHES = ("-", "--", "-.", ":")
 
 
-def named(given: Sequence[Any], *kinds: type) -> list[tuple[str | None, Any]]:
-    """From a call's arguments: some things, one list of them, or one mapping from their names."""
+def named(given: Sequence[Any], *kinds: type) -> Named:
+    """Name a plot's arguments: some things, one list of them, or one mapping from their names."""
     given = list(map(as_mapping, given))
-    pairs: list[tuple[str | None, Any]] = [(None, item) for item in given]
+    pairs: Named = [(None, item) for item in given]
     if len(given) == 1 and isinstance(given[0], Mapping):
         pairs = [(str(name), item) for name, item in given[0].items()]
     elif len(given) == 1 and isinstance(given[0], list | tuple):
@@ -41,15 +44,17 @@ def named(given: Sequence[Any], *kinds: type) -> list[tuple[str | None, Any]]:
             raise InputError(f"cannot draw a {type(item).__name__}", f"give a {wanted}")
     if len(pairs) > MAX_SERIES:
         raise BudgetError(
-            f"{len(pairs)} curves cannot be told apart, and the limit is {MAX_SERIES}", "draw fewer"
+            f"{len(pairs)} curves cannot be told apart, and the limit is {MAX_SERIES}",
+            "draw fewer",
+            limit=Limit("curves", MAX_SERIES),
         )
     if len(pairs) == 1:
         return pairs
     return [(name or f"{n}: {item.question}", item) for n, (name, item) in enumerate(pairs, 1)]
 
 
-def add_curve(ax: Axes, x: Floats, y: Floats, name: str | None, **style: Any) -> str:
-    """Curves differ in their dashes as well as their colours. Returns the colour."""
+def add_curve(ax: Axes, x: Floats, y: Floats, name: str | None, **style: Any) -> None:
+    """Add a curve that differs from those before it in its dashes as well as its colour."""
     count = sum(line.get_gid() == "curve" for line in ax.lines)
     if ax.get_yscale() == "log":
         y = np.where(y > 1e-300, y, np.nan)
@@ -59,11 +64,10 @@ def add_curve(ax: Axes, x: Floats, y: Floats, name: str | None, **style: Any) ->
     label = name and literal(shortened(name, 48)).replace("_", "\u200b_", name.startswith("_"))
     colour, dashes = PALETTE[count % len(PALETTE)], _DASHES[count % len(_DASHES)]
     ax.plot(x, y, color=colour, linestyle=dashes, linewidth=2, label=label, gid="curve", **style)
-    return colour
 
 
 def chart(ax: Axes | None, x_name: str, y_name: str, *, log: str = "") -> Axes:
-    """`log` names the logarithmic axes: 'y' or 'xy'."""
+    """Empty axes with their titles and a grid. `log` names the logarithmic ones: 'y' or 'xy'."""
     ax = axes_or_new(ax)
     ax.set(xlabel=x_name, ylabel=y_name, axisbelow=True)
     ax.grid(visible=True, color=FAINT, linewidth=0.6)
@@ -75,8 +79,8 @@ def chart(ax: Axes | None, x_name: str, y_name: str, *, log: str = "") -> Axes:
     return ax
 
 
-def finish(ax: Axes, items: Sequence[tuple[str | None, Any]]) -> Axes:
-    """The question as the title, if there is just one, and a legend if anything is named."""
+def finish(ax: Axes, items: Named) -> Axes:
+    """Add the question as the title, if there is just one, and a legend if anything is named."""
     questions = {item.question for _, item in items}
     if len(questions) == 1:
         set_heading(ax, *questions)
@@ -102,7 +106,7 @@ def on_both_scales(plot: Callable[..., Axes], *subjects: Any) -> Axes:
 
 
 def with_difference(plot: Callable[..., Axes], *subjects: Any) -> Axes:
-    """The same, above a third panel with the curves' difference."""
+    """As `on_both_scales`, above a third panel with the curves' difference."""
     panels = SafeFigure((11, 7.4)).subplot_mosaic("ab;cc", height_ratios=(3, 2))
     plot(*subjects, ax=panels["a"])
     plot(*subjects, ax=panels["b"], log=True)

@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 
 from symrel.errors import BudgetError
 from symrel.model.components import Link, Vertex
-from symrel.present.plots.drawing import MOST_NAMED, marked_terminals
-from symrel.present.plots.network import plot_network
+from symrel.present.plots.network import MOST_NAMED, marked_terminals, plot_network
 from symrel.present.report.findings import MAP, Findings
 from symrel.present.report.markup import Html, picture, tag
 
