@@ -101,7 +101,7 @@ def latex_stack(*parts: str) -> str:
 
 
 def breakable(formula: str, room: int) -> str:
-    r"""With a slash for each fraction of over `room` digits, so that lines can break within it.
+    r"""A formula whose lines can break: each fraction of over `room` digits gets a slash.
 
     >>> print(breakable(r"\frac{1}{3} + \frac{7 p^{2}}{1000000}", 6))
     \frac{1}{3} + (7/\allowbreak 10000\allowbreak 00) p^{2}

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html import escape
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from symrel.analysis.bounds import Bounds
 from symrel.analysis.reliability import Reliability
@@ -15,30 +15,64 @@ from symrel.engine import DiagramOptions, takes_engine_options
 from symrel.errors import InputError
 from symrel.formats.files import check_writable, write_whole
 from symrel.model.system import System, check_system
+from symrel.present.report.origin import Origin
+from symrel.support.document import Block, Record, as_page
 from symrel.support.text import printable
-
-if TYPE_CHECKING:
-    from symrel.present.report.origin import Origin
 
 MAX_SECONDS = 60.0
 
 
 @dataclass(frozen=True, repr=False)
-class Report:
-    """The page, and what a program may want to know of it."""
+class Report(Record):
+    """A page about a system, as `report` gives it. A notebook shows the page, and `print` its text.
+
+    Attributes
+    ----------
+    html : str
+        The whole page.
+    question : str
+        The requirement in words.
+    answer : Reliability, Bounds or None
+        Bounds if the exact answer was over budget, and None if they were too.
+    assumed_p : float or None
+        What stood in for the probabilities, if none was given.
+    verification : Verification or None
+        The checks; None if they were over budget.
+    omitted : dict
+        Each part that was over budget or does not apply to the system, with the reason.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> page = sr.report(sr.System(sr.network("complete:2"), sr.Connected()))
+    >>> page.assumed_p, "8.76 hours" in page.html  # a thousandth of a year
+    (0.999, True)
+    """
 
     html: str = field(compare=False)
     question: str
     answer: Reliability | Bounds | None
-    """Bounds if the exact answer was over budget, and None if they were too."""
     assumed_p: float | None
-    """What stood in for the probabilities, if none was given."""
     verification: Verification | None
     omitted: dict[str, str]
-    """Each part that was out of reach, and why."""
+    _blocks: tuple[Block, ...] = field(default=(), compare=False)
+
+    def document(self) -> list[Block]:
+        return list(self._blocks)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """A failure leaves what was there."""
+        """Write the page to a file. A failure leaves what was there.
+
+        Parameters
+        ----------
+        path : str or path
+            It must end in .html or .htm.
+
+        Raises
+        ------
+        InputError
+            If it has another suffix, or cannot be written.
+        """
         check_page_name(path)
         write_whole(path, self.html.encode())
 
@@ -63,22 +97,43 @@ def report(
     max_seconds: float = MAX_SECONDS,
     **engine: Unpack[DiagramOptions],
 ) -> Report:
-    """A self-contained page about a system, which is also written to `path` if that is given.
+    """A self-contained HTML page about a system.
 
     It has the answer and the downtime, a map, the weakest components, the smallest cuts, the
-    polynomial with its curves, and the checks. The analyses share about `max_seconds`. One that is
-    over budget is left out with its reason, and `bounds` stand in for an exact answer. With no
-    probabilities, the page assumes p = 0.999 and says so. `notes` stand above the answer: give
-    those of a file as `graph.graph["symrel"]["notes"]`. The other options are those of
-    `reliability`.
+    polynomial with its curves, and the checks. A part that is over budget is left out with its
+    reason, and `bounds` stand in for an exact answer. So is a part that does not apply, such as the
+    cuts of a rule that is not monotone.
 
+    Parameters
+    ----------
+    system : System
+        With numbers as probabilities. With none, the page assumes p = 0.999 and says so.
+    path : str or path, optional
+        An .html file to write the page to.
+    title : str, default 'Network reliability'
+        The page's heading.
+    notes : iterable of str, optional
+        Warnings to stand above the answer. Those of a file are `graph.graph["symrel"]["notes"]`.
+    max_seconds : float, default 60
+        The time that the analyses share. Drawing comes on top.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    InputError
+        If a probability is a symbol, the method is a textbook one, the file cannot be written, or
+        the system's own rule is faulty.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> page = sr.report(sr.System(sr.network("complete:3"), sr.Connected(), p=0.9))
     >>> page.answer.reliability, page.verification.agrees, page.omitted
     (0.972, True, {})
     """
-    from symrel.present.report.origin import Origin
-
     check_system(system)
     if path is not None:
         check_page_name(path)
@@ -94,17 +149,22 @@ def report(
 def report_from(
     origin: Origin, system: System, title: str | None, max_seconds: float, engine: DiagramOptions
 ) -> Report:
-    from symrel.present.report.findings import ASSUMED_P, Findings
-    from symrel.present.report.page import page
+    """`report`, for a caller that knows where the system came from."""
+    from symrel.present.report.findings import ASSUMED_P, ReportFindings
+    from symrel.present.report.page import page_blocks  # it loads Matplotlib
 
-    found = Findings(system, max_seconds, engine)
-    html = page(found, origin, "Network reliability" if title is None else printable(title))
+    found = ReportFindings(system, max_seconds, engine)
+    title = "Network reliability" if title is None else printable(title)
+    blocks = tuple(page_blocks(found, origin, title))
+    html = as_page(title, blocks)
     assumed = float(ASSUMED_P) if found.is_assumed else None
-    return Report(html, system.question, found.answer, assumed, found.verification, found.omitted)
+    return Report(
+        html, system.question, found.answer, assumed, found.verification, found.omitted, blocks
+    )
 
 
 def check_page_name(path: str | os.PathLike[str]) -> None:
-    """The suffix also keeps a slip from overwriting the network's own file."""
+    """Insist on .html, which also keeps a slip from overwriting the network's own file."""
     check_writable(path)
     if not os.fspath(path).lower().endswith((".html", ".htm")):
         raise InputError(f"cannot write a report to {printable(path)}: end its name with .html")

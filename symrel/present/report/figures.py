@@ -12,7 +12,7 @@ _MOST_NINES = 9
 
 
 def rounded(value: float | Decimal, digits: int = 4, towards: str = NEAREST) -> str:
-    """Bounds are rounded outwards, so that they still hold.
+    """A number to so many digits. Round a bound `towards` its own side, so that it still holds.
 
     >>> rounded(0.0123456), rounded(0.0123456, towards=DOWN), rounded(2e-9), rounded(1200.0)
     ('0.01235', '0.01234', '2e-9', '1200')
@@ -22,7 +22,7 @@ def rounded(value: float | Decimal, digits: int = 4, towards: str = NEAREST) -> 
 
 
 def percentage(works: float, fails: float, towards: str = NEAREST) -> str:
-    """With four digits of the smaller of the two, so that it never rounds to 100%.
+    """A reliability, with four digits of the smaller of R and 1 − R, so that it never reads 100%.
 
     >>> percentage(0.97848, 0.02152), percentage(1.0, 3e-20)
     ('97.848%', '1 − 3e-20')
@@ -36,12 +36,13 @@ def percentage(works: float, fails: float, towards: str = NEAREST) -> str:
 
 
 def downtime(share: float, towards: str = NEAREST) -> str:
-    """That share of a year, in the unit that suits it.
+    """A share of a year as a length of time, in the unit that suits it.
 
     >>> downtime(1e-5), downtime(0.02152), downtime(1.0)
     ('5.26 minutes', '7.85 days', '365 days')
     """
     seconds = Decimal(str(share)) * SECONDS["years"]
-    unit = next((x for x in ("days", "hours", "minutes") if seconds >= 2 * SECONDS[x]), "seconds")
+    units = ("days", "hours", "minutes")
+    unit = next((x for x in units if abs(seconds) >= 2 * SECONDS[x]), "seconds")
     number = rounded(seconds / SECONDS[unit], 3, towards)
-    return f"{number} {unit[:-1] if number == '1' else unit}"
+    return f"{number} {unit[:-1] if number.lstrip('-') == '1' else unit}"

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from time import monotonic
 from typing import Any, TypeVar
 
 from symrel.analysis.bounds import Bounds, bounds
@@ -18,12 +17,10 @@ from symrel.analysis.reliability import Reliability, reliability
 from symrel.check.records import Verification
 from symrel.check.verification import verify
 from symrel.engine import METHODS, DiagramOptions
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InapplicableError, InputError, Limit
 from symrel.model.probability import Probability
 from symrel.model.replace import is_default, with_probabilities
 from symrel.model.system import System
-from symrel.model.validation import time_limit
-from symrel.support.run import Run
 
 T = TypeVar("T")
 
@@ -39,8 +36,8 @@ _GOOD_GAP = 1e-3
 _CHECKS_SHARE = 0.25
 
 
-class Findings:
-    """A part is None if it makes no sense for this system, or is in `omitted`."""
+class ReportFindings:
+    """All that a report shows. A part is None if there is nothing to say, or if it is `omitted`."""
 
     answer: Reliability | Bounds | None
     importance: Importance | None = None
@@ -56,8 +53,7 @@ class Findings:
         self.is_assumed = system.needs_formulas(exact=False)
         self.system = system = _with_assumed_p(system) if self.is_assumed else system
         self.omitted: dict[str, str] = {}
-        self._engine, self._seconds = engine, time_limit(max_seconds)
-        self._deadline = monotonic() + self._seconds
+        self._engine, self._run = engine, engine["run"].within(max_seconds)
 
         self.answer = self._attempt(EXACT, 0.5, partial(reliability, system))
         if self.answer is None:
@@ -69,7 +65,7 @@ class Findings:
             self.importance = self._attempt(WEAKEST, 0.5, partial(importance, system))
             self.cuts = self._attempt(CUTS, 0.4, self._smallest_cuts)
             self.polynomial = self._attempt(POLYNOMIAL, 0.5, partial(polynomial, system))
-        seconds = max(1e-3, min(_CHECKS_SHARE * self._seconds, self._left() / 2))
+        seconds = max(1e-3, min(_CHECKS_SHARE * self._run.max_seconds, self._run.seconds_left / 2))
         self.verification = self._attempt(CHECKS, 1, partial(verify, system, max_seconds=seconds))
         if self.verification is not None:
             self._show_what_was_checked(self.verification)
@@ -95,36 +91,34 @@ class Findings:
 
     @property
     def weakest(self) -> list[ComponentImportance]:
-        """Those that the page lists."""
+        """The components with the largest shares of the downtime, which the page lists."""
         rows = self.importance.ranked("criticality") if self.importance else []
         return [row for row in rows[:MOST_ROWS] if row.criticality]
 
-    def _left(self) -> float:
-        return self._deadline - monotonic()
+    @property
+    def has_harmful_components(self) -> bool:
+        """Whether the downtime would grow if some component never failed."""
+        rows = self.importance.values() if self.importance else ()
+        return not self.system.monotone and any((row.criticality or 0) < 0 for row in rows)
 
     def _attempt(self, part: str, share: float, work: Callable[..., T]) -> T | None:
-        """With `share` of the time that is left. The work ends at its next report of progress."""
-        deadline, progress = monotonic() + share * self._left(), self._engine["run"].progress
-
-        def watch(task: str, done: int, total: int) -> None:
-            if monotonic() > deadline:
-                raise BudgetError(
-                    f"it did not finish in its share of the {self._seconds:g} s allowed",
-                    "Try a larger max_seconds (--max-seconds)",
-                )
-            if progress:
-                progress(task, done, total)
-
+        """Do the work in `share` of the time that is left, or else record why it is left out."""
         try:
-            return work(
-                **{**self._engine, "run": Run(None, self._engine["run"].memory.requested, watch)}
-            )
+            with self._run.share(share) as run:
+                return work(**self._engine | {"run": run})
+        except InapplicableError as error:
+            if part == EXACT:
+                raise
+            self.omitted[part] = error.cause
         except BudgetError as error:
-            self.omitted[part] = str(error)
-            return None
+            cause, seconds = error.cause, self._run.max_seconds
+            if error.limit == Limit("max_seconds", seconds):
+                cause = f"it did not finish in its share of the {seconds:g} s allowed"
+            self.omitted[part] = str(error.reworded(cause, error.remedy))
+        return None
 
     def _bounds(self, **engine: Any) -> Bounds:
-        """The closest that there is time for."""
+        """The closest bounds that there is time for."""
         found: list[Bounds] = []
         for states in _STATES_FOR_BOUNDS:
             try:
@@ -138,7 +132,7 @@ class Findings:
         return min(found, key=lambda it: it.unreliability_upper - it.unreliability_lower)
 
     def _smallest_cuts(self, **engine: Any) -> MinimalSets:
-        """Those of the least size, and of one more. A system that can fail has some."""
+        """The minimal cuts of the least size, and of one more. A system that can fail has some."""
         size = 2
         while not (cuts := minimal_cuts(self.system, max_size=size, **engine)):
             size *= 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from dataclasses import dataclass
 
-from symrel.present.report.markup import Html, joined, tag
+from symrel.support.document import Command, Notation, Piece
 
 
 @dataclass(frozen=True)
@@ -15,17 +15,15 @@ class Origin:
     premise: str = ""
     """A sentence on how the probabilities were derived."""
     arguments: tuple[str, ...] = ()
-    """What gives any command this system. There are none if it was made in Python."""
+    """The arguments that give any command this system; none if it was made in Python."""
     own_arguments: tuple[str, ...] = ()
-    """Those that only `symrel report` takes."""
+    """The arguments that only `symrel report` takes."""
 
-    def command(self, name: str, *more: str) -> Html:
-        """The words are kept whole, since a line could otherwise break within `--by`."""
-        words = map(shlex.quote, ("symrel", name, *self.arguments, *more))
-        return tag("code", Html(" ".join(tag("span", word) for word in words)))
+    def command(self, name: str, *more: str) -> Command:
+        return Command(shlex.join(("symrel", name, *self.arguments, *more)))
 
-    def advice(self, name: str, *more: str, call: str) -> Html:
+    def advice(self, name: str, *more: str, call: str) -> list[Piece]:
         """'run ...' with a command, or 'call ...' for those who made the page in Python."""
         if self.arguments:
-            return joined("run ", self.command(name, *more))
-        return joined("call ", tag("code", f"symrel.{call}"))
+            return ["run ", self.command(name, *more)]
+        return ["call ", Notation(f"symrel.{call}")]

@@ -5,13 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from symrel.support.document.values import Value
 
 
 class Notation(str):
     """Text whose brackets and stars mean something, such as a state's label."""
+
+
+class Strong(str):
+    """Words that stand out from their paragraph."""
+
+
+class Command(str):
+    """A line for the shell. A page breaks it only between its arguments."""
+
+
+class Powers(str):
+    """A formula in which a caret and digits are an exponent, which a page raises."""
+
+
+class Share(Value):
+    """A number that a page also draws as a bar, as long as `fraction` of its room."""
+
+    def __init__(self, text: str, latex: str, fraction: float) -> None:
+        super().__init__(text, latex)
+        self.fraction = fraction
 
 
 Piece: TypeAlias = str | Value
@@ -45,6 +65,8 @@ class Table:
     rows: Sequence[Sequence[Text]]
     in_snippet: bool = True
     """False for working that is shown beside an answer, but is not pasted into a paper with it."""
+    numeric: Sequence[int] = ()
+    """The columns that a page sets to the right."""
 
     def cells(self, write: Callable[[Text], str]) -> list[list[str]]:
         """The headings, if there are any, and then the rows."""
@@ -70,17 +92,76 @@ class Remark:
     text: str
 
 
-Block: TypeAlias = Heading | Line | Bullets | Table | Facts | Remark | Text
+Style: TypeAlias = Literal["question", "quiet", "notice", "alarm", "formula", "charts", "enlarged"]
+"""How a page sets something apart. Each is a class in page.css."""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+    style: Style | None
+
+
+@dataclass(frozen=True)
+class Group:
+    blocks: Sequence[Block]
+    style: Style
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    is_folded: bool = False
+    """Whether a page shows only the title, until the reader opens it."""
+
+
+@dataclass(frozen=True)
+class Cards:
+    """Headline figures, each with its label."""
+
+    rows: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Picture:
+    description: str
+    svg: bytes
+
+
+FlatBlock: TypeAlias = Heading | Line | Bullets | Table | Facts | Remark | Text
+"""What every writer can show. The other blocks have their own look only on a page."""
+
+Block: TypeAlias = FlatBlock | Paragraph | Group | Section | Cards | Picture
 
 
 def spelled(text: Text, words: Callable[[str], str], value: Callable[[Value], str]) -> str:
+    """A text with `words` applied to its strings, and `value` to its numbers and formulas."""
     pieces = text if isinstance(text, list) else [text]
     return "".join(value(piece) if isinstance(piece, Value) else words(piece) for piece in pieces)
 
 
-def for_reading(blocks: Iterable[Block]) -> Iterator[Block]:
-    """Without remarks, and with each run of facts as one block, so that its columns line up."""
-    shown = (block for block in blocks if not isinstance(block, Remark))
+def flattened(blocks: Iterable[Block]) -> Iterator[FlatBlock]:
+    """The blocks with a page's layout taken out."""
+    for block in blocks:
+        match block:
+            case Paragraph(text):
+                yield text
+            case Group(inner):
+                yield from flattened(inner)
+            case Section(title, inner):
+                yield from flattened([Heading(title), *inner])
+            case Cards(rows):
+                yield Facts(list(rows).copy)
+            case Picture(description):
+                yield f"[{description}]"
+            case _:
+                yield block
+
+
+def for_reading(blocks: Iterable[Block]) -> Iterator[FlatBlock]:
+    """Flat blocks without remarks. A run of facts is one block, so that its columns line up."""
+    shown = (block for block in flattened(blocks) if not isinstance(block, Remark))
     for are_facts, run in groupby(shown, lambda block: isinstance(block, Facts)):
         if not are_facts:
             yield from run

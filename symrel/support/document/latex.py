@@ -9,11 +9,13 @@ from symrel.support.document.blocks import (
     Block,
     Bullets,
     Facts,
+    FlatBlock,
     Heading,
     Line,
     Remark,
     Table,
     Text,
+    flattened,
     for_reading,
     spelled,
 )
@@ -47,7 +49,7 @@ def as_snippet(blocks: Sequence[Block]) -> str:
     before: list[str] = []
     after: list[str] = []
     parts: list[str | Table] = []
-    for block in blocks:
+    for block in (blocks := list(flattened(blocks))):
         if isinstance(block, Remark):
             (after if parts else before).append(f"% {printable(block.text)}")
         elif isinstance(block, Table) and block.in_snippet:
@@ -67,7 +69,7 @@ def _stacked(parts: list[str | Table]) -> str:
 
 
 def _tabulars(table: Table) -> str:
-    """A tabular cannot run over pages, so a long one is split."""
+    """A table as tabulars. One cannot run over pages, so a long table is split."""
     cells = table.cells(lambda text: spelled(text, escaped_latex, lambda x: f"${x.latex}$"))
     rows = [" & ".join(row) + r" \\" for row in cells]
     top = [rf"\begin{{tabular}}{{{'l' * len(cells[0])}}}"]
@@ -84,7 +86,7 @@ def as_latex(blocks: Iterable[Block], *, fragment: bool) -> str:
     return f"{_PREAMBLE}\n\n{body}\n\n\\end{{document}}"
 
 
-def _block_latex(block: Block) -> str:
+def _block_latex(block: FlatBlock) -> str:
     match block:
         case Heading(text, is_title):
             start = r"\section*" if is_title else _NEEDS_ROOM + r"\subsection*"
@@ -102,19 +104,19 @@ def _block_latex(block: Block) -> str:
 
 
 def _tex(text: Text, room: int = _TEX_LINE // 2) -> str:
-    """`room` is the most digits that may stand with no break."""
+    """Text for LaTeX's text mode. `room` is the most digits that may stand with no break."""
     written = spelled(text, escaped_latex, lambda value: f"${breakable(value.latex, room)}$")
     return written.replace(" -- ", "~--~")  # a link's name stays on one line
 
 
 def _about_as_long(text: Text) -> str:
-    """As it is when typeset, where powers of ten and code points are spelled out."""
+    """Text as long as this is when typeset, with powers of ten and code points spelled out."""
     plain = spelled(text, str, lambda value: re.sub(r"e(?=-\d)", " x  10", value.pretty))
     return re.sub(r"[^\0-\u03ff\u2070-\u2212]", "< U + 0000 >", plain)
 
 
 def _tex_table(table: Table) -> Iterator[str]:
-    """It may run over pages. If it is too wide, its widest columns wrap."""
+    """A table that may run over pages. If it is too wide, its widest columns wrap."""
     texts = table.cells(_about_as_long)
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     room, widest = _TEX_LINE - 3 * len(widths), min(max(widths), _TEX_LINE)

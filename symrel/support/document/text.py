@@ -10,6 +10,7 @@ from symrel.support.document.blocks import (
     Block,
     Bullets,
     Facts,
+    FlatBlock,
     Heading,
     Line,
     Notation,
@@ -34,7 +35,7 @@ def as_text(blocks: Iterable[Block]) -> str:
     return "".join(parts[1:])
 
 
-def _block_text(block: Block) -> str:
+def _block_text(block: FlatBlock) -> str:
     match block:
         case Heading(text, is_title):
             return f"{_plain(text)}\n{'-='[is_title] * min(_LINE, len(_plain(text)))}"
@@ -72,7 +73,7 @@ def as_markdown(blocks: Iterable[Block]) -> str:
     return "\n\n".join(map(_block_markdown, for_reading(blocks)))
 
 
-def _block_markdown(block: Block) -> str:
+def _block_markdown(block: FlatBlock) -> str:
     match block:
         case Heading(text, is_title):
             return f"{'#' if is_title else '##'} {_markdown(text)}"

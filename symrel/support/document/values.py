@@ -31,7 +31,7 @@ class Value:
 
     @property
     def latex(self) -> str:
-        """For math mode."""
+        """Its spelling for math mode."""
         return _spelled(self._latex)
 
     @property
@@ -72,7 +72,7 @@ def number_text(value: Any, digits: int = 15) -> str:
 
 
 def number_latex(value: Any, digits: int = 15) -> str:
-    """The same for LaTeX's math mode."""
+    """What `number_text` gives, for LaTeX's math mode."""
     if isinstance(value, OutOfRange):
         return value.value[1]
     if isinstance(value, Decimal):

@@ -10,7 +10,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import symrel as sr
+from symrel.analysis.importance import MEASURES
 from symrel.present.plots.canvas import rendered
+from tests.rules import EvenWeight, Reaches
 
 SQUARE = {0: (0, 0), 1: (1, 1), 2: (1, -1), 3: (2, 0)}
 
@@ -207,3 +209,24 @@ def test_only_the_vertices_listed_are_named():
     assert set(places(sr.plot_network(bridge(p=0.9), labels=[0, 2]))) == {"s", "b"}
     with pytest.raises(sr.InputError, match="no vertex 9"):
         sr.plot_network(bridge(p=0.9), labels=[9])
+
+
+def test_a_rule_s_terminals_are_marked():
+    ax = sr.plot_network(sr.System(sr.network("bridge"), Reaches(0, 3), p=0.9))
+    assert [text.get_text() for text in ax.get_legend().texts] == ["source", "target"]
+    assert looks(ax) == looks(sr.plot_network(bridge(p=0.9)))
+
+
+@pytest.mark.parametrize("by", MEASURES)
+def test_a_component_that_does_harm_by_working_is_blue(by):
+    # The number of working links must be even. If the other is up, a link's failure brings the
+    # system down; if it is down, its repair does. With both at 1/2 neither matters.
+    system = sr.System(nx.path_graph("abc"), EvenWeight(), p={("a", "b"): 0.9, ("b", "c"): 0.2})
+    ax = sr.plot_network(system, by=by)
+    links = layer(ax, "links")
+    left = np.argsort([math.dist(x.mean(axis=0), places(ax)["a"]) for x in links.get_segments()])
+    (red, _, blue, _), (other_red, _, other_blue, _) = links.get_colors()[left]
+    if by != "structural":
+        assert blue > red
+        assert other_red > other_blue
+    assert rendered(ax, "svg")

@@ -1,5 +1,6 @@
 """The report: its figures, what it admits to, and how a browser shows it."""
 
+import json
 import os
 import re
 import shutil
@@ -17,9 +18,11 @@ import sympy
 from matplotlib.image import imread
 
 import symrel as sr
+from symrel.model.rule import RuleError
 from symrel.present.report import findings
 from symrel.present.report.figures import DOWN, UP, percentage
 from tests.command import answer, run
+from tests.rules import EvenWeight, Reaches, ResidualConnectedness
 
 SOURCE, TARGET = "<script>alert(1)</script>", '"><img src=x> $&$ {0}'
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
@@ -222,3 +225,49 @@ def test_a_crowded_map_names_only_what_matters(monkeypatch, quickly):
         for data in re.findall(r'base64,([^"]*)', html)
     )
     assert shown == {"v0", "v40", "v41", "v89"} < enlarged
+
+
+def test_a_report_prints_as_text_and_gives_its_data(quickly):
+    made = sr.report(BRIDGE, title="The bridge")
+    assert str(made).startswith("The bridge\n====")
+    assert "\nDowntime per year  7.85 days\n" in str(made)
+    assert "The smallest cuts\n-----" in str(made)
+    assert r"link s -- a & 0.1 & $49.3\%$ & 3.88 days" in made.latex()
+    assert json.loads(json.dumps(made.as_dict()))["answer"]["reliability"] == 0.97848
+
+
+def test_a_monotone_rule_has_the_bridge_s_whole_report():
+    made = sr.report(sr.System(sr.network("bridge"), Reaches(0, 3), p=0.9))
+    text = words(made.html)
+    assert (made.omitted, made.verification.agrees) == ({}, True)
+    assert "Reliability 97.848%" in text
+    assert "2 cuts of size 2 and 2 cuts of size 3" in text
+    assert "R(p) = 2p 5 − 5p 4 + 2p 3 + 2p 2" in text
+
+
+def test_a_rule_that_is_not_monotone_has_negative_shares_and_no_cuts():
+    # It is down only if both ends work and the middle does not, or if nothing works: U = 0.082.
+    # A perfect end makes that 0.09, which is 9.76% more, or 2.92 days.
+    made = sr.report(sr.System(nx.path_graph("abc"), ResidualConnectedness(), node_p=0.9))
+    text = words(made.html)
+    assert "Unreliability 0.082 " in text
+    assert "vertex b 0.1 100% 29.9 days vertex a 0.1 -9.76% -2.92 days" in text
+    assert "negative if the downtime would grow" in text
+    assert list(made.omitted) == ["smallest cuts"]
+    assert re.search("The smallest cuts Left out: [^.]* monotone", text)
+    assert "The shares and the savings come from the engine alone" in text
+    assert "darker" not in text
+    assert made.verification.agrees
+
+
+def test_a_rule_that_never_works_is_not_blamed_on_its_links():
+    never = type("Never", (EvenWeight,), dict.fromkeys(["finish", "works"], lambda *_: False))
+    text = words(sr.report(sr.System(nx.Graph(["ab", "xy"]), never(), p=0.9)).html)
+    assert "It never works, whatever fails. Check the rule" in text
+
+
+@pytest.mark.parametrize("method", ["link", "works"])
+def test_a_rule_s_fault_is_no_missing_section(method):
+    broken = type("Broken", (EvenWeight,), {method: lambda *_: 1 / 0})
+    with pytest.raises(RuleError, match=f"Broken.{method}"):
+        sr.report(sr.System(nx.path_graph(3), broken(), p=0.9))
