@@ -23,7 +23,7 @@ from symrel.batches.planning import PendingRow, digest
 from symrel.batches.rows import OK, Answer, BatchRow
 from symrel.errors import InputError
 from symrel.formats.files import replace_file
-from symrel.formats.tabular.spreadsheets import FORMULA, INNER_FORMULA
+from symrel.formats.values import FORMULA, INNER_FORMULA
 from symrel.support.text import counted, exact_text, printable
 
 VERSION = 1

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Number
 from typing import Any
 
-from symrel.formats.source import Findings
+from symrel.formats.source import FileFindings
 from symrel.formats.tabular.units import check_same_time, percent_doubt
 from symrel.formats.values import PROBABILITY_NAMES, no_risk
 from symrel.model.attributes import NoValue
@@ -56,7 +56,7 @@ class Usage:
         self, graph: Graph, given: Mapping[str, Any], command: str, taken: set[tuple[str, str]]
     ) -> None:
         self._given, self._command = given, command
-        self._findings = graph.graph.get("symrel") or Findings()
+        self._findings = graph.graph.get("symrel") or FileFindings()
         self._taken = taken | self._findings.origin.interpreted
         self._elements: dict[str, list[Mapping[str, Any]]] = {
             "link": list(graph.edges.values()),
@@ -101,7 +101,8 @@ class Usage:
             if name != self._column("link", self._given.get("srlg")):  # both ways' risks count
                 raise origin.error(
                     origin.two_valued[name],
-                    f"this is a link's second listing, with another {name}; make the two agree",
+                    f"this is a link's second listing, with another {name}",
+                    "make the two agree",
                 )
 
     def doubts(self) -> Iterator[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
+from symrel.formats.registry import FORMATS, WRITTEN_FORMATS
 from symrel.model.validation import as_mapping, check_flags
 
 if TYPE_CHECKING:
@@ -15,34 +16,6 @@ if TYPE_CHECKING:
     from symrel.formats.source import Readable, Source
 
 __all__ = ["FORMATS", "WRITTEN_FORMATS", "read", "write"]
-
-# Each format's module has parse(source, directed), and is imported when a file needs it.
-_MODULES = {
-    "csv": "csv",
-    "edgelist": "edgelist",
-    "graphml": "graphml",
-    "gml": "gml",
-    "xlsx": "xlsx",
-    "matrix": "adjacency_matrix",
-    "json": "node_link",
-    "relnet": "relnet",
-    "sndlib": "sndlib",
-    "pajek": "pajek",
-    "dot": "dot",
-    "graph6": "graph6",
-    "sparse6": "graph6",
-    "digraph6": "graph6",
-    "matpower": "matpower",
-    "epanet": "epanet",
-    "tntp": "tntp",
-    "dimacs": "dimacs",
-    "steinlib": "steinlib",
-    "matrix-market": "matrix_market",
-    "gexf": "gexf",
-}
-
-FORMATS = tuple(_MODULES)
-WRITTEN_FORMATS = ("csv", "graphml", "json")
 
 
 def read(
@@ -102,7 +75,7 @@ def read(
     ([('Oslo', 'Bergen', {'p': 0.99})], {'format': 'csv', 'notes': []})
     """
     from symrel.formats import companions, reading
-    from symrel.formats.source import load
+    from symrel.formats.loading import load
 
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format {format!r:.60}", f"give one of {', '.join(FORMATS)}")
@@ -115,7 +88,7 @@ def read(
     source = load(path, encoding)
     source.columns, source.listed_twice = meanings, listed_twice
     source.sheet = None if sheet is None else str(sheet)
-    graph = reading.parse(source, _MODULES, format, None if directed is None else bool(directed))
+    graph = reading.parse(source, format, None if directed is None else bool(directed))
 
     def companion(file: Readable) -> Source:
         other = load(file, encoding, overrule=False)
@@ -131,9 +104,9 @@ def read(
     if probability_file is not None:
         companions.add_probabilities(graph, source, companion(probability_file))
     if terminal_file is not None:
-        source.terminals = companions.terminals_in(graph, companion(terminal_file))
-    if source.terminals:
-        graph.graph["symrel"]["terminals"] = source.terminals
+        graph.graph["symrel"]["terminals"] = companions.terminals_in(
+            graph, companion(terminal_file)
+        )
     reading.check_columns(source, graph)
     return graph
 

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
 import networkx as nx
 
-from symrel.formats import listed_twice as listed
+from symrel.errors import Limit
 from symrel.formats.conventions import Columns, may_matter
-from symrel.formats.directions import Directions
-from symrel.formats.listed_twice import ListedLink
+from symrel.formats.listed_links import Directions, ListedLink, once_for_each_key
 from symrel.formats.source import Source
-from symrel.formats.twins import note_twins
 from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, no_risk
 from symrel.model.attributes import NoValue
 from symrel.model.builtin import MAX_LINKS
 from symrel.model.risks import risk_names
 
+Network: TypeAlias = "nx.MultiGraph[Any]"
+"""What every reader returns: a `MultiGraph` or a `MultiDiGraph`."""
+
 MAX_DEFAULTS = 20_000_000
 """Limit on the values that defaults supply, by which a small file could make a huge graph."""
+
+_INVISIBLE = re.compile(r"[\xad\u200c-\u200f\u202a-\u202e\u2060-\u2069]")
 
 
 class ListedVertex(NamedTuple):
@@ -32,10 +37,11 @@ class ListedVertex(NamedTuple):
 def check_count(source: Source, line: int | None, count: int, things: str) -> None:
     """Refuse more vertices or links than a built-in network may have."""
     if count > MAX_LINKS:
-        raise source.error(line, f"there are over {MAX_LINKS:,} {things}; give a smaller network")
+        cause = f"there are over {MAX_LINKS:,} {things}"
+        raise source.error(line, cause, "give a smaller network", Limit(things, MAX_LINKS))
 
 
-class Builder:
+class NetworkBuilder:
     """Vertices and links in the file's order.
 
     `directed` holds for links that do not say. It is None if the file as a whole does not either.
@@ -57,7 +63,7 @@ class Builder:
                 return
         if first in self._vertices:
             raise self._source.error(
-                line, f"a second node has the id {name!r:.60}; give each node its own"
+                line, f"a second node has the id {name!r:.60}", "give each node its own"
             )
         self._vertices[first] = ListedVertex(line, attributes)
         check_count(self._source, line, len(self._vertices), "vertices")
@@ -85,20 +91,21 @@ class Builder:
                     line, f"{name} of the whole graph is not used; give it on each link or node"
                 )
 
-    def graph(self, asked: bool | None) -> nx.MultiGraph[Any]:
+    def graph(self, asked: bool | None) -> Network:
         """The finished graph. `asked` is the caller's `directed`."""
         source = self._source
         if not self._vertices:
-            raise source.error(None, "the network has no vertices; list at least one link")
+            raise source.error(None, "the network has no vertices", "list at least one link")
         self._check_names()
         self._check_values()
         take_vertex_columns(source, list(self._vertices.values()))
         self._label_by_name()
-        self._links = listed.once_for_each_key(source, self._links, bool(self._directed))
+        self._links = once_for_each_key(source, self._links, bool(self._directed))
         columns = Columns(source, self._links, of_links=True)
         columns.take_service()
         columns.take_counts(self._links)
-        directions = Directions(source, self._links, columns, default=self._directed, asked=asked)
+        column = columns.take_directions(self._links, default=self._directed, asked=asked)
+        directions = Directions(source, self._links, column, default=self._directed, asked=asked)
         self._links = directions.links
         columns.note_the_rest(directed=directions.is_directed)
         if not directions.has_mirrors:
@@ -121,13 +128,14 @@ class Builder:
                 if end not in self._vertices:
                     raise self._source.error(
                         link.line,
-                        f"an edge names {end!r:.60}, which is no node's id; declare that node",
+                        f"an edge names {end!r:.60}, which is no node's id",
+                        "declare that node",
                     )
         self._source.terminals = list(map(self._spelled, self._source.terminals))
         for terminal in self._source.terminals:
             if terminal not in self._vertices:
                 raise self._source.error(
-                    None, f"the terminal {terminal!r:.60} is no vertex of the network; correct it"
+                    None, f"the terminal {terminal!r:.60} is no vertex of the network", "correct it"
                 )
 
     def _check_values(self) -> None:
@@ -145,7 +153,7 @@ class Builder:
                 line, text = blanks[name]
                 raise self._source.error(
                     line,
-                    f"{name}: {text!r} is not a number, and no other {name} is; "
+                    f"{name}: {text!r} is not a number, and no other {name} is",
                     f"give probabilities there, or set them aside with --column other={name}",
                 )
 
@@ -160,9 +168,9 @@ class Builder:
                     found["label"] = str(found[key])
                     self._source.interpreted.add(("vertex", key))
 
-    def _assembled(self, directed: bool) -> nx.MultiGraph[Any]:
+    def _assembled(self, directed: bool) -> Network:
         check_count(self._source, None, sum(link.count for link in self._links), "links")
-        graph: nx.MultiGraph[Any] = nx.MultiDiGraph() if directed else nx.MultiGraph()
+        graph: Network = nx.MultiDiGraph() if directed else nx.MultiGraph()
         graph.add_nodes_from((name, vertex.attributes) for name, vertex in self._vertices.items())
         is_mixed = directed and not all(link.one_way for link in self._links)
         counts: Counter[Hashable] = Counter()
@@ -185,3 +193,26 @@ def take_vertex_columns(source: Source, vertices: list[ListedVertex]) -> None:
     columns = Columns(source, vertices, of_links=False)
     columns.take_service()
     columns.note_the_rest()
+
+
+def note_twins(source: Source, lines: Mapping[str, int | None], things: str) -> None:
+    """Warn of two names that may be one. `lines` has the first line of each name."""
+    if twins := _twins(lines):
+        first, second = twins
+        source.note(
+            lines[second],
+            f"{first!r:.60} and {second!r:.60} were read as two {things}; "
+            "if they are one, spell them alike",
+        )
+
+
+def _twins(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two names that differ only as a slip of the hand or of a spreadsheet would make them."""
+    seen: dict[str, str] = {}
+    for name in names:
+        visible = _INVISIBLE.sub("", name)
+        plain = " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
+        twin = seen.setdefault(re.sub(r"(?<=\d)\.0$|\.$", "", plain), name)
+        if unicodedata.normalize("NFC", twin) != unicodedata.normalize("NFC", name):
+            return twin, name
+    return None

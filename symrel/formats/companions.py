@@ -10,9 +10,16 @@ from symrel.formats.builder import ListedVertex, take_vertex_columns
 from symrel.formats.readers import edgelist
 from symrel.formats.readers.csv import plain_rows
 from symrel.formats.source import Source, heading_key
-from symrel.formats.tabular.cells import Row, shown
 from symrel.formats.tabular.summary_rows import TOTAL, without_summaries
-from symrel.formats.values import Field, ValueReader, decimal_marks, may_be_list, no_risk
+from symrel.formats.values import (
+    Field,
+    FileRow,
+    ValueReader,
+    decimal_marks,
+    may_be_list,
+    no_risk,
+    shown,
+)
 from symrel.model.components import Graph
 from symrel.model.names import VertexNames
 from symrel.support.text import counted, listing
@@ -37,12 +44,12 @@ def add_vertex_values(graph: Graph, source: Source) -> None:
         if is_short or any(row.cells[len(header.cells) :]):
             raise source.error(
                 row.line,
-                f"{shown(row)} does not fit the header's {len(header.cells)} columns; "
+                f"{shown(row)} does not fit the header's {len(header.cells)} columns",
                 "fill each, and quote cells that hold the separator",
             )
         vertex = _find(source, row.line, names, row.cells[key])
         if vertex in listed:
-            raise source.error(row.line, f"{row.cells[key]!r:.60} has a second row; keep one")
+            raise source.error(row.line, f"{row.cells[key]!r:.60} has a second row", "keep one")
         fields = (
             Field(row.line, headings[i], cell, may_be_list(cell, delimiter))
             for i, cell in enumerate(row.cells)
@@ -73,8 +80,8 @@ def terminals_in(graph: Graph, source: Source) -> list[Hashable]:
     if len(rows) > 1 and any(len(row.cells) > 1 for row in rows):
         raise source.error(
             rows[1].line,
-            "these lines may be one set of terminals or several; put one set on one line, "
-            "or ask for several with -k and --and",
+            "these lines may be one set of terminals or several",
+            "put one set on one line, or ask for several with -k and --and",
         )
     found = (_find(source, row.line, names, cell) for row in rows for cell in row.cells)
     return list(dict.fromkeys(found))
@@ -86,7 +93,7 @@ def add_probabilities(graph: Graph, network: Source, source: Source) -> None:
     if len(fields) != len(network.links):
         raise source.error(
             None,
-            f"there are {counted(len(fields), 'value')} for {counted(len(network.links), 'link')}; "
+            f"there are {counted(len(fields), 'value')} for {counted(len(network.links), 'link')}",
             "give one probability for each link, in the order of the links",
         )
     values = ValueReader(source, decimal_marks(found.text for found in fields))
@@ -94,22 +101,22 @@ def add_probabilities(graph: Graph, network: Source, source: Source) -> None:
         attributes = graph.edges[link]  # type: ignore[index]
         if own := sorted(attributes.keys() & {"p", "q"}):
             raise source.error(
-                None, f"the links have their own {own[0]}; remove it, or leave out this file"
+                None, f"the links have their own {own[0]}", "remove it, or leave out this file"
             )
         if not (value := values.attributes([found])):
             raise source.error(
-                found.line, f"p: {found.text!r} is not a number; give one such as 0.9"
+                found.line, f"p: {found.text!r} is not a number", "give one such as 0.9"
             )
         attributes.update(value)
 
 
-def _lines(source: Source) -> list[Row]:
+def _lines(source: Source) -> list[FileRow]:
     if not (rows := edgelist.rows_of(source)[0]):
-        raise source.error(None, "the file lists nothing; give a text with values between spaces")
+        raise source.error(None, "the file lists nothing", "give a text with values between spaces")
     return rows
 
 
-def _table(source: Source) -> tuple[list[Row], str]:
+def _table(source: Source) -> tuple[list[FileRow], str]:
     if not source.archive:
         return plain_rows(source)
     from symrel.formats.readers.xlsx import sheet_rows
@@ -117,7 +124,7 @@ def _table(source: Source) -> tuple[list[Row], str]:
     return sheet_rows(source, of_links=False), "\t"
 
 
-def _header(source: Source, rows: list[Row], names: VertexNames) -> tuple[int, int]:
+def _header(source: Source, rows: list[FileRow], names: VertexNames) -> tuple[int, int]:
     """The header's place among the rows, and the column that names the vertices."""
     heading = source.heading("node")
     for index, row in enumerate(rows[:-1]):
@@ -134,7 +141,7 @@ def _header(source: Source, rows: list[Row], names: VertexNames) -> tuple[int, i
             break
     raise source.error(
         rows[0].line if rows else None,
-        "the vertices need one column headed node, id or name, and rows below it; "
+        "the vertices need one column headed node, id or name, and rows below it",
         "add a header such as node,p, or give --column node=NAME",
     )
 
@@ -147,4 +154,4 @@ def _find(source: Source, line: int, names: VertexNames, text: str) -> Hashable:
     try:
         return names.find(text)
     except InputError as error:
-        raise source.error(line, str(error)) from None
+        raise source.located(line, error) from None

@@ -11,7 +11,7 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
-from symrel.formats.listed_twice import ListedLink
+from symrel.formats.listed_links import ListedLink
 from symrel.formats.source import Source
 from symrel.formats.values import FLAGS, MODEL_NAMES, Attributes, is_number
 from symrel.model.attributes import NoValue, is_missing
@@ -149,12 +149,17 @@ class Columns:
                 )
             self._settle(name, is_used=not is_code)
 
-    def take_directions(self, links: Sequence[ListedLink], *, overruled: bool) -> str | None:
-        """Direct the links that do not say for themselves. Gives the column that did so."""
+    def take_directions(
+        self, links: Sequence[ListedLink], *, default: bool | None, asked: bool | None
+    ) -> str | None:
+        """Direct the links that do not say for themselves, and return the column that did so.
+
+        `default` is what the file says of all its links, and `asked` what the user says.
+        """
         for name, known in self._known(_DIRECTION_COLUMNS):
             self._settled.add("reversed")  # OSMnx: which of a street's two listings this is
             is_moot = all(link.one_way is not None for link in links)
-            if is_moot or (overruled and not self._is_named(name)):
+            if is_moot or (asked and default and not self._is_named(name)):
                 self._settled.add(name)
                 continue
             words = set(map(_word, self._texts[name]))
@@ -170,12 +175,20 @@ class Columns:
             is_unordered = {"from", "to"} <= self._texts.keys() and not self._is_named(name)
             if unknown or is_unordered:
                 continue
-            ways = self._meanings(name, known)
+            ways, made = self._meanings(name, known), []
             for link in links:
                 if link.one_way is None and (way := ways.get(str(link.attributes.get(name)))):
                     link.one_way = way != "both"
+                    if link.one_way:
+                        made.append(link)
                     if way == "back":
                         link.u, link.v = link.v, link.u
+            if made and asked is None:
+                self._source.note(
+                    made[0].line,
+                    f"{name} makes {counted(len(made), 'link')} one-way; "
+                    "to overrule it give --undirected",
+                )
             self._settle(name, is_used=True)
             return name
         return None
@@ -206,7 +219,7 @@ class Columns:
             return
 
     def note_the_rest(self, *, directed: bool = False) -> None:
-        """The guard behind the known spellings."""
+        """Warn of each column that was not used, yet may switch off, direct or multiply links."""
         if self._source.is_literal:  # what was honoured before symrel wrote the file is in it
             done = [*_DIRECTION_COLUMNS, "reversed"] if directed else []
             done += _SERVICE_COLUMNS if _IN_SERVICE in self._texts else []
@@ -317,7 +330,8 @@ class Columns:
         for text in unknown if self._is_named(name) else ():
             raise self._source.error(
                 self._texts[name][text],
-                f"{name} is {text!r:.60}; write {wanted}, or leave out --column {name}",
+                f"{name} is {text!r:.60}",
+                f"write {wanted}, or leave out --column {name}",
             )
 
     def _settle(self, name: str, *, is_used: bool) -> None:

@@ -21,11 +21,11 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     except (OSError, ValueError) as error:
         raise _failure(path, error) from None
     if obstacle:
-        raise _refusal(path, obstacle)
+        raise _refusal(path, *obstacle)
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
-    """A failure leaves what was there."""
+    """Write a file, or raise `InputError` and leave what was there."""
     try:
         replace_file(Path(path), data)
     except (OSError, ValueError) as error:
@@ -61,19 +61,20 @@ def is_same_file(first: object, second: object) -> bool:
     return False
 
 
-def _obstacle(file: Path) -> str | None:
+def _obstacle(file: Path) -> tuple[str, str] | None:
+    """Why the file cannot be written, and the remedy."""
     if file.is_dir():
-        return "it is a folder; give a file's name"
+        return "it is a folder", "give a file's name"
     if not file.parent.is_dir():
-        return f"there is no folder {printable(file.parent)}; make it first"
+        return f"there is no folder {printable(file.parent)}", "make it first"
     if not os.access(file if file.exists() else file.parent, os.W_OK):
-        return "that is not permitted; choose another place"
+        return "that is not permitted", "choose another place"
     return None
 
 
 def _failure(path: object, error: Exception) -> InputError:
-    return _refusal(path, f"{getattr(error, 'strerror', None) or error}; choose another place")
+    return _refusal(path, getattr(error, "strerror", None) or error, "choose another place")
 
 
-def _refusal(path: object, reason: str) -> InputError:
-    return InputError(f"cannot write {printable(path)}: {reason}")
+def _refusal(path: object, reason: object, remedy: str) -> InputError:
+    return InputError(f"cannot write {printable(path)}: {reason}", remedy)

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import shlex
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.formats import lengths
-from symrel.formats.source import Findings
+from symrel.formats.source import FileFindings
 from symrel.formats.tabular import units
 from symrel.formats.tabular.units import HOURS_A_YEAR
-from symrel.formats.values import PROBABILITY_NAMES
+from symrel.formats.values import PROBABILITY_NAMES, refuse_thousands
 from symrel.model.attributes import is_missing
 from symrel.model.components import Graph, Link
 from symrel.model.names import VertexNames, attribute_named
-from symrel.model.numbers import parse_number
+from symrel.model.numbers import exact_value, parse_number
 from symrel.model.service import in_service
 from symrel.support.text import counted, decimal_text, listing
 
@@ -24,6 +24,9 @@ _MOST_UNPLACED_NAMED = 200  # each needs a row, and no command lists them
 
 Amount = float | Fraction | str
 """One value for all links, or an attribute's name."""
+
+EARTH_RADIUS_KM = 6371
+LATITUDES, LONGITUDES = ("latitude", "lat"), ("longitude", "lon", "lng", "long")
 
 
 def with_outages(
@@ -157,17 +160,17 @@ class Outages:
 
     def _measure(self, columns: list[str], *, has_default: bool) -> None:
         """Give `km` to each link whose ends have coordinates. `columns` are lengths in no unit."""
-        places = lengths.places(self.graph)
+        places = _places(self.graph)
         ends = {end for link in self._links for end in link[:2]}
         unplaced = [vertex for vertex in self.graph if vertex in ends and vertex not in places]
         if unplaced and not has_default:
             raise self._unplaced(unplaced, columns)
         measured = [link for link in self._links if link[0] in places and link[1] in places]
         for link in measured:
-            self._links[link]["km"] = lengths.great_circle(places[link[0]], places[link[1]])
+            self._links[link]["km"] = _great_circle(places[link[0]], places[link[1]])
         self._known["km"] = None
         if measured:
-            spellings = lengths.LATITUDES + lengths.LONGITUDES
+            spellings = LATITUDES + LONGITUDES
             names = {name for found in self.graph.nodes.values() for name in found}
             self.used |= {("vertex", name) for name in names if str(name).lower() in spellings}
             self.notes.append(
@@ -207,10 +210,11 @@ class Outages:
         try:
             return _amount(f"{name} of {Link(u, v)}", value)
         except InputError as error:
-            message = f"{error}{if_missing if is_missing(value) else ''}"
-            if key and isinstance(findings := self.graph.graph.get("symrel"), Findings):
-                raise findings.error(u, v, key[0], message) from None
-            raise InputError(message) from None
+            hint = if_missing if is_missing(value) else ""
+            refusal = error.reworded(error.cause, error.remedy + hint)
+            if key and isinstance(findings := self.graph.graph.get("symrel"), FileFindings):
+                refusal = findings.located(u, v, key[0], refusal)
+            raise refusal from None
 
 
 def _parsed(given: Any) -> Any:
@@ -218,6 +222,51 @@ def _parsed(given: Any) -> Any:
 
 
 def _amount(place: str, value: Any) -> Fraction:
-    if (number := lengths.plain_number(place, value)) < 0:
+    if (number := _plain_number(place, value)) < 0:
         raise InputError(f"{place} is {value}", "give a number from 0 up")
     return number
+
+
+def _plain_number(place: str, value: Any) -> Fraction:
+    """The exact value of a number or its text. `place` names the value in a refusal."""
+    if is_missing(value):
+        raise InputError(f"{place} is missing", "give a number")
+    try:
+        if isinstance(value, str):  # a reader keeps 1.200 as text where it may be 1200
+            refuse_thousands(value)
+        number = exact_value(value)
+    except InputError as error:
+        raise error.at(place) from None
+    if not isinstance(number, Fraction):
+        raise InputError(f"{place} is {value}", "give a plain number")
+    return number
+
+
+def _places(graph: Graph) -> dict[Hashable, tuple[float, float]]:
+    """The latitude and longitude, in radians, of each vertex that has them."""
+    names, found = VertexNames(graph), {}
+    for vertex, attributes in graph.nodes(data=True):
+        given = [_coordinate(attributes, spellings) for spellings in (LATITUDES, LONGITUDES)]
+        if any(map(is_missing, given)):
+            continue
+        place = f"the place of {names.display(vertex)}"
+        latitude, longitude = (_plain_number(place, value) for value in given)
+        if abs(latitude) > 90 or not -180 <= longitude <= 360:
+            raise InputError(
+                f"{place}, latitude {given[0]} and longitude {given[1]}, is not on the globe",
+                "give degrees, or the links' lengths with km (--km)",
+            )
+        found[vertex] = math.radians(latitude), math.radians(longitude)
+    return found
+
+
+def _coordinate(attributes: Mapping[str, Any], spellings: tuple[str, ...]) -> Any:
+    found = (value for name, value in attributes.items() if str(name).lower() in spellings)
+    return next((value for value in found if not is_missing(value)), None)
+
+
+def _great_circle(first: tuple[float, float], second: tuple[float, float]) -> float:
+    """The distance in km, rounded to the metre so that no answer depends on a sine's last bit."""
+    north, east = (math.sin((a - b) / 2) ** 2 for a, b in zip(first, second, strict=True))
+    haversine = north + math.cos(first[0]) * math.cos(second[0]) * east
+    return round(2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, haversine))), 3)

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import gzip
 import os
-import zlib
-from collections.abc import Hashable
+import re
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from io import BytesIO
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, TypeVar
 from unicodedata import normalize
 
-from symrel.errors import InputError
-from symrel.formats.decoding import decode, tidy
-from symrel.formats.foreign import refuse_binary
+from symrel.errors import InputError, Limit
 from symrel.support.text import printable, size_text
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -24,10 +20,22 @@ MAX_BYTES = 100_000_000
 
 MAX_NESTING = 100
 
+VERSION = 1
+"""The version of what symrel adds to the CSV, GraphML and JSON that it writes."""
+
+_XML_ROOT = re.compile(
+    r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*+(?:\[.*?\]\s*+)?>)*+"
+    r"<(?:[\w.-]++:)?([\w.-]++)(?=\s*+/?>|\s++[\w:.-]++\s*+=)"
+)
+_Error = TypeVar("_Error", bound=InputError)
+
 
 @dataclass
 class Source:
-    """`text` is decoded, and its lines end in a bare line feed."""
+    """A file that is being read: its content, the user's options, and what its reader has found.
+
+    `text` is decoded, and its lines end in a bare line feed. With no `name`, errors give no place.
+    """
 
     name: str
     text: str = ""
@@ -65,6 +73,15 @@ class Source:
     def suffix(self) -> str:
         return Path(self.name.lower().removesuffix(".gz")).suffix
 
+    @property
+    def xml_root(self) -> str | None:
+        """The name of the first element, without its prefix, if the text starts as XML does."""
+        return match[1] if (match := _XML_ROOT.match(self.text)) else None
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line's number, and its text without the spaces around it."""
+        return enumerate(map(str.strip, self.text.split("\n")), 1)
+
     def heading(self, meaning: str) -> str | None:
         """The heading that the user has given for a meaning, in lower case."""
         return next((found for found, given in self.columns.items() if given == meaning), None)
@@ -75,13 +92,35 @@ class Source:
             self.columns_found.add(key)
         return self.columns.get(key, heading)
 
+    def check_size(self, size: int, what: str = "file") -> None:
+        if size > MAX_BYTES:
+            cause = f"the {what} is over the limit of {size_text(MAX_BYTES)}"
+            raise self.error(None, cause, "give a smaller network", Limit("bytes", MAX_BYTES))
+
     def check_nesting(self, line: int, depth: int) -> None:
         if depth > MAX_NESTING:
-            raise self.error(line, f"this is nested over {MAX_NESTING} deep; flatten it")
+            cause = f"this is nested over {MAX_NESTING} deep"
+            raise self.error(line, cause, "flatten it", Limit("nesting", MAX_NESTING))
 
-    def error(self, line: int | None, message: str) -> InputError:
-        """The error to raise about a line, or about the whole file."""
-        return InputError(self._placed(line, message))
+    def check_version(self, line: int, stated: str, newest: int = VERSION) -> None:
+        """Refuse additions of symrel's that may mean something that this release does not know."""
+        if stated.strip() not in map(str, range(1, newest + 1)):
+            raise self.error(
+                line,
+                f"the file is in version {stated.strip()!r:.60} of symrel's format, and this "
+                f"symrel reads up to version {newest}",
+                "upgrade symrel",
+            )
+
+    def error(
+        self, line: int | None, cause: str, remedy: str = "", limit: Limit | None = None
+    ) -> InputError:
+        """The error to raise about a line, or with None about the whole file."""
+        return self.located(line, InputError(cause, remedy, limit=limit))
+
+    def located(self, line: int | None, error: _Error) -> _Error:
+        """An error from elsewhere, with this file's name and the line in front of its cause."""
+        return error.reworded(self._placed(line, error.cause), printable(error.remedy))
 
     def note(self, line: int | None, message: str) -> None:
         """Warn of something that was read in one way and may have been meant in another."""
@@ -98,7 +137,8 @@ class Source:
             self.skipped.append(part)
 
     def _placed(self, line: int | None, message: str) -> str:
-        return printable(f"{self.name}{f', line {line}' if line else ''}: {message}")
+        place = f"{self.name}, line {line}" if line else self.name
+        return printable(f"{place}: {message}" if self.name else message)
 
 
 def heading_key(heading: str) -> str:
@@ -106,92 +146,16 @@ def heading_key(heading: str) -> str:
     return normalize("NFC", heading.strip().lower())
 
 
-class Findings(dict[str, Any]):
+class FileFindings(dict[str, Any]):
     """`graph.graph["symrel"]`. Its `origin` serves the errors and notes that follow the reading."""
 
     origin = Source("")
 
-    def error(self, u: Hashable, v: Hashable, key: Any, message: str) -> InputError:
-        """The error to raise about a link, with its line if the file has it."""
+    def located(self, u: Hashable, v: Hashable, key: Any, error: InputError) -> InputError:
+        """An error about a link, with the link's file and line if it came from one."""
         line = self.origin.links.get((u, v, key)) or self.origin.links.get((v, u, key))
-        return self.origin.error(line, message) if line else InputError(message)
+        return self.origin.located(line, error) if line else error
 
 
-def load(path: Readable, encoding: str | None = None, *, overrule: bool = True) -> Source:
-    """Read a named or an open file to its end.
-
-    Unless it is to `overrule` the file, `encoding` serves only for one that is not Unicode.
-    """
-    if isinstance(path, str | os.PathLike):
-        source = Source(os.fsdecode(path) or "''")
-    elif hasattr(path, "read"):
-        name = getattr(path, "name", None)
-        source = Source(name if isinstance(name, str) else "<input>")
-    else:
-        raise InputError(f"cannot read a {type(path).__name__}", "give a path or an open file")
-    content = _content(source, path)
-    if isinstance(content, bytes) and content.startswith(b"\x1f\x8b"):
-        content = _unpacked(source, content)
-    is_archive = isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
-    if encoding is not None and overrule and (is_archive or isinstance(content, str)):
-        kind = "a workbook states its own" if is_archive else "the file was opened as text"
-        source.note(None, f"the encoding is not used, as {kind}")
-    if isinstance(content, bytes):
-        refuse_binary(source, content)
-        if is_archive:
-            source.archive = content
-            return source
-        content = decode(source, content, encoding, overrule=overrule)
-    source.text = tidy(source, content)
-    if not source.text.strip():
-        raise source.error(None, "the file is empty; check that it was saved")
-    return source
-
-
-def _content(source: Source, path: Readable) -> bytes | str:
-    try:
-        if not isinstance(path, str | os.PathLike):
-            return _drain(source, path)
-        if Path(source.name).is_dir():
-            raise source.error(None, "this is a directory; name a network file in it")
-        with Path(source.name).open("rb") as file:
-            check_size(source, os.fstat(file.fileno()).st_size)
-            return _drain(source, file)
-    except InputError:
-        raise
-    except FileNotFoundError:
-        raise source.error(None, "there is no such file; check its name and folder") from None
-    except UnicodeDecodeError as error:
-        raise source.error(None, f"this is not {error.encoding}; open it in binary mode") from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise source.error(None, f"cannot read it ({reason}); give a readable file") from None
-
-
-def _unpacked(source: Source, packed: bytes) -> bytes:
-    try:
-        with gzip.GzipFile(fileobj=BytesIO(packed)) as file:
-            content = file.read(MAX_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise source.error(None, f"this gzip file is damaged ({error}); pack it again") from None
-    check_size(source, len(content), "unpacked file")
-    return content
-
-
-def _drain(source: Source, file: IO[bytes] | IO[str]) -> bytes | str:
-    """A pipe has no size to ask for, and may hand over less than it is asked for."""
-    pieces = []
-    size = 0
-    while piece := file.read(1 << 20):
-        pieces.append(piece)
-        size += len(piece)
-        check_size(source, size)
-    text = "".join(piece for piece in pieces if isinstance(piece, str))
-    return text or b"".join(piece for piece in pieces if not isinstance(piece, str))
-
-
-def check_size(source: Source, size: int, what: str = "file") -> None:
-    if size > MAX_BYTES:
-        raise source.error(
-            None, f"the {what} is over the limit of {size_text(MAX_BYTES)}; give a smaller network"
-        )
+Findings = FileFindings
+"""The released name, which pickles of graphs hold."""

@@ -8,14 +8,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from symrel.formats.builder import note_twins
+from symrel.formats.loading import load
 from symrel.formats.readers import csv as table
 from symrel.formats.readers.xlsx import sheet_rows
-from symrel.formats.source import Readable, Source, load
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.tabular.spreadsheets import FORMULA_ERRORS
+from symrel.formats.source import Readable, Source
 from symrel.formats.tabular.summary_rows import without_summaries
-from symrel.formats.twins import note_twins
-from symrel.formats.values import Field, ValueReader, decimal_marks
+from symrel.formats.values import FORMULA_ERRORS, Field, FileRow, ValueReader, decimal_marks, shown
 from symrel.support.text import listing
 
 VERSION = 1
@@ -51,7 +50,7 @@ def read_routes(path: Readable, encoding: str | None = None) -> Routes:
         name = record.get("path") or str(len(paths) + 1)
         if name in paths:
             raise source.error(
-                line, f"the path {name!r:.60} is listed twice; give each its own name"
+                line, f"the path {name!r:.60} is listed twice", "give each its own name"
             )
         paths[name] = listed
         lines |= {element: line for element in listed if element not in lines}
@@ -68,10 +67,10 @@ def read_element_probabilities(path: Readable, encoding: str | None = None) -> R
     sides: dict[str, dict[str, Any]] = {}
     for line, record in records:
         if not (element := record.pop("element")):
-            raise source.error(line, "this row names no element; name one, or delete the row")
+            raise source.error(line, "this row names no element", "name one, or delete the row")
         for side, value in values.attributes(Field(line, *item) for item in record.items()).items():
             if sides.setdefault(side, {}).setdefault(element, value) != value:
-                raise source.error(line, f"{element!r:.60} has a second value; keep one")
+                raise source.error(line, f"{element!r:.60} has a second value", "keep one")
     if len(sides) != 1:
         raise source.error(None, "give the probabilities in one column, named p or q")
     return Routes({}, sides, source.notes)
@@ -82,28 +81,28 @@ def _records(
 ) -> tuple[list[_Record], ValueReader]:
     """Each row's line and its cells by their meaning; and the reader for the table's numbers."""
 
-    def fit(row: Row) -> int:
+    def fit(row: FileRow) -> int:
         """A title such as 'Route' names a column too, but the header names more."""
         found = {meanings[key] for key in map(_heading, row.cells) if key in meanings}
         return len(found) if required in found else 0
 
     samples = {mark: table.sample(source, mark, with_comments=True) for mark in table.DELIMITERS}
     delimiter = max(samples, key=lambda mark: max(map(fit, samples[mark]), default=0))
-    comments: list[Row] = []
+    comments: list[FileRow] = []
     if source.archive:
         rows = sheet_rows(source, of_links=False)
     else:
         rows = list(table.rows_of(source, delimiter, comments))
     if not any(map(fit, rows + comments)):
         raise source.error(
-            None, f"there is no column named {required}; start with the row {example}"
+            None, f"there is no column named {required}", f"start with the row {example}"
         )
     header = max(rows if any(map(fit, rows)) else comments, key=fit)
     for row in comments:
         if row.line > header.line and not re.match(r"#+(?:\s|$)", row.cells[0]):
             raise source.error(
                 row.line,
-                f"{shown(row)} may be a row or a comment; "
+                f"{shown(row)} may be a row or a comment",
                 "quote its first cell to keep it, or put a space after the # to skip it",
             )
     if any(row.line < header.line and all(row.cells[:2]) and row.cells[1:] for row in rows):
@@ -127,21 +126,21 @@ def _heading(cell: str) -> str:
 
 
 def _columns(
-    source: Source, header: Row, rows: list[Row], meanings: dict[str, str]
+    source: Source, header: FileRow, rows: list[FileRow], meanings: dict[str, str]
 ) -> dict[str, int]:
     """The place of each column that is used."""
     if not rows:
-        raise source.error(header.line, "there is nothing under this header; add the rows")
+        raise source.error(header.line, "there is nothing under this header", "add the rows")
     named = {i: _heading(cell) or cell for i, cell in enumerate(header.cells) if cell}
     used = [(meanings[cell], i) for i, cell in named.items() if cell in meanings]
     if len(dict(used)) < len(used):
-        raise source.error(header.line, "two columns have the same meaning; keep one")
+        raise source.error(header.line, "two columns have the same meaning", "keep one")
     first = min(named)  # left of it, pandas and R write the row's number
     for row in rows:
         if any(cell and i > first and i not in named for i, cell in enumerate(row.cells)):
             raise source.error(
                 row.line,
-                "there are more cells than named columns; "
+                "there are more cells than named columns",
                 "put a list, or a number with a comma, in double quotes",
             )
     if unused := [cell for cell in named.values() if cell not in meanings]:
@@ -161,7 +160,7 @@ def _lists(source: Source, records: list[_Record]) -> list[list[str]]:
         if not names and len(found[-1]) > 1 and not known.issuperset(found[-1]):
             doubt = doubt or (line, cell)
         for name in FORMULA_ERRORS.intersection(found[-1]):
-            raise source.error(line, f"an element of this path is {name}; correct its formula")
+            raise source.error(line, f"an element of this path is {name}", "correct its formula")
     if doubt:
         source.note(
             doubt[0], f"{doubt[1]!r:.60} was split at its spaces; if it is one name, end it with ;"
@@ -177,14 +176,14 @@ def _separated(source: Source, line: int, cell: str) -> list[str] | None:
     if len(marks := sorted(separators - {"\n"})) > 1:
         raise source.error(
             line,
-            f"{cell!r:.60} may be split at {marks[0]!r} or at {marks[1]!r}; "
+            f"{cell!r:.60} may be split at {marks[0]!r} or at {marks[1]!r}",
             "keep one, or give names that hold these marks in JSON",
         )
     names: Iterable[str] = map(str.strip, _SEPARATOR.split(cell))
     if is_python:
         names = (name.strip("'\"") for name in names)
     if not (listed := list(filter(None, names))):
-        raise source.error(line, "the path has no elements; list them like a;b;c")
+        raise source.error(line, "the path has no elements", "list them like a;b;c")
     return listed if separators or (is_python and cell[0] in "'\"") else None
 
 
@@ -198,19 +197,21 @@ def _from_json(source: Source) -> Routes:
     try:
         content = json.loads(source.text, parse_float=Decimal, object_pairs_hook=unique)
     except (ValueError, RecursionError, ArithmeticError) as error:
-        raise source.error(None, f"this is not usable JSON ({error}); {example}") from None
+        raise source.error(None, f"this is not usable JSON ({error})", example) from None
     if not isinstance(content, dict) or not isinstance(paths := content.pop("paths", None), dict):
-        raise source.error(None, f"there are no paths; {example}")
+        raise source.error(None, "there are no paths", example)
     if (version := str(content.pop("version", VERSION)).removesuffix(".0")) != str(VERSION):
-        raise source.error(None, f"this is format version {version:.20}; upgrade symrel to read it")
+        raise source.error(
+            None, f"this is format version {version:.20}", "upgrade symrel to read it"
+        )
     if unknown := [key for key in content if key not in _JSON_KEYS]:
         raise source.error(
-            None, f"{unknown[0]!r:.60} is unknown; the keys are {', '.join(_JSON_KEYS)}"
+            None, f"{unknown[0]!r:.60} is unknown", f"the keys are {', '.join(_JSON_KEYS)}"
         )
     for name, listed in paths.items():
         if not isinstance(listed, list) or not all(type(item) in (str, int) for item in listed):
             raise source.error(
-                None, f"the path {name!r:.60} is no list of texts and whole numbers; {example}"
+                None, f"the path {name!r:.60} is no list of texts and whole numbers", example
             )
     paths = {name: list(map(str, listed)) for name, listed in paths.items()}
     elements = (element for listed in paths.values() for element in listed)

@@ -1,4 +1,4 @@
-"""Turning the text of attributes into exact values, and checking those that the model uses."""
+"""A file's cells and attributes: their text, their exact values, and the model's checks on them."""
 
 from __future__ import annotations
 
@@ -6,17 +6,13 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from symrel.errors import InputError
 from symrel.formats.source import Source
-from symrel.formats.tabular.spreadsheets import FORMULA_ERRORS
 from symrel.model.attributes import NoValue
 from symrel.model.numbers import parse_number
 from symrel.model.probability import ProbabilityReader
-
-if TYPE_CHECKING:
-    from symrel.formats.tabular.cells import Row
 
 PROBABILITY_NAMES = frozenset({"p", "q", "mtbf", "mttr"})
 NUMBER_NAMES = PROBABILITY_NAMES | {"delay", "failure_rate"}
@@ -44,6 +40,14 @@ _CODE = re.compile(r"0\d+")
 # Unlike 1,2 or 1.2, these are no list of ducts and no version's number.
 _SURELY_DECIMAL = re.compile(r"[+-]?0?[.,]\d+|.*[eE%].*")
 
+# A spreadsheet runs a cell that starts so; where semicolons delimit, a cell starts after one.
+FORMULA = re.compile(r"(?!-\d+(?:\.\d+)?\Z)[=+\-@\uff1d\uff0b\uff0d\uff20]")
+INNER_FORMULA = re.compile(r"[;\t\n][\s\"]*(?!-\d+(?:\.\d+)?(?:;|\Z))[=+\-@]")
+
+FORMULA_ERRORS = frozenset(
+    {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!"}
+)
+
 
 class Numeral(str):
     """A number that a file stores as a number, so that its point is a decimal point."""
@@ -58,6 +62,24 @@ class Field(NamedTuple):
     name: str
     text: str
     is_text: bool = False
+
+
+class FileRow(NamedTuple):
+    """Trimmed cells, not all empty. `named` are attributes that carry their own names."""
+
+    line: int
+    cells: list[str]
+    named: tuple[Field, ...] = ()
+
+    @property
+    def filled(self) -> int:
+        """How many cells are not empty."""
+        return len(self.cells) - self.cells.count("")
+
+
+def shown(row: FileRow) -> str:
+    """A row, for a message."""
+    return f"{' | '.join(row.cells)!r:.70}"
 
 
 def attribute_name(name: str) -> str:
@@ -108,7 +130,7 @@ def flag(source: Source, line: int, text: str, name: str = "directed") -> bool:
     """The value of an attribute that is true or false."""
     if (value := FLAGS.get(text.strip().lower().removesuffix(".0"))) is None:
         raise source.error(
-            line, f"{name:.60} is {text!r:.60}; write true or false, yes or no, or 1 or 0"
+            line, f"{name:.60} is {text!r:.60}", "write true or false, yes or no, or 1 or 0"
         )
     return value
 
@@ -128,7 +150,7 @@ class ValueReader:
 
     @classmethod
     def of_table(
-        cls, source: Source, headings: Mapping[int, str], rows: Sequence[Row], delimiter: str
+        cls, source: Source, headings: Mapping[int, str], rows: Sequence[FileRow], delimiter: str
     ) -> ValueReader:
         """A column that may hold lists or codes proves a decimal mark only for itself."""
         columns = {
@@ -163,7 +185,9 @@ class ValueReader:
             values = found.setdefault(name, [])
             values.append(self._seen[key])
             if values[-1] != values[0] and name in _SINGLE:
-                raise self._source.error(line, f"{name} has a second value, {text!r:.60}; keep one")
+                raise self._source.error(
+                    line, f"{name} has a second value, {text!r:.60}", "keep one"
+                )
         if "p" in found and "q" in found and "p" not in self._doubted:
             self._compare(line, found["p"][0], found["q"][0])
         return {
@@ -176,9 +200,11 @@ class ValueReader:
         try:
             number = _number(text, "." if isinstance(text, Numeral) else self._marks)
         except InputError as error:
-            raise self._source.error(line, f"{name}: {error}") from None
+            raise self._source.located(line, error.at(name)) from None
         if number is None or number < 0:
-            raise self._source.error(line, f"{name} is {text!r:.60}; give a plain number from 0 up")
+            raise self._source.error(
+                line, f"{name} is {text!r:.60}", "give a plain number from 0 up"
+            )
         return number
 
     def _compare(self, line: int, p: Any, q: Any) -> None:
@@ -205,7 +231,7 @@ class ValueReader:
         if name == "directed":
             return flag(self._source, line, text)
         if not is_name and name in MODEL_NAMES and text in FORMULA_ERRORS:
-            raise self._source.error(line, f"{name} is {text}; correct its formula")
+            raise self._source.error(line, f"{name} is {text}", "correct its formula")
         if name in _TEXTS or (name not in MODEL_NAMES and (is_text or _CODE.fullmatch(text))):
             return text
         try:
@@ -214,7 +240,7 @@ class ValueReader:
                 _check(name, text, number)
         except InputError as error:
             if name in MODEL_NAMES:
-                raise self._source.error(line, f"{name}: {error}") from None
+                raise self._source.located(line, error.at(name)) from None
             if name not in self._doubted:
                 self._doubted.add(name)
                 self._source.note(line, f"{name:.60} is kept as text, as {error}")

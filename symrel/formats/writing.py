@@ -6,19 +6,21 @@ import gzip
 import io
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.formats import WRITTEN_FORMATS, read, writers
-from symrel.formats.content import content_of
+from symrel.formats import reading, writers
 from symrel.formats.files import replace_file
+from symrel.formats.loading import fill
+from symrel.formats.registry import REGISTRY, WRITTEN_FORMATS
 from symrel.formats.source import Readable, Source
+from symrel.formats.writers import content_of
 from symrel.model.components import Graph
 
-_WRITERS = {"csv": writers.csv_texts, "graphml": writers.graphml_texts, "json": writers.json_texts}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -32,7 +34,7 @@ def save(graph: Graph, path: Readable, format: str | None) -> None:
     if (format := format or target.suffix[1:]) not in WRITTEN_FORMATS:
         raise target.error(
             None,
-            f"symrel writes {', '.join(WRITTEN_FORMATS)}; "
+            f"symrel writes {', '.join(WRITTEN_FORMATS)}",
             "end the file's name with one of these, or give it as the format (--to)",
         )
     text = _faithful_text(graph, format)
@@ -49,7 +51,7 @@ def save(graph: Graph, path: Readable, format: str | None) -> None:
         raise
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise target.error(None, f"cannot write it ({reason}); choose another place") from None
+        raise target.error(None, f"cannot write it ({reason})", "choose another place") from None
 
 
 def _faithful_text(graph: Graph, format: str) -> str:
@@ -57,14 +59,16 @@ def _faithful_text(graph: Graph, format: str) -> str:
     flat = format != "json"
     content = content_of(graph, flat=flat)
     facts, problem = content.facts(), ""
-    for text in _WRITERS[format](content):
+    spellings: Iterable[str] = getattr(writers, REGISTRY[format].writer)(content)
+    for text in spellings:
         if control := _CONTROL.search(text):
             problem = f"it holds the control character {control[0]!r}"
             continue
         try:
-            found = content_of(read(io.StringIO(text)), flat=flat).facts()
+            draft = fill(Source(""), io.StringIO(text))
+            found = content_of(reading.parse(draft, None, None), flat=flat).facts()
         except InputError as error:
-            problem = str(error).partition(": ")[2]
+            problem = str(error)
             continue
         if found == facts:
             return text

@@ -20,9 +20,8 @@ import scipy.io
 import scipy.sparse
 
 import symrel as sr
-from symrel.formats.conversions import CONVERSIONS
-from symrel.formats.detection import refuse_foreign
-from symrel.formats.foreign import refuse_binary
+from symrel.formats.foreign import CONVERSIONS, refuse_binary
+from symrel.formats.reading import refuse_foreign
 from symrel.formats.source import Source
 from tests.formats.foreign_samples import NETWORK_GRAPH, OTHERS, PATHS
 
@@ -137,7 +136,7 @@ def test_a_given_format_overrules_a_guess(load, refusal):
 @pytest.mark.parametrize("text", ["p sp 2 1\na 1 2 5\n", "%%MatrixMarket matrix\n2 2 1\n1 2 5\n"])
 def test_counts_are_not_taken_for_a_link(text):
     with pytest.raises(sr.InputError, match="not edgelist; leave out --format"):
-        refuse_foreign(Source("net", text), by_name=False, format="edgelist")
+        refuse_foreign(Source("net", text), format="edgelist")
 
 
 def test_the_manual_names_every_format():

@@ -145,4 +145,7 @@ def test_unpacked_size_limit(monkeypatch, refusal):
 
 def test_readers_are_imported_on_demand():
     code = "import sys, symrel.formats; print([m for m in sys.modules if 'symrel.formats.' in m])"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], text=True).strip()
+        == "['symrel.formats.registry']"
+    )

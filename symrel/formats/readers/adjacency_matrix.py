@@ -5,25 +5,30 @@ from __future__ import annotations
 import re
 from typing import Any, NamedTuple
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.csv import plain_rows
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.tabular.matrix import NO_LINK, has_empty_diagonal
-from symrel.formats.tabular.preamble import Preamble
-from symrel.formats.values import Field, Numeral, ValueReader, decimal_marks, is_number
+from symrel.formats.tabular.layout import NO_LINK, has_empty_diagonal
+from symrel.formats.tabular.links import Preamble
+from symrel.formats.values import (
+    Field,
+    FileRow,
+    Numeral,
+    ValueReader,
+    decimal_marks,
+    is_number,
+    shown,
+)
 from symrel.support.text import counted, listing
 
 # With fewer rows than this, a border of 0, 1, 2, ... may well be weights.
 _SURELY_NUMBERED = 5
 
 
-class _Matrix(NamedTuple):
+class _NamedMatrix(NamedTuple):
     row_names: list[str]
     column_names: list[str]
-    rows: list[Row]
+    rows: list[FileRow]
 
 
 class _Cell(NamedTuple):
@@ -34,21 +39,27 @@ class _Cell(NamedTuple):
 _Cells = dict[tuple[str, str], _Cell]
 
 
-def parse(source: Source, directed: bool | None, *, guessed: bool = False) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None, *, guessed: bool = False) -> Network:
     rows, delimiter = plain_rows(source)
     return graph_of_matrix(source, rows, directed, guessed=guessed, delimiter=delimiter)
 
 
 def graph_of_matrix(
-    source: Source, rows: list[Row], directed: bool | None, *, guessed: bool, delimiter: str = " "
-) -> nx.MultiGraph[Any]:
+    source: Source,
+    rows: list[FileRow],
+    directed: bool | None,
+    *,
+    guessed: bool,
+    delimiter: str = " ",
+) -> Network:
     """`guessed` is true if only their shape says that the rows are a matrix."""
     matrix = _split(source, _trimmed(source, rows))
     grid = [row.cells for row in matrix.rows]
     if guessed and matrix.rows[0].line == rows[0].line and _may_be_links(grid):
         raise source.error(
             rows[0].line,
-            "this may be a matrix or a list of links; give --format matrix, "
+            "this may be a matrix or a list of links",
+            "give --format matrix, "
             "or put a row above the links that heads their ends with from and to",
         )
     marks = decimal_marks((cell for row in grid for cell in row), delimiter)
@@ -69,7 +80,7 @@ def graph_of_matrix(
             f"each cell that is not 0 is one link; its value is kept as weight, "
             f"and not used {remedy}",
         )
-    builder = Builder(source, directed=bool(directed))
+    builder = NetworkBuilder(source, directed=bool(directed))
     for row, vertex in zip(matrix.rows, matrix.row_names, strict=True):
         builder.add_vertex(row.line, vertex, {})
     for (u, v), (line, weight) in cells.items():
@@ -82,25 +93,27 @@ def _may_be_links(grid: list[list[str]]) -> bool:
     return len(grid) < 3 or not (is_symmetric or has_empty_diagonal(grid))
 
 
-def _trimmed(source: Source, rows: list[Row]) -> list[Row]:
+def _trimmed(source: Source, rows: list[FileRow]) -> list[FileRow]:
     """Without a title or a count above, and without the empty columns at either side."""
     start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
     if start is None:
-        raise source.error(None, "there is no matrix; give one row of cells for each vertex")
+        raise source.error(None, "there is no matrix", "give one row of cells for each vertex")
     titles, rows = rows[:start], rows[start:]
     for title in titles:
         if is_number(text := "".join(title.cells)) and text != str(len(rows)):
             raise source.error(
-                title.line, f"{text!r:.60} is not the count of rows below; fill empty cells with 0"
+                title.line,
+                f"{text!r:.60} is not the count of rows below",
+                "fill empty cells with 0",
             )
     if titles:
         source.note(titles[0].line, f"skipped {counted(start, 'row')} above the matrix")
     used = {column for row in rows for column, cell in enumerate(row.cells) if cell}
     left, right = min(used), max(used) + 1
-    return [Row(row.line, row.cells[left:right]) for row in rows]
+    return [FileRow(row.line, row.cells[left:right]) for row in rows]
 
 
-def _split(source: Source, rows: list[Row]) -> _Matrix:
+def _split(source: Source, rows: list[FileRow]) -> _NamedMatrix:
     """The names, from the first row, the first column, both or neither; and the cells."""
     top, side, width = rows[0].cells, [row.cells[0] for row in rows], len(rows[-1].cells)
     lacks_corner = len(top) + 1 == width == len(rows)
@@ -109,22 +122,24 @@ def _split(source: Source, rows: list[Row]) -> _Matrix:
             raise source.error(
                 row.line,
                 f"{shown(row)} has {counted(len(row.cells), 'cell')} where the matrix's last row "
-                f"has {width}; fill every row, with 0 for no link",
+                f"has {width}",
+                "fill every row, with 0 for no link",
             )
-    inner = [Row(row.line, row.cells[1:]) for row in rows]
+    inner = [FileRow(row.line, row.cells[1:]) for row in rows]
     if lacks_corner:
-        matrix, place = _Matrix(side[1:], top, inner[1:]), "row and column"
+        matrix, place = _NamedMatrix(side[1:], top, inner[1:]), "row and column"
     elif len(rows) == width + 1:
-        matrix, place = _Matrix(top, top, rows[1:]), "row"
+        matrix, place = _NamedMatrix(top, top, rows[1:]), "row"
     elif len(rows) == width - 1:
-        matrix, place = _Matrix(side, side, inner), "column"
+        matrix, place = _NamedMatrix(side, side, inner), "column"
     elif len(rows) != width:
         raise source.error(
             rows[0].line,
-            f"this matrix has {len(rows)} rows of {width} cells; an adjacency matrix is square",
+            f"this matrix has {len(rows)} rows of {width} cells",
+            "an adjacency matrix is square",
         )
     elif _has_border(top, side):
-        matrix, place = _Matrix(side[1:], top[1:], inner[1:]), "row and column"
+        matrix, place = _NamedMatrix(side[1:], top[1:], inner[1:]), "row and column"
     else:
         source.note(
             rows[0].line,
@@ -132,13 +147,14 @@ def _split(source: Source, rows: list[Row]) -> _Matrix:
             "if its first row and column are names, put a word in their corner",
         )
         names = [str(number) for number in range(1, width + 1)]
-        return _Matrix(names, names, rows)
+        return _NamedMatrix(names, names, rows)
     names = matrix.row_names
     if not all(names) or len(set(names)) < len(names) or set(names) != set(matrix.column_names):
         raise source.error(
             rows[0].line,
             f"the matrix has the rows {listing(names)}, and the columns "
-            f"{listing(matrix.column_names)}; name each vertex once in both",
+            f"{listing(matrix.column_names)}",
+            "name each vertex once in both",
         )
     if all(map(is_number, names)) and (is_number(top[0]) or not _is_numbering(names)):
         source.note(rows[0].line, f"the matrix's first {place} gave the names {listing(names)}")
@@ -161,7 +177,7 @@ def _is_numbering(names: list[str]) -> bool:
     return any(names == [str(first + i) for i in range(len(names))] for first in (0, 1))
 
 
-def _cells(source: Source, matrix: _Matrix, values: ValueReader) -> _Cells:
+def _cells(source: Source, matrix: _NamedMatrix, values: ValueReader) -> _Cells:
     cells: _Cells = {}
     blanks: set[str] = set()
     for u, (line, texts, _) in zip(matrix.row_names, matrix.rows, strict=True):
@@ -176,13 +192,13 @@ def _cells(source: Source, matrix: _Matrix, values: ValueReader) -> _Cells:
             if isinstance(weight, str) or weight < 0:
                 raise source.error(
                     line,
-                    f"the cell from {u!r:.60} to {v!r:.60} is {text!r:.60}; "
+                    f"the cell from {u!r:.60} to {v!r:.60} is {text!r:.60}",
                     "write a positive number for a link, and 0 for none",
                 )
             if weight:
                 cells[u, v] = _Cell(line, weight)
     if {"0", "inf"} <= blanks:
-        raise source.error(None, "both 0 and inf may mean no link here; use only one of them")
+        raise source.error(None, "both 0 and inf may mean no link here", "use only one of them")
     return cells
 
 
@@ -202,7 +218,7 @@ def _one_half(source: Source, names: list[str], cells: _Cells, *, is_undirected:
             return cells
         raise source.error(
             line,
-            "only one triangle of the matrix is filled; "
+            "only one triangle of the matrix is filled",
             "give --undirected for two-way links, or --directed for one-way links",
         )
     if is_undirected and all((v, u) not in cells for u, v in odd):
@@ -218,7 +234,7 @@ def _one_half(source: Source, names: list[str], cells: _Cells, *, is_undirected:
     )
     raise source.error(
         line,
-        f"the matrix is not symmetric: {listing(pairs, most=4)}; "
+        f"the matrix is not symmetric: {listing(pairs, most=4)}",
         "correct these cells, or give --directed to read each cell as a one-way link"
         + (", or --undirected" if all((v, u) not in cells for u, v in odd) else ""),
     )

@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import re
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
-from typing import Any
+from typing import NamedTuple
 
-import networkx as nx
-
-from symrel.formats.builder import MAX_DEFAULTS, Builder, check_count
-from symrel.formats.readers.dot_tokens import END, ID, QUOTED, Token, tokens
+from symrel.errors import Limit
+from symrel.formats.builder import MAX_DEFAULTS, Network, NetworkBuilder, check_count
 from symrel.formats.source import Source
 from symrel.formats.values import Field, ValueReader
 
 _Fields = dict[str, Field]
 _POINTS = ("pos", "lp", "xlp", "head_lp", "tail_lp")  # 27,162 is x and y
+
+_ID, _QUOTED, _END = "a name", "a quoted name", "the end of the file"
+
+_KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
+_LETTER = r"[\w\x80-\U0010ffff]"
+# Graphviz splits 1e-5 and sw-1 into several words. Here one is a number, and the other refused.
+_TOKEN = re.compile(
+    rf"""(?P<skip> \s+ | //.* | \#.* | /\*[\s\S]*?\*/ )
+    | "(?P<quoted> (?:[^"\\]++|\\[\s\S])*+ )"
+    | (?P<mark> -- | -> | [{{}}\[\];,=:+<] )
+    | (?P<word> -?(?>\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)? | (?!\d){_LETTER}++ )
+      (?! {_LETTER} | \. | -[\d.] )
+    """,
+    re.VERBOSE,
+)
+_ESCAPES = {'\\"': '"', "\\\n": ""}
+_ANGLE = re.compile("[<>]")
 
 
 @dataclass
@@ -27,10 +43,10 @@ class _Scope:
     named: dict[str, _Scope] = field(default_factory=dict)
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    parser = _Parser(source)
+def parse(source: Source, directed: bool | None) -> Network:
+    parser = _DotParser(source)
     parser.read()
-    builder, values = Builder(source, directed=parser.arrow == "->"), ValueReader(source)
+    builder, values = NetworkBuilder(source, directed=parser.arrow == "->"), ValueReader(source)
     builder.note_unused(parser.graph_fields)
     for name, (line, fields) in parser.vertices.items():
         if label := fields.pop("label", None):
@@ -55,13 +71,13 @@ def _arrowheads(source: Source, fields: _Fields, is_digraph: bool) -> tuple[bool
     return tail and way in ("back", "both"), head and way in ("forward", "both")
 
 
-class _Parser:
+class _DotParser:
     def __init__(self, source: Source) -> None:
         self.arrow = "--"
         self.vertices: dict[str, tuple[int, _Fields]] = {}
         self.links: dict[Hashable, tuple[int, str, str, _Fields]] = {}
         self.graph_fields: list[Field] = []
-        self._source, self._tokens = source, tokens(source)
+        self._source, self._tokens = source, _tokens(source)
         self._next = next(self._tokens)
         self._open: list[_Scope] = []
         self._is_strict = self._has_merged = False
@@ -73,7 +89,7 @@ class _Parser:
         if self._next.kind != "{":
             self._name()
         self._block(_Scope())
-        self._expect(END)
+        self._expect(_END)
 
     def _block(self, scope: _Scope) -> None:
         self._open.append(scope)
@@ -163,7 +179,9 @@ class _Parser:
         if self._value_count > MAX_DEFAULTS:
             raise self._source.error(
                 self._next.line,
-                f"defaults and subgraphs make over {MAX_DEFAULTS:,} values; remove unused ones",
+                f"defaults and subgraphs make over {MAX_DEFAULTS:,} values",
+                "remove unused ones",
+                Limit("defaults", MAX_DEFAULTS),
             )
 
     def _attributes(self) -> _Fields:
@@ -177,23 +195,71 @@ class _Parser:
         return fields
 
     def _name(self) -> str:
-        pieces = [self._expect(ID, QUOTED)]
-        while pieces[0].kind == QUOTED and self._accept("+"):
-            pieces.append(self._expect(QUOTED))
+        pieces = [self._expect(_ID, _QUOTED)]
+        while pieces[0].kind == _QUOTED and self._accept("+"):
+            pieces.append(self._expect(_QUOTED))
         return "".join(piece.text for piece in pieces)
 
-    def _accept(self, *kinds: str) -> Token | None:
+    def _accept(self, *kinds: str) -> _DotToken | None:
         if self._next.kind not in kinds:
             return None
         token, self._next = self._next, next(self._tokens)
         return token
 
-    def _expect(self, *kinds: str) -> Token:
+    def _expect(self, *kinds: str) -> _DotToken:
         if token := self._accept(*kinds):
             return token
         line, kind, text = self._next
         raise self._source.error(
             line,
-            f"found {END if kind == END else repr(text[:60])} where DOT needs "
-            f"{' or '.join(kinds)}; correct it, and put names with punctuation in quotes",
+            f"found {_END if kind == _END else repr(text[:60])} where DOT needs "
+            f"{' or '.join(kinds)}",
+            "correct it, and put names with punctuation in quotes",
         )
+
+
+class _DotToken(NamedTuple):
+    """`kind` is _ID, _QUOTED, _END, a keyword in lower case, or the punctuation itself."""
+
+    line: int
+    kind: str
+    text: str
+
+
+def _tokens(source: Source) -> Iterator[_DotToken]:
+    """The tokens, and then _END for ever."""
+    text, line, position = source.text, 1, 0
+    while position < len(text):
+        if (match := _TOKEN.match(text, position)) is None:
+            found = text[position : position + 40].partition("\n")[0]
+            raise source.error(
+                line, f"cannot read {found!r}", "put names in quotes, and close quotes and comments"
+            )
+        end = match.end()
+        if match["mark"] == "<":
+            end = _end_of_html(source, line, position)
+            yield _DotToken(line, _ID, text[position + 1 : end - 1])
+        elif match["mark"]:
+            yield _DotToken(line, match[0], match[0])
+        elif match["word"]:
+            yield _DotToken(
+                line, match[0].lower() if match[0].lower() in _KEYWORDS else _ID, match[0]
+            )
+        elif match["quoted"] is not None:
+            plain = re.sub(
+                r"\\[\s\S]", lambda pair: _ESCAPES.get(pair[0], pair[0]), match["quoted"]
+            )
+            yield _DotToken(line, _QUOTED, plain)
+        line += text.count("\n", position, end)
+        position = end
+    while True:
+        yield _DotToken(line, _END, "")
+
+
+def _end_of_html(source: Source, line: int, start: int) -> int:
+    depth = 0
+    for angle in _ANGLE.finditer(source.text, start):
+        depth += 1 if angle[0] == "<" else -1
+        if not depth:
+            return angle.end()
+    raise source.error(line, "this < is never closed", "add its >, or put the text in quotes")

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
-import networkx as nx
-
+from symrel.formats.builder import Network
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.tabular.layout import Layout, find_layout
-from symrel.formats.tabular.rows import graph_of_rows
-from symrel.formats.values import Field
+from symrel.formats.tabular.layout import TableLayout, find_layout
+from symrel.formats.tabular.links import graph_of_rows
+from symrel.formats.values import Field, FileRow, shown
 from symrel.support.text import counted
 
 _COMMENT_MARKS = ("#", "%", "//")
@@ -25,23 +22,23 @@ _ENTRY = re.compile(
 _PUNCTUATION = re.compile(r"[-=<>|,;:\u2013\u2014\u2190-\u2194]+|.*[,;]|[^:]*:|\".*|\{}")
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     layout = find_layout(source, *rows_of(source), spaced=True)
     _check_fields(source, layout)
     return graph_of_rows(source, layout, directed)
 
 
-def rows_of(source: Source) -> tuple[list[Row], Row | None]:
+def rows_of(source: Source) -> tuple[list[FileRow], FileRow | None]:
     """The lines in fields, and the last comment above them."""
-    rows: list[Row] = []
+    rows: list[FileRow] = []
     comment = None
-    for number, line in enumerate(map(str.strip, source.text.split("\n")), 1):
+    for number, line in source.lines():
         if not line.startswith(_COMMENT_MARKS):
             words, dictionary = split(line)
             if any(words):
-                rows.append(Row(number, words, entries(source, number, dictionary)))
+                rows.append(FileRow(number, words, entries(source, number, dictionary)))
         elif not rows and (words := line.lstrip("#%/").split()):
-            comment = Row(number, words)
+            comment = FileRow(number, words)
     return rows, comment
 
 
@@ -70,25 +67,26 @@ def entries(source: Source, line: int, dictionary: str) -> tuple[Field, ...]:
     if position < len(body) or (dictionary and not dictionary.endswith("}")):
         raise source.error(
             line,
-            f"cannot read the attributes {dictionary!r:.60}; "
+            f"cannot read the attributes {dictionary!r:.60}",
             "keep to numbers and plain text, as in {'p': 0.9}, or save the graph as GraphML",
         )
     return tuple(fields)
 
 
-def _check_fields(source: Source, layout: Layout) -> None:
+def _check_fields(source: Source, layout: TableLayout) -> None:
     """No cell can be left empty here, so one field too few or too many shifts the others."""
     for row in layout.links:
         if layout.header and len(row.cells) != len(layout.header.cells):
             raise source.error(
                 row.line,
                 f"{shown(row)} has {counted(len(row.cells), 'field')} where the header has "
-                f"{len(layout.header.cells)}; fill every column, and quote names with spaces",
+                f"{len(layout.header.cells)}",
+                "fill every column, and quote names with spaces",
             )
         for column in layout.ends:
             if column < len(row.cells) and _PUNCTUATION.fullmatch(row.cells[column]):
                 raise source.error(
                     row.line,
-                    f"{row.cells[column]!r:.60} does not look like a vertex; "
+                    f"{row.cells[column]!r:.60} does not look like a vertex",
                     "separate the two ends by spaces only, or write the file as CSV",
                 )

@@ -7,18 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.numbered import length_in_km, number, numbers, with_supply
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.values import Field, ValueReader
+from symrel.formats.values import Field, FileRow, ValueReader, shown
 from symrel.support.text import counted, listing
 
-_Sections: TypeAlias = dict[str, list[Row]]
+_Sections: TypeAlias = dict[str, list[FileRow]]
 _Named = TypeVar("_Named")
 
 _WORD = re.compile(r'"([^"]*)"?|(\S+)')
@@ -43,10 +40,10 @@ _VALVES = ("PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV")
 
 
 @dataclass
-class _Link:
+class _WaterLink:
     """A state is OPEN, CLOSED, or ACTIVE for a valve that regulates."""
 
-    row: Row
+    row: FileRow
     kind: str
     state: str
     fields: list[Field] = field(default_factory=list)
@@ -65,9 +62,9 @@ class _Link:
         return self.kind in ("pump", "check valve")
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     sections = _sections(source)
-    builder, values = Builder(source, directed=False), ValueReader(source)
+    builder, values = NetworkBuilder(source, directed=False), ValueReader(source)
     _add_nodes(source, sections, builder, values)
     links = _links(source, sections)
     _set_states(source, sections, links)
@@ -96,7 +93,7 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
 def _sections(source: Source) -> _Sections:
     sections: _Sections = defaultdict(list)
     heading = ""
-    for line, text in enumerate(source.text.split("\n"), 1):
+    for line, text in source.lines():
         if not (text := text.partition(";")[0].strip()):
             continue
         if text.upper().startswith("[END]"):
@@ -105,7 +102,7 @@ def _sections(source: Source) -> _Sections:
             heading = match[1].upper()
         elif heading[:4] in _KNOWN:
             cells = [quoted or plain for quoted, plain in _WORD.findall(text)]
-            sections[heading[:4]].append(Row(line, cells))
+            sections[heading[:4]].append(FileRow(line, cells))
         elif heading:
             source.skip(f"the section [{heading:.40}]")
     else:
@@ -116,23 +113,25 @@ def _sections(source: Source) -> _Sections:
     return sections
 
 
-def _rows(source: Source, rows: list[Row], example: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(source: Source, rows: list[FileRow], example: str) -> Iterator[tuple[int, list[str]]]:
     """The rows of a section, each of which must have as many words as the example."""
     for row in rows:
         if len(row.cells) < len(example.split()):
-            raise source.error(row.line, f"{shown(row)} is too short; write it like {example!r}")
+            raise source.error(row.line, f"{shown(row)} is too short", f"write it like {example!r}")
         yield row.line, row.cells
 
 
 def _known(source: Source, line: int, name: str, among: Mapping[str, _Named], what: str) -> _Named:
     if name not in among:
         raise source.error(
-            line, f"no {what} has the id {name!r:.60}; correct it, or add the {what}"
+            line, f"no {what} has the id {name!r:.60}", f"correct it, or add the {what}"
         )
     return among[name]
 
 
-def _add_nodes(source: Source, sections: _Sections, builder: Builder, values: ValueReader) -> None:
+def _add_nodes(
+    source: Source, sections: _Sections, builder: NetworkBuilder, values: ValueReader
+) -> None:
     demands = {
         cells[0]: [number(source, line, "the demand", text) for text in cells[2:3]]
         for line, cells, _ in sections["JUNC"]
@@ -157,20 +156,20 @@ def _add_nodes(source: Source, sections: _Sections, builder: Builder, values: Va
         builder.add_vertex(line, name, found)
 
 
-def _length_unit(source: Source, options: list[Row]) -> Fraction:
+def _length_unit(source: Source, options: list[FileRow]) -> Fraction:
     """The unit of flow decides, and is gallons a minute unless the file names another."""
     unit = _FOOT
     for line, (name, *value), _ in options:
         if name.upper().startswith("UNIT") and value:
             if value[0].upper() not in _FLOW_UNITS:
                 raise source.error(
-                    line, f"Units is {value[0]!r:.60}; give one of {', '.join(_FLOW_UNITS)}"
+                    line, f"Units is {value[0]!r:.60}", f"give one of {', '.join(_FLOW_UNITS)}"
                 )
             unit = _FLOW_UNITS[value[0].upper()]
     return unit
 
 
-def _links(source: Source, sections: _Sections) -> dict[str, _Link]:
+def _links(source: Source, sections: _Sections) -> dict[str, _WaterLink]:
     unit, links = _length_unit(source, sections["OPTI"]), []
     for line, cells in _rows(source, sections["PIPE"], "P1 J1 J2"):
         fields = [length_in_km(source, line, text, unit) for text in cells[3:4]]
@@ -178,28 +177,30 @@ def _links(source: Source, sections: _Sections) -> dict[str, _Link]:
         # The status may stand in the place of the minor loss.
         written = [cell for cell in cells[6:8] if cell[:1].isalpha()] or cells[7:8] or ["OPEN"]
         if (state := written[-1].upper()) not in ("OPEN", "CLOSED", "CV"):
-            raise source.error(line, f"the status is {written[-1]!r:.60}; write Open, Closed or CV")
+            raise source.error(
+                line, f"the status is {written[-1]!r:.60}", "write Open, Closed or CV"
+            )
         kind, state = ("check valve", "OPEN") if state == "CV" else ("pipe", state)
-        links.append(_Link(Row(line, cells), kind, state, fields))
+        links.append(_WaterLink(FileRow(line, cells), kind, state, fields))
     for line, cells in _rows(source, sections["PUMP"], "U1 J1 J2"):
-        links.append(_Link(Row(line, cells), "pump", "OPEN"))
+        links.append(_WaterLink(FileRow(line, cells), "pump", "OPEN"))
     for line, cells in _rows(source, sections["VALV"], "V1 J1 J2 12 PRV"):
         if cells[4].upper() not in _VALVES:
             raise source.error(
-                line, f"the valve's type is {cells[4]!r:.60}; give one of {', '.join(_VALVES)}"
+                line, f"the valve's type is {cells[4]!r:.60}", f"give one of {', '.join(_VALVES)}"
             )
         fields = numbers(source, line, ["diameter"], cells[3:4])
-        links.append(_Link(Row(line, cells), cells[4].upper(), "ACTIVE", fields))
-    named: dict[str, _Link] = {}
+        links.append(_WaterLink(FileRow(line, cells), cells[4].upper(), "ACTIVE", fields))
+    named: dict[str, _WaterLink] = {}
     for link in sorted(links, key=lambda it: it.row.line):
         if named.setdefault(name := link.row.cells[0], link) is not link:
             raise source.error(
-                link.row.line, f"a second link has the id {name!r:.60}; give each its own"
+                link.row.line, f"a second link has the id {name!r:.60}", "give each its own"
             )
     return named
 
 
-def _state(source: Source, line: int, link: _Link, text: str) -> str:
+def _state(source: Source, line: int, link: _WaterLink, text: str) -> str:
     """The state that a status or a setting gives. A pump's setting is its speed."""
     if text.upper() in ("OPEN", "CLOSED", "ACTIVE"):
         return text.upper()
@@ -207,13 +208,13 @@ def _state(source: Source, line: int, link: _Link, text: str) -> str:
     return "ACTIVE" if link.kind in _VALVES else "OPEN" if setting else "CLOSED"
 
 
-def _set_states(source: Source, sections: _Sections, links: dict[str, _Link]) -> None:
+def _set_states(source: Source, sections: _Sections, links: dict[str, _WaterLink]) -> None:
     patterns: dict[str, list[Field]] = defaultdict(list)
     for line, (name, *factors), _ in sections["PATT"]:
         patterns[name] += (Field(line, "a pattern's factor", text) for text in factors)
     for line, (name, text, *more) in _rows(source, sections["STAT"], "P1 Closed"):
         if more:
-            raise source.error(line, "this sets a range of links; give each link its own line")
+            raise source.error(line, "this sets a range of links", "give each link its own line")
         link = _known(source, line, name, links, "link")
         link.state = _state(source, line, link, text)
     has_status = {row.cells[0] for row in sections["STAT"]}
@@ -238,7 +239,7 @@ def _actions(source: Source, sections: _Sections) -> Iterator[tuple[int, str, st
     for line, cells in _rows(source, sections["CONT"], "LINK P1 OPEN AT TIME 6"):
         if cells[-1].upper() != "DISABLED":
             yield line, cells[1], cells[2]
-    rules: list[list[Row]] = [[]]
+    rules: list[list[FileRow]] = [[]]
     is_acting = False
     for row in sections["RULE"]:
         word = row.cells[0].upper()

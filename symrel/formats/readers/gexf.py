@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
-
-import networkx as nx
-
-from symrel.formats.builder import MAX_DEFAULTS, Builder
+from symrel.errors import Limit
+from symrel.formats.builder import MAX_DEFAULTS, Network, NetworkBuilder
 from symrel.formats.readers.numbered import check_stated, whole
-from symrel.formats.readers.xml_parser import XmlParser
+from symrel.formats.readers.xml_parser import XmlElement, XmlParser
 from symrel.formats.source import Source
 from symrel.formats.values import MODEL_NAMES, Attributes, Field, ValueReader, attribute_name, flag
 from symrel.support.text import listing
@@ -32,34 +27,22 @@ _STRUCTURAL = {"id", "pid", "source", "target", "type", *_TIMES}
 _DRAWING = ("color", "position", "size", "shape", "thickness")
 
 
-@dataclass(slots=True)
-class _Element:
-    line: int
-    tag: str
-    attributes: dict[str, str]
-    children: list[_Element] = field(default_factory=list)
-    text: list[str] = field(default_factory=list)
-
-    def all(self, *path: str) -> Iterator[_Element]:
-        for child in self.children:
-            if child.tag == path[0]:
-                yield from child.all(*path[1:]) if path[1:] else [child]
-
-
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    parser = _Parser(source)
+def parse(source: Source, directed: bool | None) -> Network:
+    parser = _GexfParser(source)
     parser.run()
     graphs, nodes, edges = (parser.found[tag] for tag in ("graph", "node", "edge"))
     if len(graphs) != 1:
-        raise source.error(None, f"the file holds {len(graphs)} graphs; give one with exactly one")
+        raise source.error(
+            None, f"the file holds {len(graphs)} graphs", "give one with exactly one"
+        )
     one_way = _is_one_way(source, graphs[0], "defaultedgetype")
-    builder = Builder(source, directed=bool(directed) if one_way is None else one_way)
+    builder = NetworkBuilder(source, directed=bool(directed) if one_way is None else one_way)
     of_nodes = _Declared(source, graphs[0], "node", len(nodes))
     of_edges = _Declared(source, graphs[0], "edge", len(edges))
-    ends = [(_required(source, it, "source"), _required(source, it, "target")) for it in edges]
+    ends = [(it.required(source, "source"), it.required(source, "target")) for it in edges]
     mere_groups = _mere_groups(source, nodes, {end for link in ends for end in link})
     for node in nodes:
-        if (name := _required(source, node, "id")) not in mere_groups:
+        if (name := node.required(source, "id")) not in mere_groups:
             builder.add_vertex(node.line, name, of_nodes.attributes(node, []))
     for edge, (u, v) in zip(edges, ends, strict=True):
         fields = []
@@ -72,30 +55,24 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     return builder.graph(directed)
 
 
-def _required(source: Source, element: _Element, name: str) -> str:
-    if value := element.attributes.get(name, "").strip():
-        return value
-    raise source.error(element.line, f'this <{element.tag}> has no {name}; add {name}="..."')
-
-
-def _is_one_way(source: Source, element: _Element, name: str) -> bool | None:
+def _is_one_way(source: Source, element: XmlElement, name: str) -> bool | None:
     if (text := element.attributes.get(name)) is None:
         return None
     if (one_way := _ONE_WAY.get(text.strip().lower())) is None:
         raise source.error(
-            element.line, f"{name} is {text!r:.60}; write directed, undirected or mutual"
+            element.line, f"{name} is {text!r:.60}", "write directed, undirected or mutual"
         )
     return one_way
 
 
-def _mere_groups(source: Source, nodes: list[_Element], linked: set[str]) -> set[str]:
+def _mere_groups(source: Source, nodes: list[XmlElement], linked: set[str]) -> set[str]:
     """The nodes that hold others and have no edge. As vertices, they would always be cut off."""
     parents = {node.attributes.get("pid") for node in nodes}
     parents |= {it.attributes.get("for") for node in nodes for it in node.all("parents", "parent")}
     groups = [
         name
         for node in nodes
-        if (name := _required(source, node, "id")) in parents or any(node.all("nodes", "node"))
+        if (name := node.required(source, "id")) in parents or any(node.all("nodes", "node"))
     ]
     if mere := [name for name in groups if name not in linked]:
         source.note(None, f"the nodes that only group others were left out: {listing(mere)}")
@@ -111,25 +88,28 @@ def _mere_groups(source: Source, nodes: list[_Element], linked: set[str]) -> set
 class _Declared:
     """The declared attributes of the nodes, or of the edges: their titles, types and defaults."""
 
-    def __init__(self, source: Source, graph: _Element, tag: str, count: int) -> None:
+    def __init__(self, source: Source, graph: XmlElement, tag: str, count: int) -> None:
         self._source, self._values = source, ValueReader(source)
-        self._declared: dict[str, _Element] = {}
-        self._defaults: dict[str, _Element] = {}
+        self._declared: dict[str, XmlElement] = {}
+        self._defaults: dict[str, XmlElement] = {}
         for block in graph.all("attributes"):
             for it in block.all("attribute") if block.attributes.get("class") == tag else ():
-                key = _required(source, it, "id")
+                key = it.required(source, "id")
                 if self._declared.setdefault(key, it).attributes != it.attributes:
                     raise source.error(
-                        it.line, f"a second attribute has the id {key!r:.60}; give each its own"
+                        it.line, f"a second attribute has the id {key!r:.60}", "give each its own"
                     )
                 for default in it.all("default"):
                     self._defaults[key] = default
         if count * len(self._defaults) > MAX_DEFAULTS:
             raise source.error(
-                None, f"the defaults make over {MAX_DEFAULTS:,} values; remove unused attributes"
+                None,
+                f"the defaults make over {MAX_DEFAULTS:,} values",
+                "remove unused attributes",
+                Limit("defaults", MAX_DEFAULTS),
             )
 
-    def attributes(self, element: _Element, fields: list[Field]) -> Attributes:
+    def attributes(self, element: XmlElement, fields: list[Field]) -> Attributes:
         """An element's own values, and the defaults of the rest."""
         given = [(self._key(it), it) for it in element.all("attvalues", "attvalue")]
         texts = [(key, it.line, it.attributes.get("value", "")) for key, it in given]
@@ -156,12 +136,14 @@ class _Declared:
         # A declared label or weight outweighs the element's own, which programs fill in unasked.
         return self._values.attributes(fields) | self._values.attributes(declared) | flags
 
-    def _key(self, value: _Element) -> str:
+    def _key(self, value: XmlElement) -> str:
         # Version 1.0 says id where later ones say for. The weight needs no declaration.
-        key = value.attributes.get("id") or _required(self._source, value, "for")
+        key = value.attributes.get("id") or value.required(self._source, "for")
         if key not in self._declared and key != "weight":
             raise self._source.error(
-                value.line, f"no attribute {key!r:.60} is declared; add an <attribute> with that id"
+                value.line,
+                f"no attribute {key!r:.60} is declared",
+                "add an <attribute> with that id",
             )
         return key
 
@@ -170,13 +152,13 @@ class _Declared:
         return attribute_name(title or key)
 
 
-class _Parser(XmlParser):
+class _GexfParser(XmlParser):
     """Builds the tree, and lists the graphs, nodes and edges at any depth."""
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self.found: dict[str, list[_Element]] = {"graph": [], "node": [], "edge": []}
-        self._open = [_Element(0, "", {})]
+        self.found: dict[str, list[XmlElement]] = {"graph": [], "node": [], "edge": []}
+        self._open = [XmlElement(0, "", {})]
         self._is_dynamic = False
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -184,12 +166,14 @@ class _Parser(XmlParser):
         source.check_nesting(self._line, len(self._open))
         if not parent.tag and tag != "gexf":
             raise source.error(
-                self._line, f"this is XML with the root {tag!r:.60}, not GEXF; leave out --format"
+                self._line, f"this is XML with the root {tag!r:.60}, not GEXF", "leave out --format"
             )
         is_unknown = tag not in _PARENTS
         if parent.tag in ("nodes", "edges") if is_unknown else parent.tag not in _PARENTS[tag]:
             raise source.error(
-                self._line, f"<{tag:.60}> does not belong in <{parent.tag:.60}>; correct or move it"
+                self._line,
+                f"<{tag:.60}> does not belong in <{parent.tag:.60}>",
+                "correct or move it",
             )
         if tag in _DRAWING:
             source.skip("the drawing")
@@ -198,7 +182,7 @@ class _Parser(XmlParser):
         elif tag != "graph" and not self._is_dynamic and not _TIMES.isdisjoint(attributes):
             self._is_dynamic = True
             source.note(self._line, "times are ignored: all is present at once")
-        element = _Element(self._line, tag, attributes)
+        element = XmlElement(self._line, tag, attributes)
         parent.children.append(element)
         self._open.append(element)
         self.found.get(tag, []).append(element)

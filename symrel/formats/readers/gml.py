@@ -7,11 +7,8 @@ import sys
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from html.entities import html5
-from typing import Any
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.source import Source
 from symrel.formats.values import MODEL_NAMES, Field, ValueReader, flag
 
@@ -42,25 +39,26 @@ class _Block:
         return taken
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     blocks = _blocks(source)
     graphs = [block for block in blocks if block.kind == "graph"]
     if len(graphs) != 1:
         raise source.error(
             graphs[1].line if graphs else None,
-            f"the file holds {len(graphs)} graphs; give a file with exactly one 'graph [ ... ]'",
+            f"the file holds {len(graphs)} graphs",
+            "give a file with exactly one 'graph [ ... ]'",
         )
     stated = {flag(source, found.line, found.text) for found in graphs[0].take("directed")}
     if len(stated) > 1:
-        raise source.error(graphs[0].line, "the graph has both directed 0 and 1; keep one")
-    builder, values = Builder(source, directed=any(stated)), ValueReader(source)
+        raise source.error(graphs[0].line, "the graph has both directed 0 and 1", "keep one")
+    builder, values = NetworkBuilder(source, directed=any(stated)), ValueReader(source)
     builder.note_unused(graphs[0].fields)
     is_multigraph = any(found.text == "1" for found in graphs[0].take("multigraph"))
     is_yed = _YED.search(source.text, 0, 200) is not None
     for block in blocks:
         if block.kind == "node":
             if any(found.text == "1" for found in block.take("isgroup")):
-                raise source.error(block.line, "this node is a group of others; ungroup them")
+                raise source.error(block.line, "this node is a group of others", "ungroup them")
             name = _identifier(source, block, "id")
             builder.add_vertex(block.line, name, values.attributes(block.fields))
         elif block.kind == "edge":
@@ -100,7 +98,7 @@ def _identifier(source: Source, block: _Block, name: str) -> Hashable:
     found = block.take(name)
     if len(found) != 1:
         amount = "more than one" if found else "no"
-        raise source.error(block.line, f"this {block.kind} has {amount} {name}; give it one")
+        raise source.error(block.line, f"this {block.kind} has {amount} {name}", "give it one")
     _, _, text, is_text = found[0]
     return int(text) if not is_text and _INTEGER.fullmatch(text) else text
 
@@ -118,12 +116,12 @@ def _blocks(source: Source) -> list[_Block]:
         if not _KEY.fullmatch(key):
             raise source.error(
                 line,
-                f"found {key!r:.60} where a GML key should be; "
+                f"found {key!r:.60} where a GML key should be",
                 "check the value, quotes and brackets before it",
             )
         _, value = next(tokens, (line, "]"))
         if value == "]":
-            raise source.error(line, f"the key {key!r:.60} has no value; give one, or remove it")
+            raise source.error(line, f"the key {key!r:.60} has no value", "give one, or remove it")
         if value == "[":
             stack.append(_Block(line, kind))
             _check_place(source, stack[-1], parent)
@@ -135,7 +133,7 @@ def _blocks(source: Source) -> list[_Block]:
             elif parent.kind in ("node", "edge"):
                 source.skip(f"the values inside {key!r:.40}")
         elif (kind, parent.kind) in (("directed", ""), ("node", "graph"), ("edge", "graph")):
-            raise source.error(line, f"{key} {value:.60} is out of place; check the brackets")
+            raise source.error(line, f"{key} {value:.60} is out of place", "check the brackets")
         elif value.startswith('"'):
             if (text := _ENTITY.sub(_character, value[1:-1])) != _LIST_START:
                 parent.fields.append(Field(line, key, text, is_text=True))
@@ -144,8 +142,8 @@ def _blocks(source: Source) -> list[_Block]:
     if len(stack) > 1:
         raise source.error(
             stack[-1].line,
-            f"the block {stack[-1].kind!r:.60} is never closed; add its ']', "
-            "or check that the file is complete",
+            f"the block {stack[-1].kind!r:.60} is never closed",
+            "add its ']', or check that the file is complete",
         )
     return blocks
 
@@ -154,10 +152,10 @@ def _check_place(source: Source, block: _Block, parent: _Block) -> None:
     if _PARENTS.get(block.kind, parent.kind) != parent.kind:
         place = f"inside {parent.kind!r:.60}" if parent.kind else "outside the graph"
         raise source.error(
-            block.line, f"this {block.kind} is {place}; check the brackets, and nest no graphs"
+            block.line, f"this {block.kind} is {place}", "check the brackets, and nest no graphs"
         )
     if parent.kind in _PARENTS and block.kind in MODEL_NAMES - {"label"}:
-        raise source.error(block.line, f"{block.kind} is a block; give a plain value")
+        raise source.error(block.line, f"{block.kind} is a block", "give a plain value")
 
 
 def _tokens(source: Source) -> Iterator[tuple[int, str]]:
@@ -166,7 +164,7 @@ def _tokens(source: Source) -> Iterator[tuple[int, str]]:
         line += source.text.count("\n", position, match.start())
         position, token = match.start(), match[0]
         if token[0] == '"' and token.count('"') == 1:
-            raise source.error(line, f"the text {token!r:.40} is never closed; add its quote")
+            raise source.error(line, f"the text {token!r:.40} is never closed", "add its quote")
         if token[0] != "#":
             yield line, token
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import networkx as nx
 
-from symrel.formats.builder import Builder, check_count
+from symrel.formats.builder import Network, NetworkBuilder, check_count
 from symrel.formats.source import Source
 
 _HEADER = re.compile(r">>(graph6|sparse6|digraph6)<<")
@@ -29,13 +28,13 @@ def variant_of(text: str) -> str | None:
     return None
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     words = _HEADER.sub("", source.text).split()
     if len(words) != 1:
-        raise source.error(None, f"the file holds {len(words)} graphs; give one with exactly one")
+        raise source.error(None, f"the file holds {len(words)} graphs", "give one with exactly one")
     variant = _PREFIXES.get(words[0][0], "graph6")
     if (parts := _split(words[0])) is None:
-        raise source.error(1, f"{words[0]!r:.60} is not {variant}; check that it is complete")
+        raise source.error(1, f"{words[0]!r:.60} is not {variant}", "check that it is complete")
     size, letters = parts
     check_count(source, 1, size, "vertices")
     links: Iterable[tuple[int, int]]
@@ -48,7 +47,7 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
         links = (
             _arcs(size, letters) if is_directed else nx.from_graph6_bytes(words[0].encode()).edges
         )
-    builder = Builder(source, directed=variant == "digraph6")
+    builder = NetworkBuilder(source, directed=variant == "digraph6")
     for vertex in range(size):
         builder.add_vertex(1, vertex, {})
     for u, v in links:

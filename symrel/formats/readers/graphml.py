@@ -5,14 +5,10 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any
 
-import networkx as nx
-
-from symrel.errors import InputError
-from symrel.formats.builder import MAX_DEFAULTS, Builder
-from symrel.formats.readers.xml_parser import XmlParser
+from symrel.errors import InputError, Limit
+from symrel.formats.builder import MAX_DEFAULTS, Network, NetworkBuilder
+from symrel.formats.readers.xml_parser import XmlElement, XmlParser
 from symrel.formats.source import Source
 from symrel.formats.values import (
     MODEL_NAMES,
@@ -23,10 +19,11 @@ from symrel.formats.values import (
     attribute_name,
     flag,
 )
-from symrel.formats.version import GRAPHML_VERSION, check_version
 from symrel.model.numbers import parse_number
 
 NAMESPACE = "urn:symrel:graphml"
+GRAPHML_VERSION = 2
+"""Written only where a value does not fit its key's type; any other file stays at version 1."""
 
 _CHILDREN = {
     "graphml": {"key", "graph", "data", "desc"},
@@ -36,45 +33,31 @@ _CHILDREN = {
     "edge": {"data", "desc"},
 }
 _REFUSED = {
-    "hyperedge": "a hyperedge joins more than a link can; replace it with a node and edges",
-    "graph": "this graph is nested in another element; ungroup it into one flat graph",
-    "locator": "a locator points to another file, which is never fetched; include its content",
+    "hyperedge": ("a hyperedge joins more than a link can", "replace it with a node and edges"),
+    "graph": ("this graph is nested in another element", "ungroup it into one flat graph"),
+    "locator": ("a locator points to another file, which is never fetched", "include its content"),
 }
 _STRUCTURAL = {"id", "source", "target", "sourceport", "targetport"}
 
 
-@dataclass(slots=True)
-class _Element:
-    line: int
-    tag: str
-    attributes: dict[str, str]
-    children: list[_Element] = field(default_factory=list)
-    text: list[str] = field(default_factory=list)
-    has_markup: bool = False
-    drawn_label: str = ""
-    arrowheads: tuple[bool, bool] | None = None
-
-    def all(self, tag: str) -> list[_Element]:
-        return [child for child in self.children if child.tag == tag]
-
-
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    root = _Parser(source).root()
+def parse(source: Source, directed: bool | None) -> Network:
+    root = _GraphmlParser(source).root()
     graphs = root.all("graph")
     if len(graphs) != 1:
         raise source.error(
             graphs[1].line if graphs else root.line,
-            f"the file holds {len(graphs)} graphs; give a file with exactly one",
+            f"the file holds {len(graphs)} graphs",
+            "give a file with exactly one",
         )
     graph = graphs[0]
     keys = _Keys(source, root.all("key"), len(graph.children))
-    builder = Builder(source, directed=_edge_default(source, graph, directed))
+    builder = NetworkBuilder(source, directed=_edge_default(source, graph, directed))
     builder.note_unused(keys.data(graph))
     _read_own_data(source, {found.name: found for found in keys.data(graph)})
     for node in graph.all("node"):
-        builder.add_vertex(node.line, _required(source, node, "id"), keys.attributes(node))
+        builder.add_vertex(node.line, node.required(source, "id"), keys.attributes(node))
     for edge in graph.all("edge"):
-        u, v = _required(source, edge, "source"), _required(source, edge, "target")
+        u, v = edge.required(source, "source"), edge.required(source, "target")
         builder.add_link(
             edge.line,
             u,
@@ -88,7 +71,7 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
 
 def _read_own_data(source: Source, data: dict[str, Field]) -> None:
     if version := data.get("symrel.version"):
-        check_version(source, version.line, version.text, newest=GRAPHML_VERSION)
+        source.check_version(version.line, version.text, newest=GRAPHML_VERSION)
         source.is_literal = True
     if terminals := data.get("symrel.terminals"):
         try:
@@ -98,18 +81,13 @@ def _read_own_data(source: Source, data: dict[str, Field]) -> None:
         if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
             raise source.error(
                 terminals.line,
-                f'symrel.terminals is {terminals.text!r:.60}; list ids, as in ["a", "b"]',
+                f"symrel.terminals is {terminals.text!r:.60}",
+                'list ids, as in ["a", "b"]',
             )
         source.terminals = names
 
 
-def _required(source: Source, element: _Element, name: str) -> str:
-    if value := element.attributes.get(name, "").strip():
-        return value
-    raise source.error(element.line, f'this <{element.tag}> has no {name}; add {name}="..."')
-
-
-def _edge_default(source: Source, graph: _Element, asked: bool | None) -> bool | None:
+def _edge_default(source: Source, graph: XmlElement, asked: bool | None) -> bool | None:
     default = graph.attributes.get("edgedefault")
     if default is None:
         if asked is None:
@@ -117,7 +95,7 @@ def _edge_default(source: Source, graph: _Element, asked: bool | None) -> bool |
         return asked
     if default.strip().lower() not in ("directed", "undirected"):
         raise source.error(
-            graph.line, f"edgedefault is {default!r:.60}; write 'directed' or 'undirected'"
+            graph.line, f"edgedefault is {default!r:.60}", "write 'directed' or 'undirected'"
         )
     return default.strip().lower() == "directed"
 
@@ -129,19 +107,22 @@ class _Boolean(Field):
 class _Keys:
     """The declared attributes: their names, types and defaults."""
 
-    def __init__(self, source: Source, keys: list[_Element], element_count: int) -> None:
+    def __init__(self, source: Source, keys: list[XmlElement], element_count: int) -> None:
         self._source, self._values = source, ValueReader(source)
-        self._keys: dict[tuple[str, str], _Element] = {}
-        self._any: dict[str, _Element] = {}
+        self._keys: dict[tuple[str, str], XmlElement] = {}
+        self._any: dict[str, XmlElement] = {}
         self._defaults: dict[str, list[Field]] = {"node": [], "edge": []}
         for key in keys:
             self._declare(key)
         if element_count * max(map(len, self._defaults.values())) > MAX_DEFAULTS:
             raise source.error(
-                None, f"the keys' defaults make over {MAX_DEFAULTS:,} values; remove unused keys"
+                None,
+                f"the keys' defaults make over {MAX_DEFAULTS:,} values",
+                "remove unused keys",
+                Limit("defaults", MAX_DEFAULTS),
             )
 
-    def attributes(self, element: _Element) -> Attributes:
+    def attributes(self, element: XmlElement) -> Attributes:
         """A node's or an edge's own values, and the defaults of the rest."""
         fields = [*self.data(element)]
         for name, text in element.attributes.items():
@@ -158,21 +139,21 @@ class _Keys:
                 attributes.setdefault("label", data.drawn_label)
         return attributes
 
-    def data(self, element: _Element) -> Iterator[Field]:
+    def data(self, element: XmlElement) -> Iterator[Field]:
         for data in element.all("data"):
-            identifier = _required(self._source, data, "key")
+            identifier = data.required(self._source, "key")
             # Cytoscape declares an edge's keys for nodes.
             if key := self._keys.get((element.tag, identifier)) or self._any.get(identifier):
                 yield self._field(key, data)
             elif element.tag != "graph":
                 raise self._source.error(
                     data.line,
-                    f"no key {identifier!r:.60} is declared for {element.tag}s; "
+                    f"no key {identifier!r:.60} is declared for {element.tag}s",
                     f'add a <key> with that id and for="{element.tag}"',
                 )
 
-    def _declare(self, key: _Element) -> None:
-        identifier = _required(self._source, key, "id")
+    def _declare(self, key: XmlElement) -> None:
+        identifier = key.required(self._source, "id")
         domain = key.attributes.get("for", "all").strip()
         for tag in ("graph", "node", "edge") if domain == "all" else (domain,):
             self._any.setdefault(identifier, key)
@@ -180,15 +161,15 @@ class _Keys:
                 if _declaration(first) == _declaration(key):
                     continue
                 raise self._source.error(
-                    key.line, f"a second key has the id {identifier!r:.60}; give each its own"
+                    key.line, f"a second key has the id {identifier!r:.60}", "give each its own"
                 )
             if tag in self._defaults:
                 self._defaults[tag] += [self._field(key, value) for value in key.all("default")]
 
-    def _field(self, key: _Element, holder: _Element) -> Field:
+    def _field(self, key: XmlElement, holder: XmlElement) -> Field:
         name = _name(key)
         if holder.has_markup and name in MODEL_NAMES - {"label"}:
-            raise self._source.error(holder.line, f"{name} holds markup; give a plain value")
+            raise self._source.error(holder.line, f"{name} holds markup", "give a plain value")
         text = "" if holder.has_markup else "".join(holder.text)
         kind = key.attributes.get("attr.type")
         if exact := _exact(holder.attributes.get(f"{NAMESPACE} exact"), text):
@@ -206,27 +187,27 @@ def _exact(stated: str | None, text: str) -> str | None:
     return None
 
 
-def _declaration(key: _Element) -> object:
+def _declaration(key: XmlElement) -> object:
     defaults = ["".join(default.text) for default in key.all("default")]
     return _name(key), key.attributes.get("attr.type"), defaults
 
 
-def _name(key: _Element) -> str:
+def _name(key: XmlElement) -> str:
     return attribute_name(key.attributes.get("attr.name") or key.attributes["id"])
 
 
-class _Parser(XmlParser):
+class _GraphmlParser(XmlParser):
     """Builds the tree of GraphML's own elements, which is five deep at most."""
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self._open = [_Element(0, "", {})]
+        self._open = [XmlElement(0, "", {})]
         self._namespace = ""
         self._foreign: list[str] = []
         """The open elements that are not GraphML's, such as yEd's drawings."""
         self._label: list[str] = []
 
-    def root(self) -> _Element:
+    def root(self) -> XmlElement:
         self.run()
         return self._open[0].children[0]
 
@@ -238,7 +219,7 @@ class _Parser(XmlParser):
             if tag != "graphml":
                 raise self._source.error(
                     self._line,
-                    f"this is XML with the root {tag!r:.60}, and not GraphML; "
+                    f"this is XML with the root {tag!r:.60}, and not GraphML",
                     "convert it to CSV, an edge list, GraphML or GML",
                 )
         elif (
@@ -257,9 +238,9 @@ class _Parser(XmlParser):
                 parent.arrowheads = ends[0], ends[1]
             return
         elif tag not in _CHILDREN[parent.tag]:
-            unexpected = f"<{tag:.60}> does not belong in <{parent.tag}>; correct or remove it"
-            raise self._source.error(self._line, _REFUSED.get(tag, unexpected))
-        parent.children.append(_Element(self._line, tag, attributes))
+            unexpected = f"<{tag:.60}> does not belong in <{parent.tag}>", "correct or remove it"
+            raise self._source.error(self._line, *_REFUSED.get(tag, unexpected))
+        parent.children.append(XmlElement(self._line, tag, attributes))
         self._open.append(parent.children[-1])
 
     def _end(self, name: str) -> None:

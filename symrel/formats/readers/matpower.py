@@ -1,31 +1,74 @@
-"""MATPOWER cases: buses, with their generators and loads, joined by branches and DC lines."""
+"""MATPOWER cases: buses, with their generators and loads, joined by branches and DC lines.
+
+A case is MATLAB code, which is never run. It is split into statements, the tables that are written
+out are read, and code that could change them is refused.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple, NoReturn
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
-from symrel.formats.readers.matpower_case import COLUMNS, Case, read_case
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.numbered import number, with_supply
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.values import Field, ValueReader
+from symrel.formats.values import Field, FileRow, ValueReader, shown
 from symrel.support.text import decimal_text, listing
 
 _REFERENCE, _ISOLATED = 3, 4
 _UNLIMITED = Fraction(10**30)
 """Stands for Inf."""
-_PLACES = {table: {name: i for i, name in enumerate(it.split())} for table, it in COLUMNS.items()}
+
+# MATPOWER's names for each table's columns, up to the last that is read.
+_COLUMNS = {
+    "bus": "BUS_I BUS_TYPE PD",
+    "gen": "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN",
+    "branch": "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS",
+    "dcline": "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX",
+    "bus3p": "BUS_I BUS_TYPE",
+    "gen3p": "ID GEN_BUS GEN_STATUS",
+    "load3p": "ID LOAD_BUS LOAD_STATUS PD1 PD2 PD3",
+    "line3p": "ID F_BUS T_BUS BR_STATUS",
+    "xfmr3p": "ID F_BUS T_BUS BR_STATUS",
+    "buslink": "ID F_BUS T_BUS BR_STATUS",
+}
+_PLACES = {table: {name: i for i, name in enumerate(it.split())} for table, it in _COLUMNS.items()}
+_AMOUNTS = {"PD", "PD1", "PD2", "PD3", "PG", "PMAX", "PMIN", "RATE_A"}
+_UNREAD = {
+    *("QD", "GS", "BS", "BUS_AREA", "VM", "VA", "BASE_KV", "ZONE", "VMAX", "VMIN"),
+    *("QG", "QMAX", "QMIN", "VG", "MBASE", "RAMP_AGC", "RAMP_10", "RAMP_30", "RAMP_Q", "APF"),
+    *("BR_R", "BR_X", "BR_B", "RATE_B", "RATE_C", "TAP", "SHIFT", "ANGMIN", "ANGMAX"),
+    *("PF", "PT", "QF", "QT", "VF", "VT", "QMINF", "QMAXF", "QMINT", "QMAXT", "LOSS0", "LOSS1"),
+}
+_ELECTRICAL = ("version", "baseMVA", "basekVA", "freq", "areas", "lc", "shunt3p")
+_OPENERS = ("if", "for", "parfor", "while", "switch", "try")
+_BRANCHES = ("else", "elseif", "case", "otherwise", "catch")
+_HARMLESS = ("define_constants", "clear", "clc")
+_TARGET = re.compile(r"(\w+)\s*(.*)", re.DOTALL)
+_SUBSCRIPTS = re.compile(r"\(.*?,\s*+(?:\[([\w\s,.]*+)\]|([\w.]++))\s*+\)", re.DOTALL)
+
+# Straight after a name or a closing bracket, an apostrophe transposes and starts no text.
+_TOKEN = re.compile(
+    r"""(?P<comment>[%#].*)
+    |(?P<continuation>\.\.\..*\n?)
+    |(?P<text>(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+")
+    |(?P<open>[\[({])|(?P<close>[\])}])
+    |(?P<end>[;\n])|(?P<comma>,)
+    |(?P<code>(?:[^%#'"\[\](){};,\n.]++|\.(?!\.\.))++|.)""",
+    re.VERBOSE,
+)
+_BLOCK_MARK = re.compile(r"[ \t]*[%#]([{}])[ \t]*")
+# MATLAB reads `1 - 2` as one cell, and `1 -2` as two.
+_SPLIT_FORMULA = re.compile(r"[-+*/^=<>&|~](?:\s|$)|\s\.?[*/^=<>&|]|:|\([^()]*\s")
 
 
 class _Entry:
     """A row of one of the tables, whose cells go by MATPOWER's names."""
 
-    def __init__(self, source: Source, table: str, row: Row) -> None:
+    def __init__(self, source: Source, table: str, row: FileRow) -> None:
         self._source, self._table, self._row = source, table, row
         self.line = row.line
 
@@ -39,29 +82,29 @@ class _Entry:
             return number(self._source, self.line, column, text)
         if default is None:
             raise self._source.error(
-                self.line, f"{shown(self._row)} has no {column}; give it in column {place + 1}"
+                self.line, f"{shown(self._row)} has no {column}", f"give it in column {place + 1}"
             )
         return Fraction(default)
 
     def bus(self, column: str) -> Hashable:
         """The three-phase buses are numbered apart from the others, so 2 among them is '3p2'."""
         if (value := self.value(column)).denominator != 1 or abs(value) > 10**18:
-            raise self._source.error(self.line, f"{column} is no bus number; give a whole number")
+            raise self._source.error(self.line, f"{column} is no bus number", "give a whole number")
         is_three_phase = self._table.endswith("3p") or (self._table, column) == ("buslink", "T_BUS")
         return f"3p{value}" if is_three_phase else int(value)
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    case = read_case(source)
+def parse(source: Source, directed: bool | None) -> Network:
+    case = _read_case(source)
     for table in ("bus", "branch"):
         if table not in case.tables:
             raise source.error(
                 None,
-                f"there is no table mpc.{table} = [...]; give a MATPOWER case, "
-                "and check that it is complete",
+                f"there is no table mpc.{table} = [...]",
+                "give a MATPOWER case, and check that it is complete",
             )
     source.skip("the electrical data")
-    builder, values = Builder(source, directed=False), ValueReader(source)
+    builder, values = NetworkBuilder(source, directed=False), ValueReader(source)
     _add_buses(source, case, builder, values)
     for entry in _entries(source, case, "branch", "line3p", "xfmr3p", "buslink"):
         found = values.attributes(_link_fields(entry, entry.value("RATE_A", 0)))
@@ -70,7 +113,7 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     return builder.graph(directed)
 
 
-def _entries(source: Source, case: Case, *tables: str) -> Iterator[_Entry]:
+def _entries(source: Source, case: _MatpowerCase, *tables: str) -> Iterator[_Entry]:
     return (_Entry(source, table, row) for table in tables for row in case.tables.get(table, []))
 
 
@@ -82,7 +125,11 @@ def _link_fields(entry: _Entry, capacity: Fraction | int) -> list[Field]:
 
 
 def _add_dc_lines(
-    source: Source, case: Case, builder: Builder, values: ValueReader, directed: bool | None
+    source: Source,
+    case: _MatpowerCase,
+    builder: NetworkBuilder,
+    values: ValueReader,
+    directed: bool | None,
 ) -> None:
     one_way_lines = []
     for entry in _entries(source, case, "dcline"):
@@ -102,13 +149,15 @@ def _add_dc_lines(
         )
 
 
-def _add_buses(source: Source, case: Case, builder: Builder, values: ValueReader) -> None:
+def _add_buses(
+    source: Source, case: _MatpowerCase, builder: NetworkBuilder, values: ValueReader
+) -> None:
     buses = [(entry.bus("BUS_I"), entry) for entry in _entries(source, case, "bus", "bus3p")]
     if case.bus_names and len(case.bus_names) != len(case.tables["bus"]):
         raise source.error(
             None,
-            f"bus_name has {len(case.bus_names):,} names, and bus {len(case.tables['bus']):,} "
-            "rows; give one name for each bus",
+            f"bus_name has {len(case.bus_names):,} names, and bus {len(case.tables['bus']):,} rows",
+            "give one name for each bus",
         )
     types = {bus: entry.value("BUS_TYPE", 1) for bus, entry in buses}
     loads = {bus: entry.value("PD", 0) for bus, entry in buses}
@@ -123,14 +172,17 @@ def _add_buses(source: Source, case: Case, builder: Builder, values: ValueReader
 
 
 def _sources(
-    source: Source, case: Case, types: dict[Hashable, Fraction], loads: dict[Hashable, Fraction]
+    source: Source,
+    case: _MatpowerCase,
+    types: dict[Hashable, Fraction],
+    loads: dict[Hashable, Fraction],
 ) -> set[Hashable]:
     """The buses that supply real power. Generators and tables that consume are added to `loads`."""
 
     def known(entry: _Entry, column: str) -> Hashable:
         if (bus := entry.bus(column)) not in types:
             raise source.error(
-                entry.line, f"there is no bus {bus}; correct {column}, or add the bus"
+                entry.line, f"there is no bus {bus}", f"correct {column}, or add the bus"
             )
         return bus
 
@@ -161,3 +213,220 @@ def _sources(
         if named := [bus for bus in dict.fromkeys(buses) if bus not in sources]:
             source.note(None, f"{remark}: at {listing(named)}")
     return sources | set(inflows)
+
+
+@dataclass
+class _MatpowerCase:
+    tables: dict[str, list[FileRow]] = field(default_factory=dict)
+    bus_names: list[str] = field(default_factory=list)
+
+
+def _read_case(source: Source) -> _MatpowerCase:
+    """Version 2 returns a struct, and version 1 each table as a variable of its own."""
+    case, struct, depth = _MatpowerCase(), "", 0
+    unrun = []
+    for place, statement in enumerate(_statements(source)):
+        word = re.split(r"\W", statement.target or statement.code, maxsplit=1)[0]
+        if word == "function" and not place:
+            returned = re.findall(r"\w+", statement.target)[1:]
+            struct = returned[0] if len(returned) == 1 else ""
+        elif word == "function" or (word == "return" and not depth):
+            break
+        elif word in _OPENERS or word in _BRANCHES:
+            depth += word in _OPENERS
+            if _names_the_case(statement.target, struct):  # as in `if (x) mpc.bus(1, 2) = 4`
+                _refuse(source, statement)
+        elif re.fullmatch(r"end(?:if|for|while|switch|function|_try_catch)?", word):
+            depth = max(depth - 1, 0)
+        elif statement.target:
+            struct = struct or ("mpc" if word == "mpc" else "")  # a script has no function line
+            _assign(source, case, statement, struct, is_certain=not depth)
+        elif word not in _HARMLESS:
+            unrun.append(statement)
+    for first in unrun[:1]:
+        source.note(first.line, f"code such as {first.code!r:.60} is not run")
+    return case
+
+
+def _names_the_case(code: str, struct: str) -> bool:
+    return not set(re.findall(r"\w+", code)).isdisjoint([struct] if struct else _COLUMNS)
+
+
+def _assign(
+    source: Source, case: _MatpowerCase, statement: _Statement, struct: str, *, is_certain: bool
+) -> None:
+    line, target, _ = statement
+    if target.startswith("["):  # several results of one call
+        if _names_the_case(target, struct):
+            _refuse(source, statement)
+        return
+    if struct:
+        variable, dot, target = map(str.strip, target.partition("."))
+        if re.split(r"\W", variable)[0] != struct:
+            return
+        if not dot and re.fullmatch(r"struct(?:\(\s*\))?", statement.code) and not case.tables:
+            return
+    if (match := _TARGET.fullmatch(target)) is None:
+        _refuse(source, statement)
+    name, subscripts = match.groups()
+    if name == "bus_name" and not subscripts and (names := _cell_texts(statement)) is not None:
+        case.bus_names = names
+    elif name not in _COLUMNS:
+        if name.endswith("cost"):
+            source.skip("the costs")
+        elif struct and name not in _ELECTRICAL:
+            source.skip(f"{struct:.40}.{name:.40}")
+    elif not subscripts:
+        if not is_certain or (rows := _matrix_rows(source, statement)) is None:
+            _refuse(source, statement)
+        case.tables[name] = rows
+    elif (changed := _columns_set(name, subscripts)) - _AMOUNTS or statement.code == "[]":
+        _refuse(source, statement)
+    elif changed:
+        source.note(
+            line,
+            f"the code that changes {' and '.join(sorted(changed))} is not run, so the values are "
+            f"those in the table; to have it run, {_remedy(source)}",
+        )
+
+
+def _columns_set(name: str, subscripts: str) -> set[str]:
+    """The columns that are read, among those that `(rows, columns)` sets. '?' may be any."""
+    if (match := _SUBSCRIPTS.fullmatch(subscripts)) is None:
+        return {"?"}
+    known = dict(enumerate(_COLUMNS[name].split(), 1))
+    words = (word.rpartition(".")[2] for word in re.findall(r"[\w.]+", match[1] or match[2] or ""))
+    names = (known.get(int(it), "") if re.fullmatch(r"[0-9]{1,9}", it) else it for it in words)
+    return set(names) - _UNREAD - {""}
+
+
+def _refuse(source: Source, statement: _Statement) -> NoReturn:
+    raise source.error(
+        statement.line,
+        f"{statement.target!r:.60} is set by code, which may change the network and is never run",
+        _remedy(source),
+    )
+
+
+def _remedy(source: Source) -> str:
+    name = source.name.replace("'", "''")
+    return f"save the case from MATLAB or Octave: savecase('plain.m', loadcase('{name}'))"
+
+
+class _MatlabToken(NamedTuple):
+    line: int
+    kind: str
+    text: str
+
+
+class _Statement(NamedTuple):
+    """`target` is what an assignment sets, without its `=`, and is empty in any other statement."""
+
+    line: int
+    target: str
+    tokens: list[_MatlabToken]
+
+    @property
+    def code(self) -> str:
+        """What follows the target."""
+        return "".join(token.text for token in self.tokens).strip()
+
+
+def _statements(source: Source) -> Iterator[_Statement]:
+    tokens: list[_MatlabToken] = []
+    opened: list[_MatlabToken] = []
+    for token in _tokens(source):
+        if token.kind in ("end", "comma") and not opened:
+            yield from _statement(tokens)
+            tokens = []
+            continue
+        tokens.append(token)
+        if token.kind == "open":
+            opened.append(token)
+        elif token.kind == "close" and not (opened and opened.pop()):
+            raise source.error(token.line, f"this {token.text} closes nothing", "correct it")
+    if opened:
+        raise source.error(
+            opened[0].line,
+            f"this {opened[0].text} is never closed",
+            "check that the file is complete",
+        )
+    yield from _statement(tokens)
+
+
+def _matrix_rows(source: Source, statement: _Statement) -> list[FileRow] | None:
+    """The rows of a matrix that is written out, or None if the statement makes it by code."""
+    if (inner := _between(statement, "[]")) is None:
+        return None
+    if any(token.kind == "text" or token.text in ("[", "{", "'") for token in inner):
+        return None
+    rows: list[FileRow] = []
+    pieces: list[_MatlabToken] = []
+    for token in [*inner, _MatlabToken(0, "end", "")]:
+        if token.kind != "end":
+            pieces.append(token)
+            continue
+        text = "".join(piece.text for piece in pieces).replace(",", " ")
+        if _SPLIT_FORMULA.search(text) or text.lstrip()[:1].isalpha():  # a name may hold many rows
+            return None
+        if cells := text.split():
+            rows.append(FileRow(next(it.line for it in pieces if it.text.strip()), cells))
+            if len(cells) != len(rows[0].cells):
+                raise source.error(
+                    rows[-1].line,
+                    f"{shown(rows[-1])} has {len(cells)} columns, and the first row "
+                    f"{len(rows[0].cells)}",
+                    "give each row as many, with points as decimal marks",
+                )
+        pieces = []
+    return rows
+
+
+def _cell_texts(statement: _Statement) -> list[str] | None:
+    """The texts of a cell array that holds nothing else."""
+    inner = _between(statement, "{}")
+    if inner is None or any(it.kind not in ("text", "end", "comma") for it in _filled(inner)):
+        return None
+    quoted = (token.text for token in inner if token.kind == "text")
+    return [text[1:-1].replace(text[0] * 2, text[0]) for text in quoted]
+
+
+def _filled(tokens: list[_MatlabToken]) -> list[_MatlabToken]:
+    return [token for token in tokens if token.text.strip()]
+
+
+def _between(statement: _Statement, brackets: str) -> list[_MatlabToken] | None:
+    places = [place for place, token in enumerate(statement.tokens) if token.text.strip()]
+    if not places or "".join(statement.tokens[i].text for i in (places[0], places[-1])) != brackets:
+        return None
+    return statement.tokens[places[0] + 1 : places[-1]]
+
+
+def _statement(tokens: list[_MatlabToken]) -> Iterator[_Statement]:
+    depth = 0
+    for place, (line, kind, text) in enumerate(tokens):
+        depth += (kind == "open") - (kind == "close")
+        if kind == "code" and not depth and (sign := re.search(r"(?<![=<>~!])=(?!=)", text)):
+            target = "".join(token.text for token in tokens[:place]) + text[: sign.start()]
+            rest = [_MatlabToken(line, kind, text[sign.end() :]), *tokens[place + 1 :]]
+            yield _Statement(tokens[0].line, target.strip(), rest)
+            return
+    if _filled(tokens):
+        yield _Statement(tokens[0].line, "", tokens)
+
+
+def _tokens(source: Source) -> Iterator[_MatlabToken]:
+    """The tokens outside comments. A continuation becomes a space."""
+    lines, depth = source.text.split("\n"), 0
+    for index, text in enumerate(lines):
+        if mark := _BLOCK_MARK.fullmatch(text):
+            depth = max(depth + (1 if mark[1] == "{" else -1), 0)
+        if depth:
+            lines[index] = ""
+    line = 1
+    for match in _TOKEN.finditer("\n".join(lines)):
+        if match.lastgroup == "continuation":
+            yield _MatlabToken(line, "code", " ")
+        elif match.lastgroup != "comment":
+            yield _MatlabToken(line, match.lastgroup or "", match[0])
+        line += match[0].endswith("\n")

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-import networkx as nx
-
-from symrel.formats.builder import Builder, check_count
+from symrel.formats.builder import Network, NetworkBuilder, check_count
 from symrel.formats.readers.numbered import check_stated, lines_of, number, size, vertex, whole
 from symrel.formats.source import Source
 from symrel.formats.values import Field, ValueReader
@@ -25,8 +23,8 @@ _VALUES = {"pattern": 0, "complex": 2}
 _Cells: TypeAlias = dict[tuple[int, int], Field]
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    matrix = _Matrix(source)
+def parse(source: Source, directed: bool | None) -> Network:
+    matrix = _MarketMatrix(source)
     kind = match[1].lower() if (match := _KIND.search(source.text)) else ""
     cells, is_general = matrix.cells(), matrix.symmetry == "general"
     is_two_sets = is_general and (matrix.height != matrix.width or "bipartite" in kind)
@@ -56,7 +54,7 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     def name(side: str, index: int) -> Hashable:
         return f"{side}{index}" if is_two_sets else index
 
-    builder, values = Builder(source, directed=one_way), ValueReader(source)
+    builder, values = NetworkBuilder(source, directed=one_way), ValueReader(source)
     for side, count in (("r", matrix.height), ("c", matrix.width if is_two_sets else 0)):
         for index in range(1, count + 1):
             builder.add_vertex(matrix.line, name(side, index), {})
@@ -86,13 +84,13 @@ def _one_triangle(source: Source, cells: _Cells) -> _Cells:
     return kept
 
 
-class _Matrix:
+class _MarketMatrix:
     def __init__(self, source: Source) -> None:
         self._source, self._rows = source, lines_of(source, "%")
         if (banner := _BANNER.match(source.text)) is None:
             raise source.error(
                 1,
-                "Matrix Market's first line gives the layout, the values and the symmetry; "
+                "Matrix Market's first line gives the layout, the values and the symmetry",
                 "write it like %%MatrixMarket matrix coordinate real symmetric",
             )
         self._layout, self._field, self.symmetry = map(str.lower, banner.groups())
@@ -101,12 +99,13 @@ class _Matrix:
         if len(words) != (2 if is_array else 3):
             raise source.error(
                 self.line,
-                f"found {' '.join(words)!r:.60} where the size should be; give the counts of "
+                f"found {' '.join(words)!r:.60} where the size should be",
+                f"give the counts of "
                 f"{'rows and columns' if is_array else 'rows, columns and entries'}",
             )
         self.height, self.width = (size(source, self.line, "vertices", it) for it in words[:2])
         if self.symmetry != "general" and self.height != self.width:
-            raise source.error(self.line, f"a {self.symmetry} matrix is square; correct the size")
+            raise source.error(self.line, f"a {self.symmetry} matrix is square", "correct the size")
         self._gap = int(self.symmetry == "skew-symmetric")  # which leaves out the diagonal
         if not is_array:
             self._stated = whole(source, self.line, "the count of entries", words[2])
@@ -126,7 +125,7 @@ class _Matrix:
             if len(words) != width:
                 raise source.error(
                     line,
-                    f"{' '.join(words)!r:.60} is no {self._layout} {self._field} entry; "
+                    f"{' '.join(words)!r:.60} is no {self._layout} {self._field} entry",
                     f"give {width} numbers on each line, or correct the first line",
                 )
             if self._layout == "coordinate":
@@ -141,7 +140,7 @@ class _Matrix:
                     source.skip("the entries that are 0")
                 continue
             if (i, j) in cells:
-                raise source.error(line, f"row {i}, column {j} has a second entry; keep one")
+                raise source.error(line, f"row {i}, column {j} has a second entry", "keep one")
             cells[i, j] = Field(line, "weight", texts[0] if value_count == 1 else "")
             check_count(source, line, len(cells), "links")
         check_stated(source, self.line, self._stated, count, "entry line")

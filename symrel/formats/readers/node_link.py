@@ -8,13 +8,10 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.conventions import may_matter
 from symrel.formats.source import Source
 from symrel.formats.values import MODEL_NAMES, Attributes, Field, ValueReader
-from symrel.formats.version import check_version
 
 PREFIX = "symrel."
 """Written before an attribute whose name, such as id, the format keeps for itself."""
@@ -37,23 +34,23 @@ class _Object(dict[str, Any]):
     line = 0
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     root = _load(source)
     lists = [name for name in ("links", "edges") if isinstance(root, _Object) and name in root]
     if not lists and isinstance(root, _Object) and "paths" in root:
         raise source.error(
-            1, "this JSON lists traffic paths, and no links; give it to symrel traffic"
+            1, "this JSON lists traffic paths, and no links", "give it to symrel traffic"
         )
     if len(lists) != 1:
-        raise source.error(1, f"this JSON needs one list of links, or of edges; {_SHAPE}")
+        raise source.error(1, "this JSON needs one list of links, or of edges", _SHAPE)
     nodes, links = _objects(source, root, "nodes"), _objects(source, root, lists[0])
     whole = root.get("graph")
     if isinstance(whole, _Object) and "directed" not in root and "directed" in whole:
         root["directed"] = whole.pop("directed")
     one_way = root.get("directed", directed)
     if "directed" in root and not isinstance(one_way, bool):
-        raise source.error(root.line, f"directed is {one_way!r:.60}; write true or false")
-    builder, values = Builder(source, directed=one_way), _Values(source)
+        raise source.error(root.line, f"directed is {one_way!r:.60}", "write true or false")
+    builder, values = NetworkBuilder(source, directed=one_way), _Values(source)
     builder.note_unused(Field(root.line, x, str(root[x])) for x in root if x != "directed")
     if isinstance(whole, _Object):
         builder.note_unused(Field(whole.line, name, str(value)) for name, value in whole.items())
@@ -83,7 +80,7 @@ def _load(source: Source) -> Any:
         found.line = next(lines)
         if len(found) < len(pairs):
             [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
-            raise source.error(found.line, f"this object has {name!r:.60} twice; keep one")
+            raise source.error(found.line, f"this object has {name!r:.60} twice", "keep one")
         return found
 
     try:
@@ -97,7 +94,7 @@ def _load(source: Source) -> Any:
     except json.JSONDecodeError as error:
         found = source.text[error.pos : error.pos + 30].partition("\n")[0]
         raise source.error(
-            error.lineno, f"this is not JSON ({error.msg}: {found!r}); correct or complete it"
+            error.lineno, f"this is not JSON ({error.msg}: {found!r})", "correct or complete it"
         ) from None
 
 
@@ -119,7 +116,7 @@ def _object_lines(source: Source) -> Iterator[int]:
 def _objects(source: Source, root: _Object, name: str) -> list[_Object]:
     found = root.get(name)
     if not isinstance(found, list) or not all(isinstance(item, _Object) for item in found):
-        raise source.error(root.line, f"{name} is not a list of objects; {_SHAPE}")
+        raise source.error(root.line, f"{name} is not a list of objects", _SHAPE)
     return found
 
 
@@ -130,7 +127,9 @@ def _vertex_names(source: Source, nodes: list[_Object], links: list[_Object]) ->
         key = "name"
         if all(isinstance(link.get("source"), _Number) for link in links):
             if any(isinstance(node.get("name"), _Number) for node in nodes):
-                raise source.error(nodes[0].line, "links may give names or places; give nodes ids")
+                raise source.error(
+                    nodes[0].line, "links may give names or places", "give nodes ids"
+                )
             for node in nodes:
                 node.setdefault("label", node.get("name"))
             return list(range(len(nodes)))
@@ -145,17 +144,17 @@ def _identifier(source: Source, line: int, value: Any, role: str) -> Hashable:
     if isinstance(value, _Number) and re.fullmatch(r"-?\d{1,1000}", value.text):
         return int(value.text)
     found = "missing" if value is None else f"{value!r:.60}"
-    raise source.error(line, f"the {role} is {found}; give a text or a whole number")
+    raise source.error(line, f"the {role} is {found}", "give a text or a whole number")
 
 
 def _read_own_keys(source: Source, whole: _Object) -> None:
     if isinstance(own := whole.get("symrel"), _Object):
         # networkx also writes out what `read` left there, which has terminals but no version.
         if "version" in own:
-            check_version(source, own.line, str(own["version"]))
+            source.check_version(own.line, str(own["version"]))
             source.is_literal = True
         if not isinstance(terminals := own.get("terminals", []), list):
-            raise source.error(own.line, f"terminals is {terminals!r:.60}; give a list of ids")
+            raise source.error(own.line, f"terminals is {terminals!r:.60}", "give a list of ids")
         source.terminals = [_identifier(source, own.line, name, "terminal") for name in terminals]
 
 
@@ -186,7 +185,7 @@ class _Values:
                     for key, read in self._reader.attributes([item]).items():
                         kept.setdefault(key, []).append(read)
             elif is_used:
-                raise self._source.error(line, f"{name} is {value!r:.60}; give a plain value")
+                raise self._source.error(line, f"{name} is {value!r:.60}", "give a plain value")
             else:
                 self._source.skip(f"the values inside {name!r:.40}")
                 if any(map(may_matter, [meaning, *value])) and not self._has_noted:

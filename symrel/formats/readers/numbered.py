@@ -18,14 +18,14 @@ _WHOLE = re.compile(r"[0-9]{1,18}")
 
 def lines_of(source: Source, comment: str) -> Iterator[tuple[int, list[str]]]:
     """The words of each line that has any before the mark that starts a comment."""
-    for line, text in enumerate(source.text.split("\n"), 1):
+    for line, text in source.lines():
         if words := text.partition(comment)[0].split():
             yield line, words
 
 
 def whole(source: Source, line: int, name: str, text: str) -> int:
     if not _WHOLE.fullmatch(text):
-        raise source.error(line, f"{name} is {text!r:.60}; give a whole number, in digits alone")
+        raise source.error(line, f"{name} is {text!r:.60}", "give a whole number, in digits alone")
     return int(text)
 
 
@@ -36,9 +36,9 @@ def number(source: Source, line: int, name: str, text: str) -> Fraction:
     try:
         value = parse_number(text)
     except InputError as error:
-        raise source.error(line, f"{name}: {error}") from None
+        raise source.located(line, error.at(name)) from None
     if value is None:
-        raise source.error(line, f"{name} is {text!r:.60}; give a plain number, such as 2.5")
+        raise source.error(line, f"{name} is {text!r:.60}", "give a plain number, such as 2.5")
     return value
 
 
@@ -67,8 +67,8 @@ def vertex(source: Source, line: int, text: str, count: int) -> int:
     if not _WHOLE.fullmatch(text) or not 1 <= int(text) <= count:
         raise source.error(
             line,
-            f"{text!r:.60} is not a vertex; give a number from 1 to {count:,}, "
-            "or correct the count of vertices",
+            f"{text!r:.60} is not a vertex",
+            f"give a number from 1 to {count:,}, or correct the count of vertices",
         )
     return int(text)
 
@@ -77,7 +77,7 @@ def check_stated(source: Source, line: int, stated: int, found: int, thing: str)
     if stated != found:
         raise source.error(
             line,
-            f"this states {counted(stated, thing)}, but the file has {found:,}; "
+            f"this states {counted(stated, thing)}, but the file has {found:,}",
             "check that it is complete, or correct the count",
         )
 

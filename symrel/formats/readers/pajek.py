@@ -5,15 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import networkx as nx
-
-from symrel.formats.builder import Builder, check_count
+from symrel.formats.builder import Network, NetworkBuilder, check_count
 from symrel.formats.conventions import may_matter
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.values import PROBABILITY_NAMES, Field, ValueReader, is_number
+from symrel.formats.values import PROBABILITY_NAMES, Field, FileRow, ValueReader, is_number, shown
 from symrel.support.text import listing
 
 _WORD = re.compile(r'"([^"]*)"|\S+')
@@ -24,20 +21,22 @@ _OTHER_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy
 
 
 class _Section(NamedTuple):
-    head: Row
-    rows: list[Row]
+    head: FileRow
+    rows: list[FileRow]
 
     @property
     def kind(self) -> str:
         return self.head.cells[0].lower()
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     sections = _sections(source)
     if not sections or sections[0].kind != "*vertices":
         line = sections[0].head.line if sections else None
-        raise source.error(line, "the vertices are not counted; start with a line like *Vertices 5")
-    reader = _Reader(source, sections[0])
+        raise source.error(
+            line, "the vertices are not counted", "start with a line like *Vertices 5"
+        )
+    reader = _PajekReader(source, sections[0])
     for section in sections[1:]:
         reader.add_links(section)
     return reader.graph(directed)
@@ -47,11 +46,11 @@ def _sections(source: Source) -> list[_Section]:
     """The network's sections, without the other parts of a project."""
     sections: list[_Section] = []
     skipping = False
-    for line, text in enumerate(map(str.strip, source.text.split("\n")), 1):
+    for line, text in source.lines():
         if not text or text.startswith(("%", "#")):
             continue
         matches = list(_WORD.finditer(text))
-        row = Row(line, [match[0] if match[1] is None else match[1] for match in matches])
+        row = FileRow(line, [match[0] if match[1] is None else match[1] for match in matches])
         kind = matches[0][0].lower()
         if kind == "*network" or kind in _OTHER_PARTS:
             if skipping := kind != "*network":
@@ -59,16 +58,16 @@ def _sections(source: Source) -> list[_Section]:
         elif skipping and kind not in _LINKS:
             continue
         elif kind == "*vertices" and sections:
-            raise source.error(line, "a second network starts here; give a file with only one")
+            raise source.error(line, "a second network starts here", "give a file with only one")
         elif kind == "*vertices" or kind in _LINKS:
             sections.append(_Section(row, []))
             skipping = False
         elif kind.startswith("*") or not sections:
             raise source.error(
-                line, f"found {shown(row)} where *Vertices, *Edges or *Arcs should be; correct it"
+                line, f"found {shown(row)} where *Vertices, *Edges or *Arcs should be", "correct it"
             )
         elif any(match[0].startswith('"') and match[1] is None for match in matches):
-            raise source.error(line, f"a quote in {shown(row)} is never closed; close it")
+            raise source.error(line, f"a quote in {shown(row)} is never closed", "close it")
         else:
             sections[-1].rows.append(row)
     return sections
@@ -83,28 +82,28 @@ def _parameters(line: int, cells: list[str]) -> list[Field]:
     ]
 
 
-class _Reader:
+class _PajekReader:
     def __init__(self, source: Source, vertices: _Section) -> None:
         self._source, self._values = source, ValueReader(source)
-        self._builder = Builder(source, directed=False)
+        self._builder = NetworkBuilder(source, directed=False)
         self._relations: dict[str, None] = {}
         self._doubts: dict[str, int] = {}
         head = vertices.head
         counts = [int(cell) for cell in head.cells[1:] if _COUNT.fullmatch(cell)]
         if len(counts) not in (1, 2) or counts[-1] > counts[0]:
-            raise source.error(head.line, f"cannot read {shown(head)}; write it like *Vertices 5")
+            raise source.error(head.line, f"cannot read {shown(head)}", "write it like *Vertices 5")
         self._size = counts[0]
         self._first_mode = counts[1] if counts[1:] else 0
         check_count(source, head.line, self._size, "vertices")
-        described: dict[int, Row] = {}
+        described: dict[int, FileRow] = {}
         for row in vertices.rows:
             if described.setdefault(self._vertex(row, 0), row) is not row:
-                raise source.error(row.line, f"{shown(row)} describes a vertex again; keep one")
+                raise source.error(row.line, f"{shown(row)} describes a vertex again", "keep one")
             self._check_parameters(row)
             if row.cells[2:]:
                 source.skip("the drawing")
         for vertex in range(1, self._size + 1):
-            line, cells, _ = described.get(vertex, Row(head.line, []))
+            line, cells, _ = described.get(vertex, FileRow(head.line, []))
             labels = [Field(line, "label", label) for label in cells[1:2]]
             attributes = self._values.attributes([*labels, *_parameters(line, cells)])
             self._builder.add_vertex(line, vertex, attributes)
@@ -114,7 +113,7 @@ class _Reader:
         if _COUNT.fullmatch(title) and int(title) != len(section.rows):
             raise self._source.error(
                 section.head.line,
-                f"{shown(section.head)} is followed by {len(section.rows)} lines; "
+                f"{shown(section.head)} is followed by {len(section.rows)} lines",
                 "correct the count, or check that the file is complete",
             )
         numbered = re.match(r": ?(\d+)", title)
@@ -127,7 +126,7 @@ class _Reader:
             attributes = self._values.attributes(fields)
             self._builder.add_link(line, u, v, attributes | {"directed": one_way})
 
-    def graph(self, directed: bool | None) -> nx.MultiGraph[Any]:
+    def graph(self, directed: bool | None) -> Network:
         for doubt, line in self._doubts.items():
             self._source.note(line, doubt)
         if len(self._relations) > 1:
@@ -144,7 +143,7 @@ class _Reader:
             fields = []
             if row.cells[0].endswith(":"):
                 fields.append(Field(row.line, "relation", row.cells[0][:-1]))
-                row = Row(row.line, row.cells[1:])
+                row = FileRow(row.line, row.cells[1:])
             u = self._vertex(row, 0)
             if section.kind.endswith("list"):
                 for column in range(1, len(row.cells)):
@@ -166,26 +165,27 @@ class _Reader:
         if len(cells) != height * width:
             raise self._source.error(
                 section.head.line,
-                f"the matrix has {len(cells):,} cells; give it {height:,} rows of {width:,}",
+                f"the matrix has {len(cells):,} cells",
+                f"give it {height:,} rows of {width:,}",
             )
         for index, (line, cell) in enumerate(cells):
             if not is_number(cell):
-                raise self._source.error(line, f"{cell!r:.60} is no number; write 0 for no link")
+                raise self._source.error(line, f"{cell!r:.60} is no number", "write 0 for no link")
             if re.match(r"[^1-9eE]*[1-9]", cell):
                 u, v = divmod(index, width)
                 yield line, u + 1, self._first_mode + v + 1, [Field(line, "weight", cell)]
 
-    def _vertex(self, row: Row, column: int) -> int:
+    def _vertex(self, row: FileRow, column: int) -> int:
         text = "".join(row.cells[column : column + 1])
         if not _COUNT.fullmatch(text) or not 1 <= int(text) <= self._size:
             raise self._source.error(
                 row.line,
-                f"{shown(row)} has {text!r:.60} for a vertex; "
+                f"{shown(row)} has {text!r:.60} for a vertex",
                 f"give a number from 1 to {self._size:,}, or correct *Vertices",
             )
         return int(text)
 
-    def _check_parameters(self, row: Row) -> None:
+    def _check_parameters(self, row: FileRow) -> None:
         """To Pajek, p is a line's pattern and q a diamond's shape."""
         cells = row.cells[2:]
         for name, value in pairwise(cells):

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.source import Source
 from symrel.formats.values import Field, ValueReader
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    builder, values = Builder(source, directed=False), ValueReader(source)
+def parse(source: Source, directed: bool | None) -> Network:
+    builder, values = NetworkBuilder(source, directed=False), ValueReader(source)
     vertices: dict[str, int] = {}
-    for line, text in enumerate(source.text.split("\n"), 1):
+    for line, text in source.lines():
         match text.split():
             case [] | ["c", *_] | ["p", "g"]:
                 pass
@@ -26,7 +22,8 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
             case _:
                 raise source.error(
                     line,
-                    f"cannot read {text.strip()!r:.60}; RelNet has comments after c, the line "
+                    f"cannot read {text!r:.60}",
+                    "RelNet has comments after c, the line "
                     "'p g', one line such as 'T 1 4', and links such as 'e 1 2 0.9'",
                 )
     for name, line in vertices.items():

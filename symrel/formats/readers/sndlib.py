@@ -6,9 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.xml_parser import XmlParser
 from symrel.formats.source import Source
 from symrel.formats.values import Field, ValueReader
@@ -28,17 +26,17 @@ _SKIPPED = {
 _PLACES = {"node": "network/networkStructure/nodes", "link": "network/networkStructure/links"}
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     # Whether links are one-way is a matter of SNDlib's model file, and not of its network file.
-    builder = Builder(source, directed=directed)
+    builder = NetworkBuilder(source, directed=directed)
     if source.text.lstrip().startswith("<"):
-        _Parser(source, builder).run()
+        _SndlibParser(source, builder).run()
     else:
         _read_native(source, builder)
     return builder.graph(directed)
 
 
-def _read_native(source: Source, builder: Builder) -> None:
+def _read_native(source: Source, builder: NetworkBuilder) -> None:
     values = ValueReader(source)
 
     def attributes(names: list[str], texts: list[str]) -> dict[str, Any]:
@@ -51,7 +49,9 @@ def _read_native(source: Source, builder: Builder) -> None:
             case "LINKS", [name, "(", u, v, ")", *rest] if rest.count("(") < 2:
                 numbers = rest[: rest.index("(")] if "(" in rest else rest
                 if len(numbers) not in (0, len(_LINK_VALUES)):
-                    raise source.error(line, f"the link {name!r:.60} needs four numbers; add them")
+                    raise source.error(
+                        line, f"the link {name!r:.60} needs four numbers", "add them"
+                    )
                 found = attributes(["label", *_LINK_VALUES.values()], [name, *numbers])
                 builder.add_link(line, u, v, found)
                 if rest[len(numbers) + 2 :]:
@@ -61,14 +61,16 @@ def _read_native(source: Source, builder: Builder) -> None:
             case "NODES" | "LINKS", _:
                 example = "A ( 18.6 54.2 )" if section == "NODES" else "L1 ( A B ) 0 0 0 0 ( )"
                 raise source.error(
-                    line, f"cannot read {' '.join(words)!r:.60}; write one a line, like {example}"
+                    line,
+                    f"cannot read {' '.join(words)!r:.60}",
+                    f"write one a line, like {example}",
                 )
 
 
 def _entries(source: Source) -> Iterator[tuple[int, str, list[str]]]:
     """Each line inside a section, with that section's name."""
     section, depth, opened = "", 0, 0
-    for line, text in enumerate(source.text.split("\n"), 1):
+    for line, text in source.lines():
         words = re.findall(r"[()]|[^\s()]+", text)
         words = words[: next((i for i, word in enumerate(words) if word[0] == "#"), None)]
         if not words or (not depth and words[0].startswith("?")):
@@ -77,19 +79,19 @@ def _entries(source: Source) -> Iterator[tuple[int, str, list[str]]]:
             section, opened = words[0], line
             if section not in _SECTIONS or words[1:] not in (["("], ["(", ")"]):
                 raise source.error(
-                    line, f"found {text.strip()!r:.60} where a section such as 'LINKS (' should be"
+                    line, f"found {text!r:.60} where a section such as 'LINKS (' should be"
                 )
         elif words != [")"]:
             yield line, section, words
         depth += words.count("(") - words.count(")")
     if depth:
-        raise source.error(opened, f"{section} is never closed; check that the file is complete")
+        raise source.error(opened, f"{section} is never closed", "check that the file is complete")
 
 
-class _Parser(XmlParser):
+class _SndlibParser(XmlParser):
     """Gathers the text under each node and link by its path, such as coordinates/x."""
 
-    def __init__(self, source: Source, builder: Builder) -> None:
+    def __init__(self, source: Source, builder: NetworkBuilder) -> None:
         super().__init__(source)
         self._builder, self._values = builder, ValueReader(source)
         self._path: list[str] = []
@@ -108,9 +110,11 @@ class _Parser(XmlParser):
         if tag in _PLACES and place == _PLACES[tag]:
             self._began, self._found = self._line, {"id": [attributes.get("id", "")]}
         elif place in _PLACES.values() or (tag in _PLACES and not self._began):
-            raise self._source.error(self._line, f"<{tag:.60}> is out of place; move or remove it")
+            raise self._source.error(
+                self._line, f"<{tag:.60}> is out of place", "move or remove it"
+            )
         elif self._began and tag in ("source", "target") and tag in self._found:
-            raise self._source.error(self._line, f"this link has a second {tag}; keep one")
+            raise self._source.error(self._line, f"this link has a second {tag}", "keep one")
 
     def _characters(self, text: str) -> None:
         if self._began:
@@ -129,7 +133,7 @@ class _Parser(XmlParser):
             needed, names = ["source", "target"], {"id": "label", **_LINK_VALUES}
         for path in needed:
             if not found.get(path):
-                raise self._source.error(line, f"this {tag} has no {path}; give it one")
+                raise self._source.error(line, f"this {tag} has no {path}", "give it one")
         attributes = self._values.attributes(
             Field(line, names[path], text) for path, text in found.items() if path in names
         )

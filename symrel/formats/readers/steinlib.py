@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.numbered import (
     check_stated,
     lines_of,
@@ -28,8 +25,8 @@ _EXAMPLES = {
 _COUNTED = {"e": "edges", "a": "arcs"}
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
-    reader = _Reader(source)
+def parse(source: Source, directed: bool | None) -> Network:
+    reader = _SteinLibReader(source)
     for line, section, words in _entries(source):
         reader.add(line, section, words)
     return reader.graph(directed)
@@ -40,7 +37,7 @@ def _entries(source: Source) -> Iterator[tuple[int, str, list[str]]]:
     section, opened, ended, has_terminals = "", 0, False, False
     for line, written in lines_of(source, "#"):
         if ended:
-            raise source.error(line, "the file goes on after EOF; give one with a single network")
+            raise source.error(line, "the file goes on after EOF", "give one with a single network")
         match words := [word.lower() for word in written]:
             case ["end"] if section:
                 has_terminals |= section == "terminals"
@@ -62,18 +59,19 @@ def _entries(source: Source) -> Iterator[tuple[int, str, list[str]]]:
                 raise source.error(
                     line,
                     f"found {' '.join(written)!r:.60} where a line such as 'SECTION Graph' "
-                    "should be; correct it, or start a comment with #",
+                    "should be",
+                    "correct it, or start a comment with #",
                 )
     if section:
-        raise source.error(opened, "this section has no END; check that the file is complete")
+        raise source.error(opened, "this section has no END", "check that the file is complete")
     if not (ended or has_terminals):
-        raise source.error(None, "the file has no EOF; check that it is complete")
+        raise source.error(None, "the file has no EOF", "check that it is complete")
 
 
-class _Reader:
+class _SteinLibReader:
     def __init__(self, source: Source) -> None:
         self._source, self._values = source, ValueReader(source)
-        self._builder = Builder(source, directed=False)
+        self._builder = NetworkBuilder(source, directed=False)
         self._stated: dict[str, tuple[int, int]] = {}
         """The line and the value of each count."""
         self._found: Counter[str] = Counter()
@@ -108,13 +106,13 @@ class _Reader:
                     source.skip("the coordinates after the third")
             case _:
                 raise source.error(
-                    line, f"cannot read {' '.join(words)!r:.60}; write {_EXAMPLES[section]}"
+                    line, f"cannot read {' '.join(words)!r:.60}", f"write {_EXAMPLES[section]}"
                 )
 
-    def graph(self, directed: bool | None) -> nx.MultiGraph[Any]:
+    def graph(self, directed: bool | None) -> Network:
         source, roots = self._source, set(self._roots)
         if "nodes" not in self._stated or self._stated.keys().isdisjoint(_COUNTED.values()):
-            raise source.error(None, f"SECTION Graph needs {_EXAMPLES['graph']}; add them")
+            raise source.error(None, f"SECTION Graph needs {_EXAMPLES['graph']}", "add them")
         terminals = dict.fromkeys(self._roots + self._terminals)
         self._check_counts(len(terminals))
         if self._first_prize:
@@ -142,6 +140,6 @@ class _Reader:
     def _vertex(self, line: int, text: str) -> int:
         if "nodes" not in self._stated:
             raise self._source.error(
-                line, "the vertices are not counted; add a line like 'Nodes 4'"
+                line, "the vertices are not counted", "add a line like 'Nodes 4'"
             )
         return vertex(self._source, line, text, self._stated["nodes"][1])

@@ -6,16 +6,12 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from fractions import Fraction
-from typing import Any
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.numbered import check_stated, length_in_km, numbers, size, whole
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
 from symrel.formats.tabular.units import kilometres_in
-from symrel.formats.values import Field, ValueReader
+from symrel.formats.values import Field, FileRow, ValueReader, shown
 from symrel.support.text import counted, listing
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
@@ -23,25 +19,27 @@ _HEADING = re.compile("init|from|tail|capacity")
 _METADATA = re.compile(r"<([^<>]*)>([^~]*)")
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     stated, heading, rows = _parts(source)
     if "TOTAL OD FLOW" in stated or "NUMBER OF NODES" not in stated or not rows:
         raise source.error(
             None,
             "TNTP's network is in the file whose name ends in _net, with <NUMBER OF NODES> and "
-            "a link on each line; give that one, and not the trips, nodes or flows",
+            "a link on each line",
+            "give that one, and not the trips, nodes or flows",
         )
     if links := stated.get("NUMBER OF LINKS"):
         count = size(source, links.line, "links", links.text)
         check_stated(source, links.line, count, len(rows), "link")
-    builder, values = Builder(source, directed=True), ValueReader(source)
+    builder, values = NetworkBuilder(source, directed=True), ValueReader(source)
     columns = _columns(heading, len(rows[0].cells))
     ends = []
     for row in rows:
         if len(row.cells) != max(len(rows[0].cells), 2):
             raise source.error(
                 row.line,
-                f"{shown(row)} is not a whole link; give each its ends and the same values",
+                f"{shown(row)} is not a whole link",
+                "give each its ends and the same values",
             )
         u, v = (whole(source, row.line, "a node", cell) for cell in row.cells[:2])
         ends.append((u, v))
@@ -66,11 +64,11 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     return builder.graph(directed)
 
 
-def _parts(source: Source) -> tuple[dict[str, Field], str, list[Row]]:
+def _parts(source: Source) -> tuple[dict[str, Field], str, list[FileRow]]:
     """The metadata by name, the last comment above the links, and the links."""
     stated, heading = {}, ""
-    rows: list[Row] = []
-    for line, text in enumerate(map(str.strip, source.text.split("\n")), 1):
+    rows: list[FileRow] = []
+    for line, text in source.lines():
         if text.startswith("~"):
             heading = heading if rows else text[1:]
         elif not rows and (match := _METADATA.match(text)):
@@ -78,7 +76,7 @@ def _parts(source: Source) -> tuple[dict[str, Field], str, list[Row]]:
             stated[name] = Field(line, f"<{name}>", match[2].strip())
         else:
             records = map(str.split, text.partition("~")[0].split(";"))
-            rows += (Row(line, cells) for cells in records if cells)
+            rows += (FileRow(line, cells) for cells in records if cells)
     return stated, heading, rows
 
 
@@ -94,7 +92,9 @@ def _columns(heading: str, width: int) -> list[tuple[str, Fraction | None]]:
     return [(name, None) for name in usual[: max(width - 2, 0)]]
 
 
-def _fields(source: Source, row: Row, columns: list[tuple[str, Fraction | None]]) -> list[Field]:
+def _fields(
+    source: Source, row: FileRow, columns: list[tuple[str, Fraction | None]]
+) -> list[Field]:
     fields = []
     for (name, unit), text in zip(columns, row.cells[2:], strict=True):
         if name == "length" and unit:

@@ -4,22 +4,38 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
-if TYPE_CHECKING:
-    from symrel.formats.source import Source
+from symrel.formats.source import Source
 
 _CUSTOM_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s#&;<]+;")
-_ROOT = re.compile(
-    r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*+(?:\[.*?\]\s*+)?>)*+"
-    r"<(?:[\w.-]++:)?([\w.-]++)(?=\s*+/?>|\s++[\w:.-]++\s*+=)"
-)
 
 
-def root_of(text: str) -> str | None:
-    """The name of the first element, without its prefix, if the text starts as XML does."""
-    return match[1] if (match := _ROOT.match(text)) else None
+@dataclass(slots=True)
+class XmlElement:
+    """An element of the tree that a format's parser builds. `tag` has no namespace."""
+
+    line: int
+    tag: str
+    attributes: dict[str, str]
+    children: list[XmlElement] = field(default_factory=list)
+    text: list[str] = field(default_factory=list)
+    has_markup: bool = False
+    """Whether it holds elements of another format, such as yEd's, which may draw the next two."""
+    drawn_label: str = ""
+    arrowheads: tuple[bool, bool] | None = None
+
+    def all(self, tag: str, *inner: str) -> list[XmlElement]:
+        """The children with this tag; or, down a path of `inner` tags, their descendants."""
+        found = [child for child in self.children if child.tag == tag]
+        return [it for child in found for it in child.all(*inner)] if inner else found
+
+    def required(self, source: Source, name: str) -> str:
+        """The value of an attribute that must be there."""
+        if value := self.attributes.get(name, "").strip():
+            return value
+        raise source.error(self.line, f"this <{self.tag}> has no {name}", f'add {name}="..."')
 
 
 class XmlParser(ABC):
@@ -41,7 +57,7 @@ class XmlParser(ABC):
         except expat.ExpatError as error:
             raise self._source.error(
                 error.lineno + self._lines_skipped,
-                f"this is not well-formed XML ({expat.ErrorString(error.code)}); "
+                f"this is not well-formed XML ({expat.ErrorString(error.code)})",
                 "check the file's format, and that it is complete",
             ) from None
 
@@ -54,7 +70,7 @@ class XmlParser(ABC):
         if subset or _CUSTOM_ENTITY.search(self._text):
             raise self._source.error(
                 self._line,
-                "the DOCTYPE brings definitions or entities, which are never expanded; "
+                "the DOCTYPE brings definitions or entities, which are never expanded",
                 "remove it, and write the values out",
             )
 

@@ -8,9 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
 from symrel.formats.tabular.units import kilometres_in
-from symrel.formats.values import NO_VALUE, attribute_name, is_number
+from symrel.formats.values import NO_VALUE, FileRow, attribute_name, is_number, shown
 from symrel.support.text import listing
 
 TOTAL = re.compile(
@@ -22,8 +21,8 @@ _SPELLINGS = {"hours": "h", "hour": "h", "hrs": "h", "hr": "h", "percent": "%"}
 
 
 def without_summaries(
-    source: Source, header: Row, rows: list[Row], keys: Sequence[int]
-) -> list[Row]:
+    source: Source, header: FileRow, rows: list[FileRow], keys: Sequence[int]
+) -> list[FileRow]:
     """The rows that list something. `keys` are the columns that name it, such as a link's ends."""
     uses = Counter(_cell(row, key) for row in rows for key in keys)
     if rows[1:] and _is_units(header, rows, keys, uses):
@@ -39,11 +38,11 @@ def without_summaries(
     return [row for row in rows if row.line not in lines]
 
 
-def _cell(row: Row, column: int) -> str:
+def _cell(row: FileRow, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""
 
 
-def _is_total(row: Row, keys: Sequence[int], uses: Counter[str]) -> bool:
+def _is_total(row: FileRow, keys: Sequence[int], uses: Counter[str]) -> bool:
     names = [_cell(row, key) for key in keys]
     if not (marks := set(filter(TOTAL.fullmatch, names if any(names) else row.cells))):
         return False
@@ -56,7 +55,7 @@ def _is_total(row: Row, keys: Sequence[int], uses: Counter[str]) -> bool:
     )
 
 
-def _ends_in_sums(row: Row, above: list[Row], keys: Sequence[int]) -> bool:
+def _ends_in_sums(row: FileRow, above: list[FileRow], keys: Sequence[int]) -> bool:
     """Whether the last row is a word such as Total and numbers, or just the columns' sums.
 
     Under numbered vertices, a spreadsheet's sum or count looks like one more of them.
@@ -80,7 +79,9 @@ def _ends_in_sums(row: Row, above: list[Row], keys: Sequence[int]) -> bool:
         return False
 
 
-def _is_units(header: Row, rows: list[Row], keys: Sequence[int], uses: Counter[str]) -> bool:
+def _is_units(
+    header: FileRow, rows: list[FileRow], keys: Sequence[int], uses: Counter[str]
+) -> bool:
     """Whether the first row names nothing, and has a word above a column of numbers."""
     first = rows[0]
     for key in keys:
@@ -95,7 +96,9 @@ def _is_units(header: Row, rows: list[Row], keys: Sequence[int], uses: Counter[s
     )
 
 
-def _in_units(source: Source, header: Row, units: Row, rows: list[Row]) -> list[Row]:
+def _in_units(
+    source: Source, header: FileRow, units: FileRow, rows: list[FileRow]
+) -> list[FileRow]:
     """A percentage is read as one. No other unit is converted, so those that matter must fit."""
     found: dict[str, str] = {}
     for i, (heading, cell) in enumerate(zip(header.cells, units.cells, strict=False)):
@@ -107,15 +110,15 @@ def _in_units(source: Source, header: Row, units: Row, rows: list[Row]) -> list[
             for row in (row for row in rows if is_number(_cell(row, i))):
                 row.cells[i] = row.cells[i].rstrip(" %") + "%"
         elif name == "km" and kilometres_in(f"length {unit}") != 1:
-            raise source.error(units.line, f"km is in {cell!r:.60}; head it length ({unit:.20})")
+            raise source.error(units.line, f"km is in {cell!r:.60}", f"head it length ({unit:.20})")
         elif name in ("p", "q") and re.search(r"\d|pp[mb]|‰|mil", unit):
             raise source.error(
-                units.line, f"{name} is in {cell!r:.60}; give plain probabilities or percentages"
+                units.line, f"{name} is in {cell!r:.60}", "give plain probabilities or percentages"
             )
     if found.keys() >= {"mtbf", "mttr"} and found["mtbf"] != found["mttr"]:
         raise source.error(
             units.line,
-            f"mtbf is in {found['mtbf']!r:.60} and mttr in {found['mttr']!r:.60}; "
+            f"mtbf is in {found['mtbf']!r:.60} and mttr in {found['mttr']!r:.60}",
             "give both in the same unit",
         )
     told = listing((f"{name} in {unit}" for name, unit in found.items()), most=8)

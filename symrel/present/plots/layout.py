@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 
 from symrel.errors import InputError
-from symrel.formats.lengths import LATITUDES, LONGITUDES
+from symrel.formats.outages import LATITUDES, LONGITUDES
 from symrel.model.components import Graph
 from symrel.model.system import System
 from symrel.model.validation import as_mapping

@@ -10,15 +10,18 @@ import csv
 import re
 from collections.abc import Iterator
 from io import StringIO
-from typing import Any
 
-import networkx as nx
-
-from symrel.formats.builder import Builder
+from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.source import Source
-from symrel.formats.tabular.cells import Row, shown
-from symrel.formats.values import MODEL_NAMES, Attributes, Field, ValueReader, decimal_marks
-from symrel.formats.version import check_version
+from symrel.formats.values import (
+    MODEL_NAMES,
+    Attributes,
+    Field,
+    FileRow,
+    ValueReader,
+    decimal_marks,
+    shown,
+)
 
 MARK, DIRECTED, TERMINALS = "# symrel-csv", "# directed", "# terminals"
 BOOLEANS = {"true": True, "false": False}
@@ -31,28 +34,30 @@ def is_marked(source: Source) -> bool:
     return _FIRST_LINE.search(source.text, 0, 2000) is not None
 
 
-def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
+def parse(source: Source, directed: bool | None) -> Network:
     rows, source.is_literal = list(_rows(source)), True
     start = next((i for i, row in enumerate(rows) if not row.cells[0].startswith("#")), 0)
     one_way = False
     for line, (setting, *cells), _ in rows[:start]:
         if mark := _FIRST_LINE.match(setting):
-            check_version(source, line, mark[1])
+            source.check_version(line, mark[1])
         elif setting.lower() == TERMINALS:
             source.terminals = [cell.removeprefix("'") for cell in cells if cell]
         one_way |= setting.lower() == DIRECTED
     header, *rows = rows[start:]
     if [cell.lower() for cell in header.cells[:2]] != ["from", "to"]:
-        raise source.error(header.line, f"{shown(header)} is no header; start it with from and to")
+        raise source.error(
+            header.line, f"{shown(header)} is no header", "start it with from and to"
+        )
     marks = decimal_marks(cell for row in rows for cell in row.cells[2:])
-    builder, values = Builder(source, directed=one_way), ValueReader(source, marks)
+    builder, values = NetworkBuilder(source, directed=one_way), ValueReader(source, marks)
     described, ends = set(), {}
     for row in rows:
         first, second = [*row.cells, ""][:2]
         if first.startswith("# "):
             continue
         if not first or any(row.cells[len(header.cells) :]):
-            raise source.error(row.line, f"{shown(row)} does not fit the header; correct it")
+            raise source.error(row.line, f"{shown(row)} does not fit the header", "correct it")
         u, v = first.removeprefix("'"), second.removeprefix("'")
         if second:
             ends.update({u: row.line, v: row.line})
@@ -63,12 +68,14 @@ def parse(source: Source, directed: bool | None) -> nx.MultiGraph[Any]:
     for name, line in ends.items():
         if name not in described:
             if described:
-                raise source.error(line, f"{name!r:.60} has no row of its own; add one, with no to")
+                raise source.error(
+                    line, f"{name!r:.60} has no row of its own", "add one, with no to"
+                )
             builder.add_vertex(line, name, {})
     return builder.graph(directed)
 
 
-def _attributes(values: ValueReader, header: Row, row: Row) -> Attributes:
+def _attributes(values: ValueReader, header: FileRow, row: FileRow) -> Attributes:
     fields, flags = [], {}
     for heading, cell in zip(header.cells[2:], row.cells[2:], strict=False):
         name = heading.removeprefix("'")
@@ -79,15 +86,15 @@ def _attributes(values: ValueReader, header: Row, row: Row) -> Attributes:
     return values.attributes(fields) | flags
 
 
-def _rows(source: Source) -> Iterator[Row]:
+def _rows(source: Source) -> Iterator[FileRow]:
     """A spreadsheet may have saved the file again, with another delimiter."""
     header = _HEADER.search(source.text)
     reader = csv.reader(StringIO(source.text), delimiter=header[1] if header else ",", strict=True)
     try:
         for record in reader:
             if any(cells := [cell.strip() for cell in record]):
-                yield Row(reader.line_num, cells)
+                yield FileRow(reader.line_num, cells)
     except csv.Error as error:
         raise source.error(
-            reader.line_num, f"cannot split this row ({error}); close each quote"
+            reader.line_num, f"cannot split this row ({error})", "close each quote"
         ) from None
