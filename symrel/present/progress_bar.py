@@ -5,10 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from time import monotonic
 from typing import Any
 
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 
 _QUIET_SECONDS = 0.7
 _SECONDS_BETWEEN_UPDATES = 0.05
@@ -24,13 +23,13 @@ def progress_bar() -> Iterator[Progress | None]:
 class _Bar:
     def __init__(self, cleanup: ExitStack) -> None:
         self._cleanup = cleanup
-        self._next_update = monotonic() + _QUIET_SECONDS
+        self._clock, self._next_update = Run(), _QUIET_SECONDS
         self._display: Any = None
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        if monotonic() < self._next_update:
+        if (now := self._clock.elapsed) < self._next_update:
             return
-        self._next_update = monotonic() + _SECONDS_BETWEEN_UPDATES
+        self._next_update = now + _SECONDS_BETWEEN_UPDATES
         self._display = self._display or self._start()
         [shown] = self._display.task_ids
         self._display.update(shown, description=task, completed=done, total=total + 1)

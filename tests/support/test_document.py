@@ -9,16 +9,26 @@ import pytest
 import symrel as sr
 from symrel.support.document import (
     Bullets,
+    Cards,
+    Command,
     Facts,
     Heading,
     Line,
+    Panel,
+    Paragraph,
+    Picture,
+    Powers,
     Record,
     Remark,
+    Section,
+    Share,
+    Strong,
     Table,
     Value,
     as_html,
     as_latex,
     as_markdown,
+    as_page,
     as_snippet,
     as_text,
     number,
@@ -98,3 +108,46 @@ def test_a_long_table_is_split_and_loses_no_row():
     snippet = as_snippet([Table(["n"], [[f"row{i}."] for i in range(81)])])
     assert snippet.count("n \\\\\n\\hline") == 3
     assert all(snippet.count(f"row{i}.") == 1 for i in range(81))
+
+
+PAGE = [
+    Heading(NAME, is_title=True),
+    Panel([Paragraph([Strong(NAME), "."], "quiet")], "notice"),
+    Cards([("R", "90%")]),
+    Section(
+        "More",
+        [
+            Picture(f'"{NAME}', b"<svg/>"),
+            Table(["x"], [[Share("50%", r"50\%", 0.5)]], numeric=[0]),
+            Section("Folded", [Powers("p^12 < 1"), Command("go 'a b' <")], is_folded=True),
+        ],
+    ),
+]
+
+
+def test_a_page_lays_its_blocks_out_and_keeps_names_as_text():
+    page = as_page(NAME, PAGE)
+    header, main = page.partition("<header>")[2].split("</header>")
+    assert "<b>" not in page
+    assert "<div>R<strong>90%</strong></div>" in header
+    assert '<img alt="&quot;&lt;b&gt;&amp;_50%" src="data:image/svg+xml;base64,PHN2Zy8+">' in main
+    assert '<td class="number">50%<meter value="0.500"></meter></td>' in main
+    assert "<summary>Folded</summary><p>p<sup>12</sup> &lt; 1</p>" in main
+    assert "<span>go</span> <span>&#x27;a b&#x27;</span>" in main
+
+
+def test_the_other_writers_take_a_page_without_its_layout():
+    assert as_text(PAGE).split("\n\n")[1:] == [
+        f"{NAME}.",
+        "R  90%",
+        "More\n----",
+        f'["{NAME}]',
+        "x\n50%",
+        "Folded\n------",
+        "p^12 < 1",
+        "go 'a b' <",
+    ]
+    assert "## Folded" in as_markdown(PAGE)
+    assert "<h4>Folded</h4>" in as_html(PAGE)
+    assert r"\subsection*{Folded}" in as_latex(PAGE, fragment=True)
+    assert r"$50\%$" in as_snippet(PAGE)

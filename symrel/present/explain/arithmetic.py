@@ -28,7 +28,7 @@ _PLAIN_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class Arithmetic:
+class ExactArithmetic:
     """The arithmetic of one system: fractions, or expanded formulas if it has symbols."""
 
     def __init__(self, system: System, run: Run, *, exact: bool) -> None:

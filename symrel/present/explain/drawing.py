@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
-from symrel.present.explain.arithmetic import Arithmetic
+from symrel.present.explain.arithmetic import ExactArithmetic
 from symrel.present.explain.labels import braced
 from symrel.present.explain.solution import FAILS, WORKS, ExplainedLevel
 
@@ -34,7 +34,7 @@ class DiagramRow(NamedTuple):
 
 
 def rows_of(
-    system: System, levels: Sequence[ExplainedLevel], works: Exact, arithmetic: Arithmetic
+    system: System, levels: Sequence[ExplainedLevel], works: Exact, arithmetic: ExactArithmetic
 ) -> list[DiagramRow]:
     """A row for each level and for the answer. Each has its own ends, so no arrow skips a row."""
     if not levels:

@@ -9,7 +9,7 @@ from typing import Any
 from symrel.engine import Outcome, Trace, TracedLevel
 from symrel.model.components import SharedRisk
 from symrel.model.system import System, component_name
-from symrel.present.explain.arithmetic import Arithmetic
+from symrel.present.explain.arithmetic import ExactArithmetic
 from symrel.present.explain.labels import StateLabels, braced, full_names, outline, state_labels
 from symrel.present.explain.solution import (
     FAILS,
@@ -38,7 +38,7 @@ _MOST_TREE_LEVELS = 10
 _ENDS: dict[int, str] = {Outcome.WORKS: WORKS, Outcome.FAILS: FAILS}
 
 
-def by_sweeping(system: System, traced: Trace, arithmetic: Arithmetic) -> WorkedSolution:
+def by_sweeping(system: System, traced: Trace, arithmetic: ExactArithmetic) -> WorkedSolution:
     blocks = list(outline(system).tables)
     if not traced.levels:
         works = arithmetic.exact(int(traced.outcome is Outcome.WORKS))
@@ -67,7 +67,7 @@ def by_sweeping(system: System, traced: Trace, arithmetic: Arithmetic) -> Worked
 
 
 def _explained_levels(
-    traced: Trace, labels: StateLabels, arithmetic: Arithmetic
+    traced: Trace, labels: StateLabels, arithmetic: ExactArithmetic
 ) -> Iterator[ExplainedLevel]:
     """The levels with their states named, labelled and given their exact probabilities."""
     serial = count(1) if len(traced.levels) > _MOST_TREE_LEVELS else None
@@ -92,7 +92,11 @@ def _explained_levels(
 
 
 def _level_blocks(
-    system: System, number: int, level: ExplainedLevel, traced: TracedLevel, arithmetic: Arithmetic
+    system: System,
+    number: int,
+    level: ExplainedLevel,
+    traced: TracedLevel,
+    arithmetic: ExactArithmetic,
 ) -> Iterator[Block]:
     """A level's heading, the table of its states, and the children that merge or end."""
     yield Heading(f"Level {number}: {component_name(system, level.component)}")

@@ -14,7 +14,7 @@ from symrel.errors import BudgetError, InputError, Limit
 from symrel.methods.work import MethodStep
 from symrel.model.system import System
 from symrel.model.validation import checks_flags, whole_number
-from symrel.present.explain.arithmetic import DIGITS, Arithmetic
+from symrel.present.explain.arithmetic import DIGITS, ExactArithmetic
 from symrel.present.explain.drawing import DiagramRow, dot_lines, rows_of
 from symrel.present.explain.engine_solution import by_sweeping
 from symrel.present.explain.labels import outline
@@ -226,7 +226,7 @@ def explain(
             raise InputError(f"{name} (--{flag}) is not for the method {method}", "leave it out")
     max_rows = whole_number("max_rows", max_rows, 1)
     run = Run(max_seconds)
-    arithmetic = Arithmetic(system, run, exact=exact)
+    arithmetic = ExactArithmetic(system, run, exact=exact)
     seconds = TEXTBOOK_SECONDS if max_seconds is None else run.max_seconds
     with _refusing(method, has_time_limit=max_seconds is not None):
         _check_size(system)
@@ -240,7 +240,9 @@ def explain(
         return _explanation(system, solution, arithmetic)
 
 
-def _explanation(system: System, solution: WorkedSolution, arithmetic: Arithmetic) -> Explanation:
+def _explanation(
+    system: System, solution: WorkedSolution, arithmetic: ExactArithmetic
+) -> Explanation:
     method, blocks, works, levels, steps = solution
     rows = [] if levels is None else rows_of(system, levels, works, arithmetic)
     blocks = [f"The system works if {system.question}.", *blocks]

@@ -28,7 +28,7 @@ _FRONTIER = "The frontier is the vertices that the sweep has come to and has not
 _STRUCK = "'struck' lists the shared risks that have struck and still have members to come."
 _OWN_STATES = (
     "A label is the rule's own state, as Python shows it. The frontier is listed by place, from 0. "
-    "A vertex that cannot fail enters between two levels, and so may be missing from both."
+    "A vertex that cannot fail has no level of its own, and may enter and leave within one."
 )
 _FAILED = (
     "'failed' lists the frontier vertices that have failed. The engine keeps this beside the "
@@ -43,7 +43,7 @@ _BUNDLES = (
 _NAMED = "The capacity is a function, so a state is the set of paths that nothing has cut so far."
 
 
-class Outline(NamedTuple):
+class SystemOutline(NamedTuple):
     """What a worked solution needs to know of a system before any method runs."""
 
     size: int
@@ -81,18 +81,18 @@ class StateLabels(ABC):
         return full_names(self._system, [item for item in chances if chances[item].always_fails])
 
 
-outline = Part[[], Outline]("worked solution")
+outline = Part[[], SystemOutline]("worked solution")
 state_labels = Part[[Trace], StateLabels]("labels for its states")
 
 
 @outline.register(ConnectivitySystem)
 @outline.register(RuleSystem)
-def _network_outline(system: System) -> Outline:
-    return Outline(len(system.probabilities), "vertices, links and shared risks")
+def _network_outline(system: System) -> SystemOutline:
+    return SystemOutline(len(system.probabilities), "vertices, links and shared risks")
 
 
 @outline.register(TrafficSystem)
-def _traffic_outline(system: TrafficSystem) -> Outline:
+def _traffic_outline(system: TrafficSystem) -> SystemOutline:
     each = system.capacity.each
     rows = [
         [quoted(name), ", ".join(short_name(system, item) for item in needed)]
@@ -101,7 +101,7 @@ def _traffic_outline(system: TrafficSystem) -> Outline:
     ]
     size = len(system.paths) + len(set().union(*system.paths.values()))
     headings = ["Path", "Needs", "Capacity"][: 3 if each else 2]
-    return Outline(size, "paths and elements", [Table(headings, rows)])
+    return SystemOutline(size, "paths and elements", [Table(headings, rows)])
 
 
 class VertexLabels(StateLabels):

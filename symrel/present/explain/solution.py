@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from symrel.methods.work import MethodStep
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
-from symrel.present.explain.arithmetic import Arithmetic
+from symrel.present.explain.arithmetic import ExactArithmetic
 from symrel.support.document import Block, Heading
 
 WORKS, FAILS = "works", "fails"
@@ -82,7 +82,9 @@ class WorkedSolution(NamedTuple):
     steps: Sequence[MethodStep] = ()
 
 
-def conclusion(arithmetic: Arithmetic, works: Exact, terms: Iterable[Exact] = ()) -> list[Block]:
+def conclusion(
+    arithmetic: ExactArithmetic, works: Exact, terms: Iterable[Exact] = ()
+) -> list[Block]:
     """The answer. The reliability `works` is shown as the sum of any `terms`."""
     return [
         Heading("Answer"),

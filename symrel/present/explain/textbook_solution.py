@@ -13,7 +13,7 @@ from symrel.methods.work import FactorStep, MethodStep, SetStep, SolvedStep, Ter
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, component_name
-from symrel.present.explain.arithmetic import Arithmetic
+from symrel.present.explain.arithmetic import ExactArithmetic
 from symrel.present.explain.solution import WorkedSolution, conclusion
 from symrel.support.document import Block, Heading, Table, Text
 from symrel.support.text import counted
@@ -132,7 +132,7 @@ SAMPLING = "monte-carlo"
 
 
 def by_textbook(
-    system: System, method: str, arithmetic: Arithmetic, max_rows: int, seconds: float
+    system: System, method: str, arithmetic: ExactArithmetic, max_rows: int, seconds: float
 ) -> WorkedSolution:
     work = Work(seconds, listed=max_rows, in_full=True)
     try:
@@ -161,7 +161,7 @@ def by_textbook(
 def by_approximating(
     system: System,
     method: str,
-    arithmetic: Arithmetic,
+    arithmetic: ExactArithmetic,
     max_rows: int,
     seconds: float,
     settings: dict[str, int],
@@ -196,7 +196,7 @@ def by_approximating(
 class _Tables:
     """The sections of a textbook solution. Each is a heading and a table."""
 
-    def __init__(self, system: System, arithmetic: Arithmetic) -> None:
+    def __init__(self, system: System, arithmetic: ExactArithmetic) -> None:
         self._system, self._arithmetic = system, arithmetic
         self._keys = {item: f"x{number}" for number, item in enumerate(system.components, 1)}
 

@@ -46,7 +46,8 @@ from symrel.present.plots.canvas import (
 from symrel.present.plots.labels import Labels, points_along
 from symrel.present.plots.layout import arrowhead, given_points, layout, own_points, parted, strokes
 
-MAX_DRAWN = 25_000
+MAX_DRAWN, MOST_NAMED = 25_000, 250
+"""The most vertices or links in a picture, and the most vertices that are named unasked."""
 
 _PAGE_INCHES = (10, 8.5)
 
@@ -59,14 +60,9 @@ _TITLES = {
 }
 # Lightness alone tells the order, whatever the reader's colour vision. The palest end is cut off.
 _COLOURS = ListedColormap(colormaps["inferno_r"](np.linspace(0.14, 0.88, 32)))
-_TWO_SIDED_COLOURS = LinearSegmentedColormap.from_list(
-    "two-sided", [BLUE, "#C8C8C8", "#A03000"], 33
-)
+_TWO_SIDED_COLOURS = LinearSegmentedColormap.from_list("signed", [BLUE, "#C8C8C8", "#A03000"], 33)
 _MOST_LINEAR_RATIO, _MOST_LOG_RATIO = 100, 1e12
 _HUGE = 1e200
-
-
-MOST_NAMED = 250
 
 _SIDE_MARGIN = 55
 _MOST_TERMINALS_NAMED = 30

@@ -44,8 +44,8 @@ from symrel.support.document import (
     Block,
     Bullets,
     Cards,
-    Group,
     Heading,
+    Panel,
     Paragraph,
     Picture,
     Piece,
@@ -104,7 +104,7 @@ def _head(found: ReportFindings, origin: Origin) -> Iterator[Block]:
         yield Paragraph("A check disagrees, so trust no figure on this page.", "alarm")
     if origin.notes:
         lead = Strong("The figures depend on how the input was read:")
-        yield Group([lead, Bullets(origin.notes)], "notice")
+        yield Panel([lead, Bullets(origin.notes)], "notice")
     if found.is_assumed:
         words = (
             f"The figures are an illustration, in which whatever can fail works "
@@ -210,7 +210,7 @@ def _map(found: ReportFindings) -> Iterator[Block]:
     if words:
         yield Paragraph(" ".join(words), "quiet")
     if whole and shown is not whole:
-        enlarged = Group([_picture(whole, "The map, enlarged")], "enlarged")
+        enlarged = Panel([_picture(whole, "The map, enlarged")], "enlarged")
         yield Section("A larger map, with the other names", [enlarged], is_folded=True)
 
 
@@ -332,7 +332,7 @@ def _polynomial(found: ReportFindings, origin: Origin) -> Iterator[Block]:
         _picture(plot_reliability(curve, log=log, ax=axes_or_new(None, (5.2, 3.6))), words)
         for log, words in ((False, "Reliability against p"), (True, "Unreliability against q"))
     ]
-    yield Group(charts, "charts")
+    yield Panel(charts, "charts")
     rows = []
     for q in map(Fraction, _WHAT_IF):
         fails = curve.unreliability(q=q)

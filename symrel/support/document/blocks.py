@@ -98,12 +98,16 @@ Style: TypeAlias = Literal["question", "quiet", "notice", "alarm", "formula", "c
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph that a page sets apart. For any other, plain text will do."""
+
     text: Text
     style: Style | None
 
 
 @dataclass(frozen=True)
-class Group:
+class Panel:
+    """Blocks that a page sets apart together."""
+
     blocks: Sequence[Block]
     style: Style
 
@@ -132,7 +136,7 @@ class Picture:
 FlatBlock: TypeAlias = Heading | Line | Bullets | Table | Facts | Remark | Text
 """What every writer can show. The other blocks have their own look only on a page."""
 
-Block: TypeAlias = FlatBlock | Paragraph | Group | Section | Cards | Picture
+Block: TypeAlias = FlatBlock | Paragraph | Panel | Section | Cards | Picture
 
 
 def spelled(text: Text, words: Callable[[str], str], value: Callable[[Value], str]) -> str:
@@ -147,7 +151,7 @@ def flattened(blocks: Iterable[Block]) -> Iterator[FlatBlock]:
         match block:
             case Paragraph(text):
                 yield text
-            case Group(inner):
+            case Panel(inner):
                 yield from flattened(inner)
             case Section(title, inner):
                 yield from flattened([Heading(title), *inner])

@@ -16,10 +16,10 @@ from symrel.support.document.blocks import (
     Command,
     Facts,
     FlatBlock,
-    Group,
     Heading,
     Line,
     Notation,
+    Panel,
     Paragraph,
     Picture,
     Powers,
@@ -110,7 +110,7 @@ def _page_block(block: Block) -> str:
         case Section(title, inner, is_folded):
             outside, top = ("details", "summary") if is_folded else ("section", "h2")
             return _element(outside, _element(top, _inline(title)) + _laid_out(inner))
-        case Group(inner, style):
+        case Panel(inner, style):
             return _element("div", _laid_out(inner), style)
         case Paragraph(text, style):
             return _element("p", _inline(text), style)

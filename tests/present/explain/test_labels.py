@@ -14,7 +14,7 @@ from markdown_it import MarkdownIt
 import symrel as sr
 from symrel.model.rule import RuleError
 from symrel.present.plots.canvas import rendered
-from tests.present.explain.test_outputs import shown_and_tags
+from tests.present.explain.test_explanation import shown_and_tags
 from tests.rules import EvenWeight, Reaches, ResidualConnectedness, residual_reliability
 
 BRIDGE = sr.network("bridge")
