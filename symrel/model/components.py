@@ -20,10 +20,23 @@ Graph: TypeAlias = "nx.Graph[Any]"
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Link:
-    """A link between `u` and `v`; if `directed`, it carries messages from `u` to `v` only.
+    """A link, as a component. A two-way link equals its reverse.
 
-    `key` is the edge's key in a multigraph, and None in a simple graph. A two-way link equals
-    its reverse.
+    Parameters
+    ----------
+    u, v : hashable
+        The ids of its ends.
+    key : hashable, optional
+        The edge's key in a multigraph; None in a simple graph.
+    directed : bool, default False
+        Whether it carries messages from `u` to `v` only.
+
+    Examples
+    --------
+    >>> print(Link("a", "b", directed=True))
+    link a -> b
+    >>> Link("a", "b") == Link("b", "a")
+    True
     """
 
     u: Hashable
@@ -58,7 +71,18 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Vertex:
-    """A vertex as a component. The wrapper tells the vertex (0, 1) from a link from 0 to 1."""
+    """A vertex, as a component. The wrapper tells the vertex (0, 1) from a link from 0 to 1.
+
+    Parameters
+    ----------
+    name : hashable
+        Its id in the graph.
+
+    Examples
+    --------
+    >>> print(Vertex("a"))
+    vertex a
+    """
 
     name: Hashable
 
@@ -68,7 +92,18 @@ class Vertex:
 
 @dataclass(frozen=True, slots=True)
 class SharedRisk:
-    """A common cause, such as a duct. When it fails, so do all the members of its group."""
+    """A common cause, such as a duct. When it fails, so do all the members of its group.
+
+    Parameters
+    ----------
+    name : hashable
+        Its name, as the `srlg` of a `System` gives it.
+
+    Examples
+    --------
+    >>> print(SharedRisk("duct"))
+    shared risk duct
+    """
 
     name: Hashable
 
@@ -78,7 +113,18 @@ class SharedRisk:
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """Anything that a traffic path depends on, known only by its name."""
+    """Anything that a traffic path depends on, known only by its name.
+
+    Parameters
+    ----------
+    name : hashable
+        Its name, as the paths of `traffic_system` list it.
+
+    Examples
+    --------
+    >>> print(Element("router A"))
+    element router A
+    """
 
     name: Hashable
 

@@ -22,7 +22,7 @@ class ConnectivitySystem(System, takes=Requirement):
 
     kind = "a network with a requirement"
     requirement: Requirement
-    """With every vertex named by its id."""
+    """The requirement, with every vertex named by its id."""
     clauses: tuple[Clause, ...]
     """The requirement spelled out on this network."""
 
@@ -81,7 +81,23 @@ class ConnectivitySystem(System, takes=Requirement):
         return any(clause.deadline and not clause.deadline.in_hops for clause in self.clauses)
 
     def lengths(self, *, in_hops: bool) -> Lengths:
-        """Each link's and vertex's delay; in hops, a link counts 1 and a vertex 0."""
+        """The length of every link and vertex.
+
+        Parameters
+        ----------
+        in_hops : bool
+            Whether a link counts 1 and a vertex 0. Otherwise each counts its delay.
+
+        Returns
+        -------
+        dict
+            A fraction for each link and vertex.
+
+        Raises
+        ------
+        InputError
+            If delays are wanted, and a link has none.
+        """
         check_flags(in_hops=in_hops)
         return self._hops if in_hops else self._delays
 

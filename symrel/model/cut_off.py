@@ -23,11 +23,27 @@ _Gap = tuple[tuple[Hashable, ...], list[Hashable]]
 
 @dataclass(frozen=True)
 class CutOff:
-    """Vertices that are needed, and are out of reach even when all that can work does."""
+    """Vertices that are needed, and are out of reach even when all that can work does.
+
+    Attributes
+    ----------
+    vertices : tuple
+        The ids of the vertices that are cut off.
+    sources : tuple
+        None of these reaches any of `vertices`. Empty if `vertices` are certain to have failed.
+    explanation : str
+        The same in words, with what stands in the way. `str` gives it too.
+
+    Examples
+    --------
+    >>> import networkx as nx, symrel as sr
+    >>> found = sr.cut_off(sr.System(nx.Graph(["ab", "cd"]), sr.Reach("a", "d")))
+    >>> found.vertices, found.sources
+    (('d',), ('a',))
+    """
 
     vertices: tuple[Hashable, ...]
     sources: tuple[Hashable, ...]
-    """None of these reaches any of `vertices`. Empty if `vertices` are certain to have failed."""
     explanation: str
 
     def __str__(self) -> str:
@@ -39,15 +55,20 @@ def cut_off(system: System) -> CutOff | None:
 
     Parameters
     ----------
-    system
+    system : System
         Any system. One-way links, what has p = 0 and what is out of service all count.
 
     Returns
     -------
     CutOff or None
-        A `CutOff` proves that the reliability is 0. None does not prove the opposite: deadlines
-        and traffic paths are not looked at, and the searches from many sources over one-way links
-        stop after two million steps.
+        A `CutOff` proves that the reliability is 0. None does not prove the opposite: deadlines,
+        traffic paths and rules of your own are not looked at, and the searches from many sources
+        over one-way links stop after two million steps.
+
+    Raises
+    ------
+    InputError
+        If `system` is no `System`.
 
     Examples
     --------
@@ -64,10 +85,12 @@ class _Intact:
 
     def __init__(self, system: ConnectivitySystem) -> None:
         self._system, self._steps = system, 0
-        chances = system.probabilities
-        self._down = {item for item, chance in chances.items() if chance.always_fails}
+        probabilities = system.probabilities
+        self._down = {
+            item for item, probability in probabilities.items() if probability.always_fails
+        }
         for risk, members in system.risks.items():
-            if chances[risk].always_fails:
+            if probabilities[risk].always_fails:
                 self._down.update(members)
         self._dead = {item.name for item in self._down if isinstance(item, Vertex)}
         self._links = [link for link in system.links if not self._down or link not in self._down]
@@ -85,7 +108,7 @@ class _Intact:
         return next((self._apart(*gap) for gap in unfed.items()), None)
 
     def _gap(self, clause: Clause) -> _Gap | None:
-        """One that keeps the clause from holding."""
+        """Sources, and targets out of their reach, that keep the clause from holding."""
         [first, *others] = clause.sources
         sources = tuple(members_of(clause.sources)) if others else first.members
         if sources not in self._reached:
@@ -98,7 +121,7 @@ class _Intact:
         return self._gap_of_each(clause)
 
     def _from_main_part(self, clause: Clause, missed: list[Hashable]) -> _Gap:
-        """Among terminals that must be connected, it is the fewer that are cut off."""
+        """Where terminals must be connected, those outside the largest part are cut off."""
         source, [group, *others] = clause.sources[0].members, clause.targets
         if self._directed or others or not group.needs_all or source[0] not in group.members:
             return source, missed
@@ -171,7 +194,7 @@ class _Intact:
         return CutOff(vertices, sources, f"the system never works: {words}; {cause}")
 
     def _obstacles(self, sources: Sequence[Hashable], missed: set[Hashable]) -> list[str]:
-        """Those on a way to one of `missed` that has the fewest, whatever its links' directions."""
+        """The obstacles on the way to `missed` that has the fewest, whatever its directions."""
         system = self._system
         if not (self._down or self._directed or system.of_links.out):
             return []

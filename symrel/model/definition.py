@@ -42,7 +42,9 @@ class Definition(ABC):
         self._probabilities, self._risks = probabilities, risks
         self._number = {component: i for i, component in enumerate(probabilities)}
         self._always_down = self.taken_down(
-            component for component, chance in probabilities.items() if chance.always_fails
+            component
+            for component, probability in probabilities.items()
+            if probability.always_fails
         )
 
     @abstractmethod
@@ -67,8 +69,8 @@ class Definition(ABC):
         """What is down in state 0, 1, 2, ..."""
         effects: list[tuple[set[int], set[int]]] = [
             (set(), self.taken_down([item]))
-            for item, chance in reversed(list(self._probabilities.items()))
-            if not chance.decided
+            for item, probability in reversed(list(self._probabilities.items()))
+            if not probability.decided
         ]
         return (set().union(*choice) for choice in product(*effects))
 
@@ -117,7 +119,7 @@ class ClauseDefinition(Definition):
         return _has_quorums(served, clause.sources)
 
     def _delay(self, down: set[int], lengths: list[int]) -> int:
-        """Of a state that works."""
+        """The system's delay in a state that works."""
         slowest: float = 0
         for sources, targets, _ in self._clauses:
             of_sources = {

@@ -13,7 +13,7 @@ from symrel.model.validation import whole_number
 from symrel.support.text import counted, decimal_text, listing
 
 Lengths = dict[Link | Vertex, Fraction]
-"""Of every link and vertex. A path's length is that of its links and its interior vertices."""
+"""The length of every link and vertex. A path pays for its links and its interior vertices."""
 
 
 class Deadline(NamedTuple):
@@ -46,7 +46,7 @@ class Deadline(NamedTuple):
 
 
 def deadline_arguments(deadline: Deadline | None) -> dict[str, Any]:
-    """Those that give `Reach` this deadline."""
+    """The keyword arguments that give `Reach` this deadline."""
     if deadline is None:
         return {}
     return {"max_hops": int(deadline.at_most)} if deadline.in_hops else {"within": deadline.at_most}
@@ -63,7 +63,7 @@ def exact_delay(value: Any) -> Fraction:
 def read_delays(
     links: Assignment[Link], vertices: Assignment[Vertex], delay: Any, node_delay: Any
 ) -> Lengths:
-    """A vertex without a delay has none, and so have the links if only vertices are given one."""
+    """Every delay. A vertex's is 0 unless given, as are the links' if only vertices have any."""
     of_links = links.values("delay", delay, exact_delay)
     of_vertices = vertices.values("delay", node_delay, exact_delay)
     lacking = [

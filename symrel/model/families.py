@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.builtin import MAX_LINKS
 from symrel.model.components import Graph
 from symrel.model.delays import deadline_arguments
@@ -28,7 +28,7 @@ USAGES = ("ladder", "grid:3xn", "band:3xn", "fan", "wheel", "prism", "ring:3xn")
 MAX_SPAN = 50
 """Limit on how many cells a join may span, and on the width of a built-in family."""
 
-Part: TypeAlias = "Graph | Iterable[tuple[Hashable, Hashable]]"
+Piece: TypeAlias = "Graph | Iterable[tuple[Hashable, Hashable]]"
 
 # These would change a system's answer, so a family must not drop them in silence.
 _MEANINGFUL_ATTRIBUTES = ("p", "q", "mtbf", "mttr", "failure_rate", "delay", "srlg", "directed")
@@ -37,15 +37,48 @@ _MEANINGFUL_ATTRIBUTES = ("p", "q", "mtbf", "mttr", "failure_rate", "delay", "sr
 class Family:
     """The networks made of n copies of a cell, for every n.
 
-    `cell`, `head` and `tail` are graphs or lists of links. A join (u, v) links each cell's u to the
-    next cell's v, and (u, v, k) to the v that is k cells on, or back if k is negative. In a `ring`
-    the joins wrap round. `hubs` are vertices that all cells share. The head is attached to the
-    first cell, and the tail to the last, by naming that cell's vertices. If `directed`, or if the
-    cell is a directed graph, every link leads from its first vertex to its second.
+    Parameters
+    ----------
+    cell : networkx.Graph or list of links
+        What is repeated.
+    joins : list of tuples
+        (u, v) links each cell's u to the next cell's v, and (u, v, k) to the v that is k cells on,
+        or back if k is negative.
+    head, tail : networkx.Graph or list of links, optional
+        Attached to the first cell, and to the last, by naming that cell's vertices.
+    hubs : list of vertices, optional
+        Those of the cell's vertices that all cells share.
+    ring : bool, default False
+        Whether the joins wrap round from the last cell to the first.
+    directed : bool, default False
+        Whether every link leads from its first vertex to its second, as it does anyway if the cell
+        is a directed graph.
+    requirement : Requirement or Rule, optional
+        The family's usual question, by default that all vertices are connected. Of the cell's
+        vertices, a source lies in the first cell and a target in the last.
+    name : str, default 'family'
+        What results call it.
 
-    `requirement` is the family's usual question, by default that all vertices are connected. Of
-    the cell's vertices, a source lies in the first cell and a target in the last.
+    Attributes
+    ----------
+    first : int
+        The smallest member: 1, or for a ring the first whose joins make no loop and no double link.
+    span : int
+        The most cells that a join spans.
+    names : VertexNames
+        The vertices that a requirement can name.
 
+    Raises
+    ------
+    InputError
+        If the parts do not fit together, or have attributes such as `p`, which a family would drop.
+
+    See Also
+    --------
+    closed_form
+
+    Examples
+    --------
     >>> ladder = Family([("a", "b")], [("a", "a"), ("b", "b")], requirement=Reach("a", "b"))
     >>> print(ladder.member(5))
     MultiGraph with 10 nodes and 13 edges
@@ -53,21 +86,14 @@ class Family:
     'a of the first cell reaches b of the last cell'
     """
 
-    first: int
-    """The smallest member: 1, or for a ring the first whose joins make no loop and no double."""
-    span: int
-    """The most cells that a join spans."""
-    names: VertexNames
-    """The vertices that a requirement can name."""
-
     @checks_flags
     def __init__(
         self,
-        cell: Part,
+        cell: Piece,
         joins: Iterable[tuple[Any, ...]],
         *,
-        head: Part = (),
-        tail: Part = (),
+        head: Piece = (),
+        tail: Piece = (),
         hubs: Iterable[Hashable] = (),
         ring: bool = False,
         directed: bool = False,
@@ -101,10 +127,28 @@ class Family:
     @classmethod
     @checks_flags
     def named(cls, name: str, *, directed: bool = False) -> Family:
-        """A built-in family: ladder, grid:Wxn, band:Wxn, fan, wheel, prism or ring:Wxn.
+        """A built-in family.
 
         Member n of a ladder, grid, band or ring is what `network` gives for that n. A cell's
         vertices are 0 to W − 1; a band, fan or wheel has only 0, and the last two also 'hub'.
+
+        Parameters
+        ----------
+        name : str
+            One of ladder, grid:Wxn, band:Wxn, fan, wheel, prism and ring:Wxn, for a width W.
+        directed : bool, default False
+            Whether the links are one-way.
+
+        Returns
+        -------
+        Family
+
+        Raises
+        ------
+        InputError
+            If the name is unknown.
+        BudgetError
+            If the width is over 50.
         """
         if name in ("fan", "wheel"):
             spoke, ring = [("hub", 0)], name == "wheel"
@@ -125,9 +169,23 @@ class Family:
         )
 
     def member(self, n: int) -> Graph:
-        """The network of n cells. Vertex v of cell i is (i, v), with i from 1 to n.
+        """The network of n cells.
 
-        The vertices come in the order of a sweep: head, cells, tail, hubs.
+        Parameters
+        ----------
+        n : int
+            The number of cells.
+
+        Returns
+        -------
+        networkx.MultiGraph or networkx.MultiDiGraph
+            Vertex v of cell i is (i, v), with i from 1 to n. The vertices come in the order of a
+            sweep: head, cells, tail, hubs.
+
+        Raises
+        ------
+        InputError
+            If the family has no such member, or it has over five million links or vertices.
         """
         self.check_member(n)
         if max(self.size(int(n))) > MAX_LINKS:
@@ -153,19 +211,59 @@ class Family:
     def system(
         self, n: int, requirement: Requirement | Rule | None = None, **options: Any
     ) -> System:
-        """Member n with a requirement, by default the family's. The options are `System`'s."""
+        """Member n as a system.
+
+        Parameters
+        ----------
+        n : int
+            The number of cells.
+        requirement : Requirement or Rule, optional
+            In terms of the cell's vertices. By default the family's own.
+        **options
+            Those of `System`, such as `p`.
+
+        Returns
+        -------
+        System
+
+        Raises
+        ------
+        InputError
+            If the family has no such member, or it has over five million links or vertices.
+        """
         graph = self.member(n)
         asked = self.requirement if requirement is None else requirement
         return System(graph, self._on_member(asked, n), **options)
 
     def size(self, n: int) -> tuple[int, int]:
-        """How many links member n has, and how many vertices."""
+        """The size of member n, without building it.
+
+        Parameters
+        ----------
+        n : int
+            The number of cells.
+
+        Returns
+        -------
+        links, vertices : int
+        """
         joins = sum(n if self.ring else max(0, n - abs(span)) for _, _, span in self._joins)
         links = len(self._head) + n * len(self._links) + joins + len(self._tail)
         return links, len(self._before) + n * len(self._cell) + len(self._after) + len(self._hubs)
 
     def check_member(self, n: object) -> None:
-        """Refuse a number of cells that no member has."""
+        """Refuse a number of cells that no member has.
+
+        Parameters
+        ----------
+        n : int
+            The number of cells.
+
+        Raises
+        ------
+        InputError
+            Unless `n` is a whole number from `first` up.
+        """
         if not isinstance(n, Integral) or isinstance(n, bool) or int(n) < self.first:
             raise InputError(
                 f"{printable(self.name)} has no member {n!r:.30}",
@@ -222,7 +320,7 @@ class Family:
             "write Reach(source, target) or Connected()",
         )
 
-    def _read(self, role: str, part: Part) -> tuple[list[Hashable], list[tuple[Any, Any]]]:
+    def _read(self, role: str, part: Piece) -> tuple[list[Hashable], list[tuple[Any, Any]]]:
         if not isinstance(part, nx.Graph):
             links = _items(role, part)
             for link in links:
@@ -245,7 +343,7 @@ class Family:
                 )
         return list(part), list(part.edges())
 
-    def _checked_names(self, *parts: Part) -> VertexNames:
+    def _checked_names(self, *parts: Piece) -> VertexNames:
         vertices = [*self._before, *self._cell, *self._after, *self._hubs]
         for vertex in vertices:
             match vertex:
@@ -293,5 +391,9 @@ def _parse(name: str) -> tuple[str, int]:
             f"try {', '.join(USAGES)}, with any width for the 3 and the letter n for the length",
         )
     if int(match[2]) > MAX_SPAN:
-        raise BudgetError(f"{name} is far too wide for a closed form", "try a width of 5 or less")
+        raise BudgetError(
+            f"{name} is far too wide for a closed form",
+            "try a width of 5 or less",
+            limit=Limit("width", MAX_SPAN),
+        )
     return match[1], int(match[2])

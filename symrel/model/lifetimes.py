@@ -43,7 +43,7 @@ class ByKind(NamedTuple):
 def read_values(
     system: System, name: str, given: ByKind, *, attribute: str | None = None
 ) -> dict[Component, Exact]:
-    """Of the components that have one: from arguments, or else `attribute`, by default `name`."""
+    """Each component's value of `name`, if it has one: from the arguments, or else `attribute`."""
     if given.risks is not None and not system.risks and not system.of_risks.out:
         raise InputError(
             f"srlg_{name} is given but there are no shared risks",
@@ -60,17 +60,21 @@ def read_values(
     return values
 
 
-def timed_system(system: System, chances: Mapping[Component, Probability], lack: str) -> System:
-    """The system in which `chances`, which come from times, take the place of probabilities.
+def timed_system(
+    system: System, probabilities: Mapping[Component, Probability], lack: str
+) -> System:
+    """The system with these `probabilities`, which come from times, in place of its own.
 
     What has failed for certain stays so, and perfect terminals stay perfect. Any other component
     that can fail needs a value, and `lack` names it. The exception mirrors `System`: where no
     probability was given, the links are perfect if none of them has a value.
     """
-    revised = {c: new for c, new in chances.items() if not system.probabilities[c].always_fails}
+    revised = {
+        c: new for c, new in probabilities.items() if not system.probabilities[c].always_fails
+    }
     if system.perfect_terminals:
         revised |= dict.fromkeys(map(Vertex, system.terminals), PERFECT)
-    if lacks_probabilities(system) and not any(isinstance(item, Link) for item in chances):
+    if lacks_probabilities(system) and not any(isinstance(item, Link) for item in probabilities):
         revised |= dict.fromkeys(system.links, PERFECT)
     if lacking := [component for component in system.components if component not in revised]:
         raise InputError(
@@ -81,7 +85,7 @@ def timed_system(system: System, chances: Mapping[Component, Probability], lack:
 
 
 def rates_and_shapes(system: System, rate: ByKind, shape: ByKind) -> tuple[Values, Values]:
-    """Of the components that have them. With no rate anywhere, all that can fail have `lambda`."""
+    """The components' rates and shapes. With no rate anywhere, each that can fail has `lambda`."""
     rates = read_values(system, "rate", rate, attribute=RATE_ATTRIBUTE)
     means = {c: x for c, x in read_values(system, "mtbf", ByKind()).items() if c not in rates}
     if not rates and not means:
@@ -99,7 +103,7 @@ def rates_and_shapes(system: System, rate: ByKind, shape: ByKind) -> tuple[Value
 
 
 def _shapes(system: System, given: ByKind, wearing: Collection[Component]) -> Values:
-    """Only for the kinds of component that wear out: elsewhere a shape may be a drawing's."""
+    """The shapes of the kinds of component that wear out: elsewhere a shape may be a drawing's."""
     shapes: Values = {}
     for prefix, kind, argument in given.paired_with(system):
         if any(component in wearing for component in kind.components):

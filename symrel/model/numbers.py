@@ -18,6 +18,7 @@ Exact: TypeAlias = "Fraction | sympy.Expr"
 
 MAX_DIGITS = 4000
 """Limit on a number's digits and on its exponent: 1e-999999999 would take hours to spell out."""
+_KEEP_SHORT = f"keep its digits and exponent below {MAX_DIGITS:,}"
 
 _DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})\s*(?:(%)|/\s*({_DECIMAL}))?", re.ASCII)
@@ -58,15 +59,15 @@ def is_sympy(value: object) -> bool:
 
 
 def _from_decimal(text: str) -> Fraction:
-    too_long = f"{text:.30} is too long a number; keep its digits and exponent below {MAX_DIGITS:,}"
+    too_long = f"{text:.30} is too long a number", _KEEP_SHORT
     try:
         number = Decimal(text)
     except InvalidOperation:
-        raise InputError(too_long) from None
+        raise InputError(*too_long) from None
     if not number.is_finite():
         raise InputError(f"{text} is not a finite number", "give one such as 0.9")
     if len(text) > MAX_DIGITS or abs(number.adjusted()) > MAX_DIGITS:
-        raise InputError(too_long)
+        raise InputError(*too_long)
     return Fraction(number)
 
 

@@ -13,25 +13,27 @@ from symrel.model.requirements import Reach
 from symrel.model.system import System
 
 
-def is_default(chance: Probability) -> bool:
+def is_default(probability: Probability) -> bool:
     """Whether this is the symbol p, which stands in where no probability was given."""
-    return getattr(chance.p, "name", None) == "p"
+    return getattr(probability.p, "name", None) == "p"
 
 
 def lacks_probabilities(system: System) -> bool:
     """Whether the system is as it would be if no probability had been given."""
     return bool(system.components) and all(
-        chance.always_works
+        probability.always_works
         if isinstance(item, Vertex) and item.name in system.names
-        else is_default(chance)
-        for item, chance in system.probabilities.items()
+        else is_default(probability)
+        for item, probability in system.probabilities.items()
     )
 
 
-def with_probabilities(system: System, chances: Mapping[Component, Probability]) -> System:
+def with_probabilities(system: System, probabilities: Mapping[Component, Probability]) -> System:
     """A copy of a system in which some components have other probabilities."""
     revised = copy(system)
-    revised.probabilities = {c: chances.get(c, old) for c, old in system.probabilities.items()}
+    revised.probabilities = {
+        c: probabilities.get(c, old) for c, old in system.probabilities.items()
+    }
     vars(revised).pop("components", None)
     return revised
 

@@ -61,7 +61,30 @@ class Quorum:
 
 
 def at_least(count: int, vertices: Iterable[Hashable]) -> Quorum:
-    """A group of vertices of which `count` are needed."""
+    """A group of vertices of which `count` are needed.
+
+    Parameters
+    ----------
+    count : int
+        How many are needed.
+    vertices : iterable
+        The members, by id or label. One that is listed twice counts once.
+
+    Returns
+    -------
+    Quorum
+        To use as a side of `Reach`.
+
+    Raises
+    ------
+    InputError
+        If the group is empty, or `count` is no whole number from 1 to its size.
+
+    Examples
+    --------
+    >>> print(Reach("s", at_least(2, ["a", "b", "c"])))
+    s reaches at least 2 of a, b and c
+    """
     members = _members(vertices)
     if not isinstance(count, Integral) or isinstance(count, bool) or not 1 <= count <= len(members):
         raise InputError(
@@ -72,13 +95,55 @@ def at_least(count: int, vertices: Iterable[Hashable]) -> Quorum:
 
 
 def all_of(vertices: Iterable[Hashable]) -> Quorum:
-    """A group of vertices that are all needed."""
+    """A group of vertices that are all needed.
+
+    Parameters
+    ----------
+    vertices : iterable
+        The members, by id or label. One that is listed twice counts once.
+
+    Returns
+    -------
+    Quorum
+        To use as a side of `Reach`.
+
+    Raises
+    ------
+    InputError
+        If the group is empty, or is no collection.
+
+    Examples
+    --------
+    >>> print(Reach("s", all_of(["a", "b"])))
+    s reaches all of a and b
+    """
     members = _members(vertices)
     return Quorum(len(members), members, _spelled(vertices))
 
 
 def any_of(vertices: Iterable[Hashable]) -> Quorum:
-    """A group of vertices of which one is enough."""
+    """A group of vertices of which one is enough.
+
+    Parameters
+    ----------
+    vertices : iterable
+        The members, by id or label. One that is listed twice counts once.
+
+    Returns
+    -------
+    Quorum
+        To use as a side of `Reach`.
+
+    Raises
+    ------
+    InputError
+        If the group is empty, or is no collection.
+
+    Examples
+    --------
+    >>> print(Reach("s", any_of(["a", "b"])))
+    s reaches any of a and b
+    """
     return Quorum(1, _members(vertices), _spelled(vertices))
 
 
@@ -108,18 +173,64 @@ class Requirement(ABC):
 
     @abstractmethod
     def clauses(self, vertices: tuple[Hashable, ...], directed: bool) -> tuple[Clause, ...]:
-        """The clauses that must all hold on a network with these vertices."""
+        """The requirement spelled out on one network.
+
+        Parameters
+        ----------
+        vertices : tuple
+            The ids of the network's vertices.
+        directed : bool
+            Whether its graph is a directed one.
+
+        Returns
+        -------
+        tuple of Clause
+            They must all hold.
+        """
 
     @abstractmethod
     def describe(self, name: Namer) -> str:
-        """The requirement in words, with `name` giving each vertex's name."""
+        """The requirement in words.
+
+        Parameters
+        ----------
+        name : callable
+            Gives the name to print for a vertex.
+
+        Returns
+        -------
+        str
+        """
 
     def resolved(self, graph: Graph, names: VertexNames) -> Requirement:
-        """The same requirement by its vertices' ids, with any that it leaves to the graph."""
+        """The same requirement by its vertices' ids, with any that it leaves to the graph.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            The network, whose attributes may mark sources and loads.
+        names : VertexNames
+            Finds a vertex by its id or label.
+
+        Returns
+        -------
+        Requirement
+        """
         return self
 
     def check_has_sources(self, vertices: tuple[Hashable, ...]) -> None:  # noqa: B027
-        """Refuse a requirement that does not say where messages start, as a delay must know."""
+        """Refuse a requirement that does not say where messages start, as a delay must know.
+
+        Parameters
+        ----------
+        vertices : tuple
+            The ids of the network's vertices.
+
+        Raises
+        ------
+        InputError
+            If there is no source to measure from.
+        """
 
     def __and__(self, other: Requirement) -> Requirement:
         if not isinstance(other, Requirement):
@@ -142,11 +253,33 @@ def changed(requirement: R, **fields: object) -> R:
 class Reach(Requirement):
     """Messages get from the sources to the targets.
 
-    Each side is a vertex, a quorum or a list of quorums. No targets means every vertex. With
-    `within` or `max_hops`, only paths of at most that delay, or that many links, count.
+    A working source is *served* if it reaches the quorum of every target group. The requirement
+    holds if every source group has its quorum of served sources. `first & second` asks for both.
 
-    >>> print(Reach("s", at_least(2, ["a", "b", "c"])))
-    s reaches at least 2 of a, b and c
+    Parameters
+    ----------
+    sources : vertex, quorum or list of quorums
+        A vertex goes by its id or label. `all_of`, `any_of` and `at_least` make quorums.
+    targets : vertex, quorum or list of quorums, optional
+        Left out, every vertex.
+    within : number, optional
+        Only paths of at most this delay count.
+    max_hops : int, optional
+        Only paths of at most this many links count.
+
+    Raises
+    ------
+    InputError
+        If a side does not say how many are needed, or both `within` and `max_hops` are given.
+
+    References
+    ----------
+    Herrmann, *Efficient Calculation of Reliability and Performability of Large Computer Networks*.
+
+    Examples
+    --------
+    >>> print(Reach("s", at_least(2, ["a", "b", "c"]), max_hops=3))
+    s reaches at least 2 of a, b and c within 3 hops
     """
 
     sources: tuple[Quorum, ...]
@@ -191,6 +324,18 @@ class Reach(Requirement):
 class Connected(Requirement):
     """The terminals, or else all the vertices, work and are connected. For undirected networks.
 
+    Parameters
+    ----------
+    terminals : iterable of vertices, optional
+        By id or label, for K-terminal reliability. Left out, it is all-terminal reliability.
+
+    Raises
+    ------
+    InputError
+        If `terminals` is empty, or is a quorum.
+
+    Examples
+    --------
     >>> print(Connected(["a", "b", "c"]))
     a, b and c are connected
     """

@@ -31,7 +31,9 @@ class Verdict(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class _Element:
+class _Decided:
+    """A vertex or link as a rule is told of it."""
+
     up: bool
     _own: tuple[Any, Mapping[str, Any]] | None = field(repr=False)
     """Its name and attributes; None where one step must serve every cell of a family."""
@@ -55,7 +57,7 @@ class _Element:
 
 
 @dataclass(frozen=True, slots=True)
-class FrontierVertex(_Element):
+class FrontierVertex(_Decided):
     """What `Rule.enter` and `Rule.leave` are told."""
 
     place: int
@@ -64,7 +66,7 @@ class FrontierVertex(_Element):
 
 
 @dataclass(frozen=True, slots=True)
-class FrontierLink(_Element):
+class FrontierLink(_Decided):
     """What `Rule.link` is told."""
 
     places: tuple[int, int]
@@ -238,7 +240,7 @@ class RuleSystem(System, takes=Rule):
 
     kind = "a system with a rule of your own"
     requirement: Rule
-    """A copy, with its terminals named by their ids."""
+    """A copy of the rule, with its terminals named by their ids."""
 
     def _take(self, requirement: Rule, graph: Graph) -> None:
         name = type(requirement).__name__
@@ -277,17 +279,10 @@ _CLASSES: dict[tuple[bool, bool], Any] = {
 class _RuleDefinition(Definition):
     def __init__(self, system: RuleSystem) -> None:
         super().__init__(system.probabilities, system.risks)
-        self._rule, self._graph_class, number = (
-            system.requirement,
-            system._graph_class,
-            self._number,
-        )
-        self._vertices = [
-            (number[vertex], vertex.name, found)
-            for vertex, found in zip(
-                system.of_vertices.components, system.of_vertices.attributes, strict=True
-            )
-        ]
+        self._rule, self._graph_class = system.requirement, system._graph_class
+        number = self._number
+        vertices = zip(system.vertices, system.of_vertices.attributes, strict=True)
+        self._vertices = [(number[Vertex(name)], name, found) for name, found in vertices]
         is_directed = self._graph_class().is_directed()
         self._edges = []
         for link, found in zip(system.links, system.of_links.attributes, strict=True):
@@ -308,7 +303,7 @@ class _RuleDefinition(Definition):
 
 
 def terminals_of(rule: Rule) -> Iterator[list[Hashable]]:
-    """Its sources, then its targets."""
+    """A rule's sources, then its targets."""
     for role in ("sources", "targets"):
         if not isinstance(side := getattr(rule, role), list | tuple | set | frozenset | range):
             raise InputError(
@@ -393,7 +388,7 @@ def _fault(
 def _described(argument: object) -> str:
     if isinstance(argument, nx.Graph):
         return f"the surviving {argument}"
-    if not isinstance(argument, _Element):
+    if not isinstance(argument, _Decided):
         return f"the state {argument!r}"
     is_link = isinstance(argument, FrontierLink)
     name = argument._own and (argument.name if is_link else Vertex(argument.name))

@@ -69,4 +69,4 @@ def _is_out(owner: Link | Vertex, attributes: Attributes) -> bool:
     try:
         return truth(attributes[_STATUS]) is False
     except InputError as error:
-        raise InputError(f"{owner}: {_STATUS} {error}") from None
+        raise error.reworded(f"{owner}: {_STATUS} {error.cause}", error.remedy) from None

@@ -26,12 +26,19 @@ class Fed(Requirement):
 
     Parameters
     ----------
-    sources
-        A vertex, or a collection of them. Left out, those whose attribute `source` is true.
-    loads
-        Likewise. Left out, those whose attribute `load` is positive, or true.
-    within, max_hops
-        Only paths of at most this delay, or this many links, count.
+    sources : vertex or collection of vertices, optional
+        Left out, those whose attribute `source` is true.
+    loads : vertex or collection of vertices, optional
+        Left out, those whose attribute `load` is positive, or true.
+    within : number, optional
+        Only paths of at most this delay count.
+    max_hops : int, optional
+        Only paths of at most this many links count.
+
+    Raises
+    ------
+    InputError
+        If a side is empty or is no list of vertices, or both `within` and `max_hops` are given.
 
     Examples
     --------
@@ -117,7 +124,7 @@ def _marked(graph: Graph, name: str, is_marked: Callable[[Any], Any]) -> tuple[H
             if vertex not in out and is_marked(attributes.get(attribute)):
                 marked.append(vertex)
         except InputError as error:
-            raise InputError(f"{Vertex(vertex)}: {name} {error}") from None
+            raise error.reworded(f"{Vertex(vertex)}: {name} {error.cause}", error.remedy) from None
     return tuple(marked)
 
 

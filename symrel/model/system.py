@@ -34,30 +34,65 @@ class RuleLike(Protocol):
 class System:
     """Independent components, and a requirement on the network that they make up.
 
-    `p` means *works* and `q` means *has failed*. Each takes one value for all, an attribute's
-    name, or a mapping; `node_p` and `node_q` do the same for vertices. Left out, the attributes
-    `p` or `q`, or else `mtbf` with `mttr`, are used. With no probability anywhere, links work with
-    the symbol p. Otherwise vertices without a value are perfect, and so are the links if none of
-    them has one. Terminals fail like any vertex unless `perfect_terminals`.
+    The graph is read once and never changed; later changes to it do not reach the system. A link
+    or vertex whose attribute `in_service` is false is left out, a vertex with its links.
 
-    `delay` and `node_delay` are given in the same ways; left out, the attribute `delay` is used.
+    With no probability anywhere, links work with the symbol p. Otherwise vertices without a value
+    are perfect, and so are the links if none of them has one.
 
-    `srlg` gives the shared-risk groups: an attribute's name, or a mapping from each risk's name to
-    its links and vertices. `srlg_q` is the probability that a risk strikes, `srlg_p` that it does
-    not: one value for all, or a mapping.
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Of any of the four classes. A vertex is named by its id, or else by its `label`.
+    requirement : Requirement or Rule
+        What the network must do: `Reach`, `Connected`, `Fed`, several of them joined by `&`, or a
+        `Rule` of your own.
+    p, q : number, SymPy expression, str or mapping, optional
+        The probability that a link *works*, or that it *has failed*: one value for all, an
+        attribute's name, or a mapping (or pandas Series) from links. Left out, the attributes `p`
+        or `q`, or else `mtbf` with `mttr`, are used.
+    node_p, node_q : number, SymPy expression, str or mapping, optional
+        The same for vertices.
+    perfect_terminals : bool, default False
+        Whether the terminals never fail. Otherwise they fail like any vertex.
+    delay, node_delay : number, str or mapping, optional
+        The delays of links and of vertices, given in the same ways. Left out, the attribute
+        `delay` is used.
+    srlg : str or mapping, optional
+        The shared-risk groups: an attribute's name, by default `srlg`, or a mapping from each
+        risk's name to its links and vertices.
+    srlg_p, srlg_q : number, SymPy expression or mapping, optional
+        The probability that a risk does not strike, or that it does.
 
-    A vertex is named by its id, or else by its `label`, and a pandas Series is a mapping.
-    A link or vertex whose attribute `in_service` is false is left out, a vertex with its links.
+    Attributes
+    ----------
+    vertices, links : tuple
+        The ids of the vertices, and the links, that are in service.
+    components : tuple
+        The links, vertices and shared risks that may work or fail.
+    probabilities : dict
+        For every link, vertex and shared risk, an object with its exact `p` and `q`.
+    risks : dict
+        The links and vertices that each shared risk takes down.
+    terminals : tuple
+        The vertices that the requirement singles out.
+    monotone : bool
+        Whether a repair never brings the system down.
 
-    The graph is read once and never changed; later changes to it do not reach the system.
+    Raises
+    ------
+    InputError
+        If a name is unknown, a value is no probability, or a component lacks one.
 
+    Examples
+    --------
     >>> from symrel import Reach
     >>> System(nx.path_graph(3), Reach(0, 2), p=0.9)
     <System: 0 reaches 2; 3 vertices, 2 links, 2 components that can fail>
     """
 
     kind: ClassVar[str]
-    """As a refusal names it."""
+    """The kind of system, in the words that a refusal uses."""
     monotone = True
     """Whether a repair never brings the system down."""
     terminals: tuple[Hashable, ...] = ()
@@ -68,7 +103,7 @@ class System:
     risks: Groups
     """What each shared risk takes down."""
     probabilities: dict[Component, Probability]
-    """Of every link, vertex and shared risk, in that order, decided or not."""
+    """The probability of every link, vertex and shared risk, in that order, even if 0 or 1."""
     of_links: Assignment[Link]
     """Reads further values for the links, from arguments or from a copy of their attributes."""
     of_vertices: Assignment[Vertex]
@@ -181,10 +216,22 @@ class System:
     @cached_property
     def components(self) -> tuple[Component, ...]:
         """The links, vertices and shared risks that may work or fail: the system's variables."""
-        return tuple(item for item, chance in self.probabilities.items() if not chance.decided)
+        return tuple(
+            item for item, probability in self.probabilities.items() if not probability.decided
+        )
 
     def needs_formulas(self, *, exact: bool) -> bool:
-        """Whether answers are SymPy expressions: for symbols, and for irrationals if `exact`."""
+        """Whether the answers are SymPy expressions, as they are if a probability has a symbol.
+
+        Parameters
+        ----------
+        exact : bool
+            Whether exact answers are wanted, so that an irrational number needs a formula too.
+
+        Returns
+        -------
+        bool
+        """
         others = [c.p for c in set(self.probabilities.values()) if not isinstance(c.p, Fraction)]
         return any(exact or not p.is_number for p in others)
 
@@ -324,7 +371,7 @@ def components_named(system: System, key: Hashable) -> list[Component]:
 
 
 def component_name(system: System, component: Component) -> str:
-    """As `str` gives it, but with vertices shown by their labels."""
+    """A component's name as `str` gives it, but with vertices shown by their labels."""
 
     def display(vertex: Hashable) -> Hashable:
         # A traffic system may have links and vertices, and no network.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import lcm
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.delays import Lengths
 
 MAX_BITS = 20_000
@@ -21,7 +21,9 @@ class Ticks:
             denominator = lcm(denominator, length.denominator)
             if denominator.bit_length() > MAX_BITS:
                 raise BudgetError(
-                    f"the delays' common denominator has more than {MAX_BITS:,} bits", "round them"
+                    f"the delays' common denominator has more than {MAX_BITS:,} bits",
+                    "round them",
+                    limit=Limit("bits", MAX_BITS),
                 )
         self.unit = Fraction(1, denominator)
         self.of = {element: int(length * denominator) for element, length in lengths.items()}

@@ -31,7 +31,7 @@ _OF_THE_NETWORK = (
 )
 
 
-class Chances(NamedTuple):
+class GivenProbabilities(NamedTuple):
     p: Any
     q: Any
 
@@ -39,12 +39,28 @@ class Chances(NamedTuple):
 class TrafficSystem(System):
     """A system that works when the capacity of its working paths meets a demand.
 
-    Made by `traffic_system` or `routed_system`. Only a routed one has vertices and links.
+    Make one with `traffic_system` or `routed_system`. Only a routed one has vertices and links.
+
+    Attributes
+    ----------
+    paths : dict
+        For each path's name, all that it needs, the shared risks of its links and vertices too.
+    capacity : Capacity
+        Its method `of` gives the capacity of a frozenset of paths' names.
+    demand : Fraction
+        The least capacity with which the system works.
+    full_capacity : Fraction
+        The capacity when every path works.
+
+    Examples
+    --------
+    >>> system = traffic_system({"main": ["a", "b"], "spare": ["c"]}, demand="50%", capacity=10)
+    >>> system.question
+    'the capacity of 2 traffic paths is at least 10'
     """
 
     kind = "a traffic system"
     paths: dict[Hashable, tuple[Component, ...]]
-    """All that each path needs, the shared risks of its links and vertices included."""
     capacity: Capacity
     demand: Fraction
     full_capacity: Fraction
@@ -52,7 +68,7 @@ class TrafficSystem(System):
     def __init__(
         self,
         paths: dict[Hashable, tuple[Component, ...]],
-        elements: System | Chances,
+        elements: System | GivenProbabilities,
         *,
         demand: Any,
         capacity: Any,
@@ -90,8 +106,8 @@ class TrafficSystem(System):
         if p is None and q is None:
             self.probabilities = dict.fromkeys(elements, default_probability())
         else:
-            chances = self.of_links.probabilities(p, q)
-            self.probabilities = all_given(elements, chances, "give each one, or one for all")
+            probabilities = self.of_links.probabilities(p, q)
+            self.probabilities = all_given(elements, probabilities, "give each one, or one for all")
 
     def _find_element(self, name: Hashable) -> list[Any]:
         if (item := _as_component(name)) not in self._elements and isinstance(item, Element):
@@ -103,7 +119,18 @@ class TrafficSystem(System):
         return Spellings(item.name for item in self._elements if isinstance(item, Element))
 
     def working_paths(self, failed: Collection[Component]) -> frozenset[Hashable]:
-        """The paths that work when these have failed, and so have the components with p = 0."""
+        """The paths that work in one state.
+
+        Parameters
+        ----------
+        failed : collection of components
+            Those that have failed, beside any with p = 0.
+
+        Returns
+        -------
+        frozenset
+            The paths' names.
+        """
         return frozenset(
             name
             for name, needed in self.paths.items()
@@ -166,11 +193,38 @@ def traffic_system(
 ) -> TrafficSystem:
     """A system of traffic paths, each of which works when all its elements do.
 
-    `paths` maps a name to its elements. `capacity` is one number for every path or a mapping, and
-    is added up over the working paths, to at most `ceiling`; or it is a monotone function of the
-    frozenset of their names. `demand` is a number, or text such as '50%' for a share of the full
-    capacity. `p` and `q` are one value for all elements or a mapping; left out, the symbol p.
+    Parameters
+    ----------
+    paths : mapping
+        From each path's name to the names of its elements.
+    demand : number or str
+        The least capacity with which the system works. Text such as '50%' is a share of the full
+        capacity.
+    capacity : number, mapping or callable, default 1
+        One number for every path, or one for each by its name; those of the working paths are
+        added up. Or a monotone function of the frozenset of the working paths' names.
+    ceiling : number, optional
+        The most that the capacity can be, however many paths work.
+    p, q : number, SymPy expression or mapping, optional
+        The probability that an element works, or that it has failed: one value for all, or one
+        for each by its name. Left out, each works with the symbol p.
 
+    Returns
+    -------
+    TrafficSystem
+
+    Raises
+    ------
+    InputError
+        If there are no paths or over 2,000, a value is missing, or the capacity is not monotone.
+
+    References
+    ----------
+    Koizumi and Hayashi, *BDD Method for Evaluating Reliability of Traffic-Path-Based Network
+    Model*.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> paths = {"y1": [1, 6], "y2": [1, 5, 7, 8], "y3": [3, 4, 7, 8]}
     >>> sr.reliability(sr.traffic_system(paths, demand=200, capacity=100, p=0.9)).reliability
@@ -180,8 +234,8 @@ def traffic_system(
         raise InputError("give the paths as a mapping, such as {'main': ['cable 1', 'router A']}")
     spellings = Spellings()
     needs = {name: _elements(name, listed, spellings) for name, listed in paths.items()}
-    chances = Chances(as_mapping(p), as_mapping(q))
-    return TrafficSystem(needs, chances, demand=demand, capacity=capacity, ceiling=ceiling)
+    probabilities = GivenProbabilities(as_mapping(p), as_mapping(q))
+    return TrafficSystem(needs, probabilities, demand=demand, capacity=capacity, ceiling=ceiling)
 
 
 def _elements(

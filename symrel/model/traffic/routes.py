@@ -10,13 +10,14 @@ from typing import Any
 
 import networkx as nx
 
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.components import Component, Graph, Link, Vertex
 from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.kinds import require_kind
 from symrel.model.system import System
 from symrel.model.traffic import MAX_PATHS, TrafficSystem
 from symrel.model.validation import as_mapping, check_flags
+from symrel.support.run import Run
 from symrel.support.text import printable
 
 Route = list[Vertex | Link]
@@ -35,14 +36,54 @@ def routed_system(
     by_delay: bool = False,
     capacity: Any = 1,
     ceiling: Any = None,
+    max_seconds: float | None = None,
 ) -> TrafficSystem:
-    """A traffic system whose elements are the links, vertices and shared risks of `system`.
+    """A traffic system whose elements are the links, vertices and shared risks of a network.
 
-    Its paths are the `routes`, each a list of vertices; or else, between the one source and the
-    one target of `system`, all routes of at most `max_hops` links, or the `shortest` k, in hops or
-    `by_delay`. Routes without a name are named by their vertices: 's > a > t'. The other
-    arguments are those of `traffic_system`.
+    Give one of `routes`, `max_hops` and `shortest`. The last two need a system with one source and
+    one target. Routes without a name are named by their vertices: 's > a > t'.
 
+    Parameters
+    ----------
+    system : System
+        A network with a requirement, which gives the probabilities.
+    demand : number or str
+        The least capacity with which the system works. Text such as '50%' is a share of the full
+        capacity.
+    routes : list of lists of vertices, or a mapping from names to such lists, optional
+        The paths to use.
+    max_hops : int, optional
+        Use all routes of at most this many links.
+    shortest : int, optional
+        Use this many of the shortest routes.
+    by_delay : bool, default False
+        Whether `shortest` ranks routes by delay, not by hops.
+    capacity : number, mapping or callable, default 1
+        One number for every path, or one for each by its name; those of the working paths are
+        added up. Or a monotone function of the frozenset of the working paths' names.
+    ceiling : number, optional
+        The most that the capacity can be, however many paths work.
+    max_seconds : float, optional
+        The time limit on the search for routes. By default there is none.
+
+    Returns
+    -------
+    TrafficSystem
+
+    Raises
+    ------
+    InputError
+        If a route does not follow the links, there is none, or `system` is of another kind.
+    BudgetError
+        If there are over 2,000 routes, or the search for them takes too long.
+
+    References
+    ----------
+    Koizumi and Hayashi, *BDD Method for Evaluating Reliability of Traffic-Path-Based Network
+    Model*.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
     >>> list(sr.routed_system(bridge, max_hops=2, demand=2).paths)
@@ -50,6 +91,7 @@ def routed_system(
     """
     system = require_kind(system, ConnectivitySystem, "routing")
     check_flags(by_delay=by_delay)
+    run = Run(max_seconds)
     routes = as_mapping(routes)
     if sum(choice is not None for choice in (routes, max_hops, shortest)) != 1:
         raise InputError(
@@ -66,7 +108,7 @@ def routed_system(
     elif routes is not None:
         named = _named(system, (_along(system, stops) for stops in routes))
     else:
-        named = _named(system, _found(system, max_hops, shortest, by_delay))
+        named = _named(system, _found(system, max_hops, shortest, by_delay, run))
     threats: dict[Component, list[Component]] = {}
     for risk, members in system.risks.items():
         for member in members:
@@ -101,7 +143,10 @@ def _along(system: System, stops: Sequence[Hashable]) -> Route:
     return route
 
 
-def _found(system: ConnectivitySystem, max_hops: Any, shortest: Any, by_delay: bool) -> list[Route]:
+def _found(
+    system: ConnectivitySystem, max_hops: Any, shortest: Any, by_delay: bool, run: Run
+) -> list[Route]:
+    """The routes of at most `max_hops` links, or else the `shortest` few."""
     limit = shortest if max_hops is None else max_hops
     if not isinstance(limit, Integral) or int(limit) < 1:
         raise InputError(f"cannot choose routes by {limit!r:.60}", "give a whole number from 1 up")
@@ -114,13 +159,17 @@ def _found(system: ConnectivitySystem, max_hops: Any, shortest: Any, by_delay: b
     source, target = (number[Vertex(side[0])] for side in ends)
     found: list[list[int]] = []
     if max_hops is not None:
-        found = list(islice(_within(graph, source, target, 2 * max_hops), MAX_PATHS + 1))
+        found = list(islice(_within(graph, source, target, 2 * max_hops, run), MAX_PATHS + 1))
     elif shortest <= MAX_PATHS and nx.has_path(graph, source, target):
         weight = "weight" if by_delay else None
-        found = list(islice(nx.shortest_simple_paths(graph, source, target, weight), shortest))
+        for path in islice(nx.shortest_simple_paths(graph, source, target, weight), shortest):
+            run.check()
+            found.append(path)
     if max(len(found), shortest or 0) > MAX_PATHS:
         raise BudgetError(
-            f"that is more than {MAX_PATHS:,} routes", "ask for fewer or shorter ones"
+            f"that is more than {MAX_PATHS:,} routes",
+            "ask for fewer or shorter ones",
+            limit=Limit("paths", MAX_PATHS),
         )
     if not found:
         raise InputError("no such route leads from the source to the target", "allow more hops")
@@ -142,11 +191,12 @@ def _subdivided(system: System, number: Mapping[Vertex | Link, int], *, in_hops:
     return graph
 
 
-def _within(graph: Graph, source: int, target: int, most: int) -> Iterator[list[int]]:
+def _within(graph: Graph, source: int, target: int, most: int, run: Run) -> Iterator[list[int]]:
     """The simple paths of at most `most` arcs. Unlike networkx, it turns back once too far away."""
     to_go = nx.shortest_path_length(graph, target=target)
     paths = [[source]]
     for _ in range(_MOST_SEARCH_STEPS):
+        run.check()
         if not paths:
             return
         if (path := paths.pop())[-1] == target:
@@ -154,7 +204,11 @@ def _within(graph: Graph, source: int, target: int, most: int) -> Iterator[list[
             continue
         onward = [v for v in graph[path[-1]] if len(path) + to_go.get(v, most) <= most]
         paths += ([*path, vertex] for vertex in reversed(onward) if vertex not in path)
-    raise BudgetError("the search for routes takes too long", "ask for fewer hops")
+    raise BudgetError(
+        "the search for routes takes too long",
+        "ask for fewer hops",
+        limit=Limit("steps", _MOST_SEARCH_STEPS),
+    )
 
 
 def _named(system: System, routes: Iterable[Route]) -> dict[Hashable, Route]:
