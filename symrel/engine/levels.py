@@ -1,4 +1,4 @@
-"""Levels: what every state rule produces and every fold consumes."""
+"""Levels: what every rule produces and every fold consumes."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Outcome(IntEnum):
-    """A child that is no state.
+    """A terminal node of the diagram: a child for which the system's fate is certain.
 
     The codes are negative, so that they index the last two cells of a list of weights.
     """
@@ -25,6 +25,11 @@ class Outcome(IntEnum):
 
 Children: TypeAlias = "list[int] | NDArray[np.int32]"
 Shifts: TypeAlias = "tuple[Sequence[int], Sequence[int]]"
+
+
+def as_list(children: Children) -> list[int]:
+    """Python loops over a list much sooner than over an array."""
+    return children if isinstance(children, list) else children.tolist()
 
 
 class Level(NamedTuple):

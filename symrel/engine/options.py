@@ -15,7 +15,7 @@ _Call = TypeVar("_Call", bound=Callable[..., Any])
 
 
 class DiagramOptions(TypedDict, total=False):
-    """For a call that has a `max_seconds` of its own."""
+    """The engine's options less `max_seconds`, for a call that has one of its own."""
 
     method: str
     backend: str
@@ -23,7 +23,7 @@ class DiagramOptions(TypedDict, total=False):
     max_memory: float | str | None
     progress: Progress | None
     run: Run
-    """Stands for the limits and progress, so that the calls within a call share one deadline."""
+    """Given in place of the limits and progress, so that nested calls share one deadline."""
 
 
 class EngineOptions(DiagramOptions, total=False):
@@ -37,11 +37,11 @@ _MEANINGS = {
     "backend": """backend : {'auto', 'python', 'numba'}
     Plain Python starts at once; the compiled kernels are far quicker on large systems.""",
     "order": """order : str or sequence of vertices, default 'auto'
-    In which the vertices are decided: 'breadth-first', or a list of them all.""",
+    The order in which vertices are decided: 'breadth-first', or a list of them all.""",
     "max_seconds": """max_seconds : float, optional
     The time limit, past which it raises `BudgetError`. By default there is none.""",
     "max_memory": """max_memory : float or str, optional
-    Likewise for memory: bytes, or text such as '4GB'. By default half of what is free.""",
+    The memory limit: bytes, or text such as '4GB'. By default half of what is free.""",
     "progress": """progress : callable, optional
     Called with a task's name, the steps done and the steps in all.""",
 }
@@ -81,7 +81,7 @@ def takes_engine_options(call: _Call) -> _Call:
 
 
 def _with_parameters(docstring: str, names: Iterable[str]) -> str:
-    """A call that describes one of them itself keeps its own words."""
+    """The docstring with these options among its parameters, unless it describes them itself."""
     before, heading, after = docstring.partition("\n\nReturns\n")
     added = [_MEANINGS[name] for name in names if f"\n{name} : " not in before]
     return "\n".join([before, *added]) + heading + after if heading else docstring

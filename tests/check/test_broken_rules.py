@@ -112,7 +112,7 @@ def swap_p_and_q_in_the_float_fold(patch):
 
 
 def misalign_the_exact_fold(patch):
-    corrupt(patch, floats, "whole_factors", lambda found: (found[0][1:] + found[0][:1], found[1]))
+    corrupt(patch, floats, "integer_factors", lambda found: (found[0][1:] + found[0][:1], found[1]))
 
 
 def shift_the_counts(patch):

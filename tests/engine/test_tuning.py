@@ -14,8 +14,7 @@ import symrel as sr
 from symrel.engine.build import kernel_expander as expander
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.frontier import plan
-from symrel.engine.graph import passes
-from symrel.engine.graph import series_parallel as merging
+from symrel.engine.graph import passes, series_parallel
 from symrel.engine.rules.combined import kernel as combined
 from symrel.methods.enumeration import enumerate_states
 from tests.networks import BOTH, LINKS, VERTICES, grid
@@ -151,9 +150,9 @@ def described(plan):
 @given(st.one_of(systems(simple=True), systems()), st.sampled_from([8, 4000]))
 def test_merging_keeps_the_reliability(system, most_bits):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(merging, "FEWEST_CYCLES", -100)
-        patch.setattr(merging, "FEWEST_THIN_VERTICES", 0)
-        patch.setattr(merging, "_MOST_BITS", most_bits)
+        patch.setattr(series_parallel, "FEWEST_CYCLES", -100)
+        patch.setattr(series_parallel, "FEWEST_THIN_VERTICES", 0)
+        patch.setattr(series_parallel, "_MOST_BITS", most_bits)
         found = sr.reliability(system, exact=True)
     assert found.reliability == enumerate_states(system).reliability()
 
@@ -189,7 +188,7 @@ def test_merged_and_unmerged_sweeps_agree_on_a_network_of_rings(seed, failing):
 
 
 def unmerged_order(system, diagram):
-    """An order of one's own turns merging off."""
+    """An order of one's own turns series-parallel reduction off."""
     return list(dict.fromkeys([*diagram.vertex_order, *system.vertices]))
 
 
@@ -203,12 +202,12 @@ def test_merging_takes_the_chains_out_of_a_diagram():
 
 
 def test_the_beam_search_orders_every_part_of_a_network():
-    from symrel.engine.graph.indexed import core_of
+    from symrel.engine.graph.indexed import indexed_graph
     from symrel.engine.ordering.beam import beam_search
     from symrel.engine.ordering.outline import outline_of
 
     graph = nx.disjoint_union_all([sr.network("grid:4x9"), nx.empty_graph(1), nx.cycle_graph(5)])
-    outline = outline_of(core_of(sr.System(graph, sr.Connected(), p=0.9)))
+    outline = outline_of(indexed_graph(sr.System(graph, sr.Connected(), p=0.9)))
     order = [outline.originals[vertex] for vertex in beam_search(outline, 0, 16)]
     assert sorted(order) == list(graph)
     assert max(len(nx.node_boundary(graph, order[:n])) for n in range(len(order))) <= 8

@@ -13,7 +13,7 @@ import pytest
 import symrel as sr
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds import probability
-from symrel.engine.graph import series_parallel as merging
+from symrel.engine.graph import series_parallel
 from symrel.engine.rules.partition import word_kernel as words
 
 
@@ -25,7 +25,7 @@ def dual_homed(hosts, requirement, p):
 def test_links_merged_side_by_side_keep_their_fractions_short(requirement):
     diagram = Diagram(dual_homed(400, requirement, 0.9912345678901234), merges=True)
     longest = max(chance.p.denominator.bit_length() for chance in diagram.probabilities)
-    assert longest <= 4 * merging._MOST_BITS
+    assert longest <= 4 * series_parallel._MOST_BITS
 
 
 def test_merging_refuses_no_exact_answer_that_is_within_the_limit_on_digits(monkeypatch):

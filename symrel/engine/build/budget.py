@@ -7,8 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from symrel.engine.frontier.plan import Plan
-from symrel.errors import BudgetError, Limit
-from symrel.support.memory import MemoryLimit
+from symrel.errors import BudgetError
 from symrel.support.run import Run
 
 _MOST_CACHE = 128 * 10**6
@@ -45,9 +44,11 @@ class Budget:
         return watch
 
     def require_weights(self, states: int) -> None:
+        """Refuse unless the fold's weights fit, on two levels of this many states."""
         self.require(2 * states * self._weight_bytes)
 
     def require(self, size: int) -> None:
+        """Refuse unless this many bytes fit."""
         if self._limit.is_below(size):
             raise self.exceeded(f"need more than the {self._limit} allowed")
 
@@ -69,27 +70,3 @@ class Budget:
     def _widest_ahead(self) -> list[int]:
         widths = (self._plan.steps[index].width for index in reversed(self._plan.sequence))
         return list(accumulate(widths, max))[::-1]
-
-
-class Allowance:
-    """Watches what is kept beyond the two levels of a sweep. `remedy` ends its refusal."""
-
-    def __init__(self, limit: MemoryLimit, remedy: str) -> None:
-        self._limit, self._remedy = limit, remedy
-        self._kept = 0
-
-    def keep(self, size: int) -> None:
-        """Count bytes that stay in use to the end."""
-        self.require(size)
-        self._kept += size
-
-    def require(self, size: int) -> None:
-        """Refuse unless these bytes fit beside those that are kept."""
-        size += self._kept
-        if self._limit.is_below(size):
-            raise BudgetError(
-                f"this analysis keeps a whole diagram, and needs more than the {self._limit} "
-                "allowed",
-                f"Try {self._limit.remedy}, {self._remedy}",
-                limit=Limit("max_memory", self._limit.size),
-            )

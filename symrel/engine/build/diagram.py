@@ -12,11 +12,12 @@ from typing import Any, Literal, NamedTuple, Unpack
 
 from symrel.engine.build.budget import Budget
 from symrel.engine.build.expander import Expander, PlainExpander
-from symrel.engine.build.sweep import Sweep, Thin
+from symrel.engine.build.sweep import Sweep, Truncate
 from symrel.engine.compile import CompileOptions, compile_system
 from symrel.engine.frontier.goals import METHODS
 from symrel.engine.levels import Level, Outcome, Stretch
 from symrel.engine.options import EngineOptions
+from symrel.engine.ordering.search import unknown_order
 from symrel.engine.rules.plain import unshifted
 from symrel.errors import InputError
 from symrel.model.components import Component
@@ -50,7 +51,7 @@ class Stats:
         )
 
     def row(self, method: str) -> tuple[str, str]:
-        """A label and text for a record's table."""
+        """The label and text that a result prints for its diagram."""
         return "Diagram", f"{method.upper()}: {self}"
 
 
@@ -77,9 +78,9 @@ class Diagram:
     components: tuple[Component, ...] = ()
     """What each level decides. The sweep ends sooner if it runs out of states."""
     probabilities: tuple[Probability, ...] = ()
-    """Of each of `components`."""
+    """The probability of each component, in the order of the levels."""
     stats: Stats = Stats(0, 0, 0, 0)
-    """Of the last whole sweep."""
+    """The size that the last complete sweep found."""
     forecast = Forecast(0, 0.0)
     """What the plan expects, before any sweep."""
     sweeps = 0
@@ -98,10 +99,8 @@ class Diagram:
         check_system(system)
         method, backend = engine.get("method", "auto"), engine.get("backend", "auto")
         order = engine.get("order", "auto")
-        if order is None:
-            raise InputError(
-                "unknown order None", "give 'auto', 'breadth-first' or a list of the vertices"
-            )
+        if order is None:  # which only a trace may ask for
+            raise unknown_order(order)
         self.run = engine.get("run") or Run(
             engine.get("max_seconds"), engine.get("max_memory"), engine.get("progress")
         )
@@ -131,7 +130,7 @@ class Diagram:
                 return
         self.root = 0 if search.series else self._after_series
         self.components = (*search.series, *search.plan.components)
-        # The core holds the system's own objects, and identity is far quicker than their hashes.
+        # The plan holds the system's own objects, and identity is far quicker than their hashes.
         by_identity = dict(
             zip(map(id, system.probabilities), system.probabilities.values(), strict=True)
         )
@@ -141,6 +140,7 @@ class Diagram:
 
     @property
     def is_merged(self) -> bool:
+        """Whether series-parallel reduction has let some components stand for others."""
         return self.root == 0 and bool(self._search.stand_ins)
 
     @property
@@ -152,14 +152,14 @@ class Diagram:
         self,
         weight_bytes: int = _FLOAT_WEIGHT_BYTES,
         task: str = "Sweeping",
-        thin: Thin | None = None,
+        truncate: Truncate | None = None,
     ) -> Iterator[Level]:
         """The levels in turn. `weight_bytes` is what the caller keeps for each state.
 
-        With `thin`, each level has only those of the last one's children that were kept.
+        With `truncate`, each level has only those of the last one's children that were kept.
         """
         done = 0
-        for stretch in self._watched(weight_bytes, thin):
+        for stretch in self._watched(weight_bytes, truncate):
             for _, down, up, width, shifts in stretch.levels * stretch.times:
                 yield Level(self.components[done], down, up, width, shifts)
                 done += 1
@@ -173,15 +173,16 @@ class Diagram:
             done += stretch.length
             self.run.report("Sweeping", done, len(self.components))
 
-    def _watched(self, weight_bytes: int, thin: Thin | None) -> Iterator[Stretch]:
+    def _watched(self, weight_bytes: int, truncate: Truncate | None) -> Iterator[Stretch]:
+        """One sweep within the budget. At its end, `stats` holds its size."""
         if self.root != 0:
             return
         self.sweeps += 1
         budget = self._budget = self._new_budget(weight_bytes)
-        budget.forecasts = not thin
+        budget.forecasts = not truncate
         levels = states = widest = 0
         try:
-            for stretch in self._swept(budget, thin):
+            for stretch in self._swept(budget, truncate):
                 widths = [len(level.down) for level in stretch.levels]
                 levels, states = levels + stretch.length, states + sum(widths) * stretch.times
                 widest = max(widest, *widths)
@@ -197,17 +198,18 @@ class Diagram:
     def _new_budget(self, weight_bytes: int) -> Budget:
         return Budget(self._plan, self.run, weight_bytes, self._advice)
 
-    def _swept(self, budget: Budget, thin: Thin | None) -> Iterator[Stretch]:
+    def _swept(self, budget: Budget, truncate: Truncate | None) -> Iterator[Stretch]:
+        """A one-state level for each component in series, then the levels of the plan."""
         if series := self._search.series:
             if len(series) > 1:
                 yield Stretch([Level(series[0], [Outcome.FAILS], [0], 1)], len(series) - 1)
             up = self._after_series
             yield Stretch([Level(series[-1], [Outcome.FAILS], [up], int(up == 0))], 1)
-        if self._kept is not None and not thin:
+        if self._kept is not None and not truncate:
             budget.require_weights(max(len(it.down) for kept, _ in self._kept for it in kept))
             yield from self._kept
         elif self._plan.components:
-            yield from Sweep(self._plan, self._expander(), budget, thin)
+            yield from Sweep(self._plan, self._expander(), budget, truncate)
 
     def _expander(self) -> Expander[Any]:
         if self.backend == "python" or self._search.kernel is None:

@@ -18,10 +18,12 @@ Watch: TypeAlias = Callable[[int, int], None]
 
 PlainStates: TypeAlias = tuple[Hashable, ...]
 
-_WATCH_EVERY = 1024
+_WATCH_EVERY = 256  # states; a user's rule may take milliseconds for each
 
 
 class Expansion(NamedTuple, Generic[States]):
+    """A level's children, and the `width` distinct states that they number."""
+
     down: Children
     up: Children
     states: States
@@ -42,16 +44,18 @@ class Expander(Protocol[States]):
     def subset(self, states: States, kept: Sequence[int]) -> States: ...
 
     def digest(self, states: States) -> Hashable:
-        """Small, and equal for states that `aligned` would accept."""
+        """A hash, equal for any two levels' states that `aligned` would find the same."""
 
     def aligned(self, latest: Expansion[States], earlier: States) -> Expansion[States] | None:
         """The latest expansion with `earlier` as its states; None if they are not the same."""
 
     def size(self, states: States) -> int:
-        """In bytes."""
+        """The bytes that these states take."""
 
 
 class PlainExpander:
+    """The `Expander` for a plain rule. If that `measures`, its levels have shifts."""
+
     def __init__(self, rule: PlainRule[Any], measures: bool = False) -> None:
         self._rule, self._measures = rule, measures
 

@@ -99,6 +99,8 @@ def _rows_in_use(occupied: Array, places: Array) -> int:
 
 
 class StateTable:
+    """A hash table with open addressing, which numbers keys in order of first sight."""
+
     def __init__(self, words: int) -> None:
         self.count = 0
         self._keys = np.empty((0, words), np.int64)
@@ -110,7 +112,7 @@ class StateTable:
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The bytes that the keys and the cells take."""
         return self.keys.nbytes + self._cells.nbytes
 
     def start_from(self, keys: Array) -> None:
@@ -176,7 +178,7 @@ def _mixed(code: Any, word: int) -> Any:
 
 @inline
 def _home(code: Any, size: Any) -> Any:
-    """The first cell to try."""
+    """The first cell in which to look for a key with this hash code."""
     return (code >> np.uint64(32)) * size >> np.uint64(32)
 
 
@@ -262,8 +264,9 @@ def _number(
     branches: tuple[int, ...],
     few_words: tuple[int, ...],
 ) -> Any:
-    """The tuples tell the compiler their lengths, so that it can unroll the inner loops.
+    """Number the children in runs, and give the new count of states.
 
+    The tuples tell the compiler their lengths, so that it can unroll the inner loops.
     `few_words` is empty for long keys, which share one compiled version.
     """
     # Indices are unsigned throughout, which spares Numba's check for negative ones.

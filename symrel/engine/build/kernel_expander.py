@@ -24,7 +24,7 @@ from symrel.support.memory import room_by_ulimit
 _BATCH_FIELDS = 1 << 18
 _MOST_BATCH_STATES = 1 << 15
 _LARGEST_KEPT_BLOCK = 30 << 20
-# A level this wide is worth knowing again even if its states come in another order.
+# The level cache recognises a level this wide even if its states come in another order.
 _ANY_ORDER_FROM = 1000
 
 Item = TypeVar("Item")
@@ -45,10 +45,12 @@ class Packed(NamedTuple):
 
 
 class KernelExpander:
+    """The `Expander` for a kernel rule."""
+
     def __init__(self, rule: KernelRule, measures: bool = False) -> None:
         """A rule that `measures` leaves each child's shift in the first row of its last part."""
         self._rule, self._measures = rule, measures
-        # Whole words branch out sooner than another thread could hand them over.
+        # States of one word are moved in less time than another thread takes to hand them over.
         self._threads = 1 if isinstance(rule, WordKernel) else thread_count()
         self._layout = lru_cache(maxsize=256)(Layout)
         self._latest: tuple[Packed, StateTable] | None = None
@@ -175,7 +177,7 @@ def _count_up(numbers: Array) -> None:
 
 
 def thread_count() -> int:
-    """One for each core that this process may use, unless NUMBA_NUM_THREADS says otherwise."""
+    """A thread for each core that this process may use, unless NUMBA_NUM_THREADS says otherwise."""
     if any(room < _LEAST_ROOM for room in room_by_ulimit().values()):
         return 1
     return int(min(_MOST_THREADS, numba.config.NUMBA_NUM_THREADS))

@@ -18,9 +18,11 @@ class Known(NamedTuple, Generic[States]):
 
 
 class LevelCache(Generic[States]):
+    """Keeps a level only on its second sighting, and starts afresh at `capacity` bytes."""
+
     def __init__(self, expander: Expander[States], capacity: int) -> None:
         self.levels: dict[tuple[int | None, int], Known[States]] = {}
-        """By the number of the parents and the index of the step."""
+        """Each kept expansion, by the number of its parent states and the index of its step."""
         self._expander, self._capacity = expander, capacity
         self._sighted: set[Hashable] = set()
         self._kept: dict[Hashable, tuple[States, int]] = {}

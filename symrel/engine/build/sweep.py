@@ -14,7 +14,7 @@ from symrel.engine.levels import Level, Stretch
 from symrel.engine.rules.plain import PlainRule
 from symrel.support.run import Run
 
-Thin: TypeAlias = Callable[[], Sequence[int] | None]
+Truncate: TypeAlias = Callable[[], Sequence[int] | None]
 """Called after each level. It gives the states to go on with, in order, or None for all."""
 
 # A fold takes a stretch in one go, which neither progress nor Ctrl-C can break into.
@@ -25,29 +25,29 @@ class Sweep(Generic[States]):
     """The one loop over levels. It starts from the root, or from `start` with its width."""
 
     states: States
-    """Those that the last level leads to."""
+    """The states that the latest level leads to."""
 
     def __init__(
         self,
         plan: Plan,
         expander: Expander[States],
         budget: Budget,
-        thin: Thin | None = None,
+        truncate: Truncate | None = None,
         start: tuple[States, int] | None = None,
     ) -> None:
-        self._plan, self._expander, self._budget, self._thin = plan, expander, budget, thin
+        self._plan, self._expander, self._budget, self._truncate = plan, expander, budget, truncate
         self.states, self._width = start or (expander.root(), 1)
 
     def __iter__(self) -> Iterator[Stretch]:
         """The levels in turn. It ends early if no state is left."""
-        plan, expander, thin, width = self._plan, self._expander, self._thin, self._width
-        memory = LevelCache(expander, self._budget.cache_bytes)
+        plan, expander, truncate, width = self._plan, self._expander, self._truncate, self._width
+        cache = LevelCache(expander, self._budget.cache_bytes)
         uses, position = Counter(plan.sequence), 0
         number: int | None = None
         recalled_at: dict[tuple[int | None, int], int] = {}  # since a level was last built
         while width and position < len(plan.sequence):
             index = plan.sequence[position]
-            known = memory.levels.get((number, index))
+            known = cache.levels.get((number, index))
             if known is None:
                 recalled_at.clear()
                 watch = self._budget.watcher(position, width)
@@ -55,19 +55,19 @@ class Sweep(Generic[States]):
                 watch(expansion.width, expander.size(self.states) + expander.size(expansion.states))
                 known = Known(expansion, None)
                 if uses[index] > 1:
-                    known = memory.remember(number, index, expansion)
-            elif not thin:
+                    known = cache.remember(number, index, expansion)
+            elif not truncate:
                 start = recalled_at.get((number, index), position)
                 recalled_at[number, index] = position
                 if times := _rounds_ahead(plan.sequence, start, position):
-                    yield from _stretches(_round(plan, memory, number, start, position), times)
+                    yield from _stretches(_round(plan, cache, number, start, position), times)
                     position += times * (position - start)
                     continue
             expansion, number = known
             self.states, width = expansion.states, expansion.width
             yield Stretch([expansion.level(plan.components[position])], 1)
             position += 1
-            if thin and (kept := thin()) is not None:
+            if truncate and (kept := truncate()) is not None:
                 self.states, width, number = expander.subset(self.states, kept), len(kept), None
 
 
@@ -98,11 +98,12 @@ def _rounds_ahead(sequence: list[int], start: int, end: int) -> int:
 
 
 def _round(
-    plan: Plan, memory: LevelCache[States], number: int | None, start: int, end: int
+    plan: Plan, cache: LevelCache[States], number: int | None, start: int, end: int
 ) -> list[Level]:
+    """The cached levels from `start` to `end`, which lead back to the states called `number`."""
     levels = []
     for position in range(start, end):
-        expansion, number = memory.levels[number, plan.sequence[position]]
+        expansion, number = cache.levels[number, plan.sequence[position]]
         levels.append(expansion.level(plan.components[position]))
     return levels
 

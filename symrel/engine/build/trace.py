@@ -35,7 +35,7 @@ from symrel.support.run import Run
 
 
 class Scene(NamedTuple):
-    """What all the states of one level have in common. Vertices are the core's numbers."""
+    """What all the states of one level have in common. Vertices go by their indexes."""
 
     frontier: tuple[int, ...] = ()
     """The vertex in each slot."""
@@ -63,26 +63,33 @@ class TracedLevel(NamedTuple):
 
 
 class Trace(NamedTuple):
+    """A diagram's levels with their states, and what a reader needs to put names to them."""
+
     method: str
     levels: list[TracedLevel]
     outcome: Outcome | None = None
-    """Of a system that is settled before any level."""
-    core: IndexedGraph | None = None
+    """Whether the system works, if that is settled before any level."""
+    graph: IndexedGraph | None = None
     goals: Goals | None = None
     vertices: tuple[int, ...] = ()
-    """In the order in which they enter the frontier."""
+    """The vertices, in the order in which they enter the frontier."""
     links: tuple[Link, ...] = ()
-    """In the order of the sweep."""
+    """The links, in the order of the sweep."""
     elements: tuple[Component, ...] = ()
     """What the plan decides, in order; the levels may end before these do."""
+
+    @property
+    def core(self) -> IndexedGraph | None:
+        return self.graph
 
 
 def trace(
     system: System, method: str, order: Order | None, most_states: int, run: Run | None = None
 ) -> Trace:
-    """With no `order`, breadth-first from the first source, with ties as the vertices are listed.
+    """Sweep a system and keep its states.
 
-    Raises `BudgetError` as soon as the levels have more than `most_states` between them.
+    With no `order`, it goes breadth-first from the first source, with ties as the vertices are
+    listed. Raises `BudgetError` as soon as the levels have more than `most_states` between them.
     """
     options = CompileOptions(run or Run(), method, order, as_given=True)
     method, search, *_ = compile_system(system, options)
@@ -97,6 +104,7 @@ def trace(
             if (total := total + len(states)) > most_states:
                 raise BudgetError(
                     f"its diagram has more than {most_states:,} states",
+                    "raise max_rows (--max-rows), or use a smaller system",
                     limit=Limit("max_rows", most_states),
                 )
             found.levels.append(
@@ -108,10 +116,10 @@ def trace(
     return found._replace(levels=list(_with_scenes(found, plan, rule)))
 
 
-def _with_scenes(found: Trace, steps: Plan, rule: PlainRule[Any]) -> Iterator[TracedLevel]:
+def _with_scenes(found: Trace, plan: Plan, rule: PlainRule[Any]) -> Iterator[TracedLevel]:
     scene = Scene()
-    for number, (level, index) in enumerate(zip(found.levels, steps.sequence, strict=False)):
-        step = steps.steps[index]
+    for number, (level, index) in enumerate(zip(found.levels, plan.sequence, strict=False)):
+        step = plan.steps[index]
         states, shown = level.states, scene
         if number == 0:
             # The root's frontier is empty. It is shown as Herrmann does, with the first vertex.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -12,7 +12,7 @@ from symrel.engine.build.sweep import plain_levels
 from symrel.engine.compile import CompileOptions, FrontierSearch, compile_system
 from symrel.engine.frontier.plan import Plan
 from symrel.engine.levels import Level, Outcome
-from symrel.errors import BudgetError, InputError, SymrelError
+from symrel.errors import BudgetError, InputError, Limit, SymrelError
 from symrel.model.system import System
 from symrel.support.run import Run
 
@@ -20,7 +20,7 @@ MAX_SIZE = 300
 """Limit on the states between two cells."""
 _MOST_STATES_IN_A_LEVEL = 10 * MAX_SIZE
 
-Chances: TypeAlias = Mapping[type, Any]
+ProbabilityByKind: TypeAlias = Mapping[type, Any]
 """The probability of working for each kind of component, in any ring."""
 
 
@@ -36,6 +36,7 @@ class Transfer:
     head: list[Level]
     cell: list[Level]
     tail: list[Level]
+    run: Run = field(compare=False, repr=False)
 
     @property
     def size(self) -> int:
@@ -43,16 +44,17 @@ class Transfer:
         return len(self.cell[0].down) + 1
 
     def series(
-        self, chances: Chances, times: Sequence[Any] = (1,), modulus: Any = None
+        self, probabilities: ProbabilityByKind, times: Sequence[Any] = (1,), modulus: Any = None
     ) -> Iterator[Any]:
         """The coefficients of Σ R(base + k) z^k, multiplied by the polynomial `times` in z."""
-        start = _pushed([1, 0, 0], self.head, chances, modulus)
+        start = _pushed([1, 0, 0], self.head, probabilities, modulus)
         weights: list[Any] = [0] * len(start)
         for power in count():
+            self.run.check()
             if power < len(times):
                 weights = [w + times[power] * s for w, s in zip(weights, start, strict=True)]
-            yield _pushed(weights, self.tail, chances, modulus)[Outcome.WORKS]
-            weights = _pushed(weights, self.cell, chances, modulus)
+            yield _pushed(weights, self.tail, probabilities, modulus)[Outcome.WORKS]
+            weights = _pushed(weights, self.cell, probabilities, modulus)
 
 
 def transfer(member: Callable[[int], System], span: int, run: Run) -> Transfer:
@@ -90,11 +92,11 @@ def transfer(member: Callable[[int], System], span: int, run: Run) -> Transfer:
         states = tuple(dict.fromkeys(states + leaving))
     head[-1] = _leading_to(states, head[-1], entering)
     cell[-1] = _leading_to(states, cell[-1], leaving)
-    return Transfer(base, head, cell, swept(states, slice(end, None))[0])
+    return Transfer(base, head, cell, swept(states, slice(end, None))[0], run)
 
 
 def _compiled(system: System, run: Run) -> FrontierSearch:
-    """Without reductions, which look at the whole network and would hide the period."""
+    """Compile a member with no reductions: they see the whole network, and hide the period."""
     options = CompileOptions(run, order=system.vertices, as_given=True, cells_alike=True)
     search = compile_system(system, options).search
     assert search is not None  # every vertex of a member can work
@@ -128,16 +130,18 @@ def _leading_to(states: PlainStates, level: Level, children: PlainStates) -> Lev
     return Level(level.component, down, up, len(states))
 
 
-def _pushed(weights: list[Any], levels: list[Level], chances: Chances, modulus: Any) -> list[Any]:
+def _pushed(
+    weights: list[Any], levels: list[Level], probabilities: ProbabilityByKind, modulus: Any
+) -> list[Any]:
     """The weights of the states after the levels; then FAILS, which is left at 0, and WORKS."""
     for level in levels:
-        chance = chances[type(level.component)]
+        probability = probabilities[type(level.component)]
         following = [0] * (level.next_width + 1) + weights[Outcome.WORKS :]
         for weight, down, up in zip(weights, level.down, level.up, strict=False):
             if down == up:
                 following[up] += weight
             elif weight:
-                share = weight * chance
+                share = weight * probability
                 following[up] += share
                 following[down] += weight - share
         following[Outcome.FAILS] = 0
@@ -151,4 +155,5 @@ def _too_wide() -> BudgetError:
         f"cells, or {_MOST_STATES_IN_A_LEVEL:,} on one level",
         "Try a narrower one, list the cell's vertices so that neighbours are close, or ask for "
         "one member's polynomial",
+        limit=Limit("states", MAX_SIZE),
     )

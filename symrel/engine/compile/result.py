@@ -26,9 +26,9 @@ class CompileOptions(NamedTuple):
     run: Run
     method: str = "auto"
     order: Order | None = "auto"
-    """None is breadth-first from the first source, with ties as the vertices are listed."""
+    """The order of the vertices. None is breadth-first, with ties as the vertices are listed."""
     measure: Lengths | Literal["capacity"] | None = None
-    """With one, the shifts along a way to WORKS add up to a length or a capacity."""
+    """What the shifts along a way to WORKS are to add up to: a length, or the capacity."""
     max_states: float = math.inf
     """How wide the levels may be, if they will be truncated. A narrow sweep needs less ordering."""
     merges: bool = False
@@ -42,21 +42,23 @@ class CompileOptions(NamedTuple):
 class Itinerary(NamedTuple):
     """Which vertex or link each move is about. Only a reader of the states needs to know."""
 
-    core: IndexedGraph
+    graph: IndexedGraph
     goals: Goals | None
     vertices: tuple[int, ...]
-    """In the order in which they enter the frontier."""
+    """The vertices, in the order in which they enter the frontier."""
     links: tuple[Link, ...]
-    """In the order of the sweep."""
+    """The links, in the order of the sweep."""
 
 
 class FrontierSearch(NamedTuple):
+    """All that a sweep needs: the steps to take, and the rule that takes them."""
+
     plan: Plan
     rule: PlainRule[Any]
     kernel: Callable[[], KernelRule] | None
     """Makes the rule's kernel, if it has one."""
     expected_states: float
-    """A rough forecast."""
+    """A rough forecast of the states on all the levels."""
     state_cost: int = 1
     """How many times slower than usual a plain state is."""
     series: tuple[Component, ...] = ()

@@ -20,9 +20,8 @@ from symrel.engine.frontier.plan import StepCutter
 from symrel.engine.frontier.schedule import LEAVE, LINK, VERTEX, schedule
 from symrel.engine.graph.indexed import (
     SAFE,
-    CoreClause,
     Exposure,
-    Group,
+    IndexedClause,
     IndexedGraph,
     exposures_of,
 )
@@ -41,10 +40,10 @@ _ADVICE = "states that remember less, an order of your own, p = 1 for components
 def _compiled(system: RuleSystem, options: CompileOptions) -> Compilation:
     if options.method != "auto":
         raise InputError("a rule of your own has one diagram", "leave the method as auto")
-    planner = _Planner(system, options.cells_alike)
-    core, order = planner.core, checked_order(system, options.order)
-    expected, vertices = vertex_order(core, order, options.run.report, options.max_states)
-    for kind, index, *_ in schedule(core, vertices, decide_late=False):
+    planner = _RulePlanner(system, options)
+    graph, order = planner.graph, checked_order(system, options.order)
+    expected, vertices = vertex_order(graph, order, options.run, options.max_states)
+    for kind, index, *_ in schedule(graph, vertices, decide_late=False):
         if kind == VERTEX:
             planner.enter(index)
         elif kind == LINK:
@@ -59,21 +58,21 @@ def _compiled(system: RuleSystem, options: CompileOptions) -> Compilation:
         None,
         expected,
         vertex_order=tuple(system.vertices[vertex] for vertex in vertices),
-        itinerary=Itinerary(core, None, tuple(planner.entered), tuple(planner.passed)),
+        itinerary=Itinerary(graph, None, tuple(planner.entered), tuple(planner.passed)),
     )
     return Compilation("rule", search, None, _ADVICE)
 
 
-class _Planner(StepCutter):
+class _RulePlanner(StepCutter):
     """Tells the rule of every vertex and link, even a loop or one that is certain to fail.
 
     Vertices and links go by their places in the system.
     """
 
-    def __init__(self, system: RuleSystem, cells_alike: bool) -> None:
+    def __init__(self, system: RuleSystem, options: CompileOptions) -> None:
         exposures = exposures_of(system)
-        super().__init__(filter(None, exposures))
-        self._system, self._cells_alike, links = system, cells_alike, system.links
+        super().__init__(filter(None, exposures), options.run)
+        self._system, self._cells_alike, links = system, options.cells_alike, system.links
         self._of_links, self._of_vertices = exposures[: len(links)], exposures[len(links) :]
         self._sources, self._targets = map(
             set, (system.requirement.sources, system.requirement.targets)
@@ -89,13 +88,13 @@ class _Planner(StepCutter):
         self.passed: list[Link] = []
         # The order is sought as for a network whose terminals must be connected.
         terminals = [number[name] for name in system.terminals or system.vertices]
-        self.core = IndexedGraph(
+        self.graph = IndexedGraph(
             names=list(zip(system.vertices)),
             vertices=[exposure or SAFE for exposure in self._of_vertices],
             links=[self._of_links[link] or SAFE for link in self.between_two],
             ends=ints(chain.from_iterable(map(self._ends.__getitem__, self.between_two))),
             one_way=ints(links[link].directed for link in self.between_two),
-            clauses=[CoreClause((Group.of_all(terminals[:1]),), (Group.of_all(terminals),))],
+            clauses=[IndexedClause.connecting(terminals)],
         )
 
     def enter(self, vertex: int) -> None:
@@ -138,6 +137,7 @@ class _Planner(StepCutter):
         return lambda works: Tell(method, works, 1 << place, (down, up))
 
     def _own(self, name: object, attributes: Any) -> Any:
+        """The name and attributes that the rule may read; None in a family's cells."""
         return None if self._cells_alike else (name, MappingProxyType(attributes))
 
     def _decide(self, exposure: Exposure | None, move: Callable[[bool], Tell]) -> None:
@@ -147,4 +147,5 @@ class _Planner(StepCutter):
             self._expose(exposure, move(True), move(False))
 
     def _end_here(self) -> None:
+        """Let the moves so far end the current step."""
         self._ending = len(self._moves), (), self._width, None

@@ -26,6 +26,7 @@ from symrel.engine.rules.traffic.plain import BundleRule, NamedPathRule
 from symrel.errors import InputError
 from symrel.model.components import Component
 from symrel.model.traffic import TrafficSystem
+from symrel.support.run import Run
 
 if TYPE_CHECKING:
     from symrel.engine.rules.kernel import KernelRule
@@ -55,14 +56,11 @@ def _compiled(system: TrafficSystem, options: CompileOptions) -> Compilation:
     }
     each, ceiling = system.capacity.each, system.capacity.ceiling
     if each is None:
-        expected, order = element_order(list(needs.values()))
+        expected, order = _element_order(list(needs.values()), options.run)
         rule = NamedPathRule(system, needs, measures)
-        search = FrontierSearch(
-            _named_plan(system.components, order, len(needs)), rule, None, expected
-        )
-        return Compilation(
-            "traffic", search, rule.capacities.__getitem__ if measures else None, _ADVICE
-        )
+        plan = _named_plan([system.components[element] for element in order], order, len(needs))
+        indexed = rule.capacities.__getitem__ if measures else None
+        return Compilation("traffic", FrontierSearch(plan, rule, None, expected), indexed, _ADVICE)
 
     unit = common_unit([each[name] for name in needs])
     weights = Counter[frozenset[int]]()
@@ -76,17 +74,17 @@ def _compiled(system: TrafficSystem, options: CompileOptions) -> Compilation:
     if not measures and system.demand > value_of(weights.total()):
         return Compilation("traffic", None, None, _ADVICE)
     need = None if measures else ceil(system.demand / unit)
-    expected, order = element_order(list(weights))
+    expected, order = _element_order(list(weights), options.run)
     kernel = partial(_kernel, need, weights.total()) if weights.total() < _MOST_UNITS else None
-    search = FrontierSearch(
-        _bundle_plan(system.components, order, weights), BundleRule(need), kernel, expected
-    )
+    plan = _bundle_plan(system.components, order, weights, options.run)
+    search = FrontierSearch(plan, BundleRule(need), kernel, expected)
     return Compilation("traffic", search, value_of if measures else None, _ADVICE)
 
 
 def _bundle_plan(
-    components: Sequence[Component], order: list[int], weights: Counter[frozenset[int]]
+    components: Sequence[Component], order: list[int], weights: Counter[frozenset[int]], run: Run
 ) -> Plan:
+    """`weights` is the capacity, in whole units, of the paths that need each set of elements."""
     position = {element: index for index, element in enumerate(order)}
     starting: list[Counter[tuple[int, ...]]] = [Counter() for _ in range(max(1, len(order)))]
     for needed, weight in weights.items():
@@ -97,6 +95,7 @@ def _bundle_plan(
     most: list[int] = []  # and its capacity if nothing has failed
     unseen, steps, sequence = weights.total(), dict[Step, int](), []
     for level, new in enumerate(starting):
+        run.check()
         bundles, most, unseen = [*bundles, *new], [*most, *new.values()], unseen - new.total()
         hit = tuple(row for row, levels in enumerate(bundles) if levels[:1] == (level,))
         left = [levels[1:] if levels[:1] == (level,) else levels for levels in bundles]
@@ -110,32 +109,17 @@ def _bundle_plan(
         moves = (begin(tuple(new.values())),), (cut(hit),), (), (rebundle(rows, tuple(most)),)
         sequence.append(steps.setdefault(Step(*moves, Ahead((unseen,)), len(bundles)), len(steps)))
     frontier = max(step.width for step in steps)
-    return Plan(
-        [components[element] for element in order],
-        sequence,
-        list(steps),
-        frontier,
-        0,
-        0,
-        "bundles of paths",
-    )
+    decided = [components[element] for element in order]
+    return Plan(decided, sequence, list(steps), frontier, frontier_holds="bundles of paths")
 
 
-def _named_plan(components: Sequence[Component], order: list[int], paths: int) -> Plan:
+def _named_plan(decided: list[Component], order: list[int], paths: int) -> Plan:
     """`NamedPathRule` is told which element is cut, and which are still to come."""
     steps = [
         Step((), (Cut((element,)),), (), (), Ahead(tuple(order[level + 1 :])), 0)
         for level, element in enumerate(order)
     ] or [Step((), (), (), (), Ahead(()), 0)]
-    return Plan(
-        [components[element] for element in order],
-        list(range(len(steps))),
-        steps,
-        paths,
-        0,
-        0,
-        "paths",
-    )
+    return Plan(decided, list(range(len(steps))), steps, paths, frontier_holds="paths")
 
 
 def _kernel(need: int | None, total: int) -> KernelRule:
@@ -144,8 +128,8 @@ def _kernel(need: int | None, total: int) -> KernelRule:
     return BundleKernel(need, total)
 
 
-def element_order(paths: Paths) -> tuple[float, list[int]]:
-    """A rough forecast of the states, and the elements that lie on these paths."""
+def _element_order(paths: Paths, run: Run) -> tuple[float, list[int]]:
+    """A rough forecast of the states, and an order of the elements that lie on these paths."""
     through = defaultdict(set)
     for index, path in enumerate(paths):
         for element in path:
@@ -156,8 +140,8 @@ def element_order(paths: Paths) -> tuple[float, list[int]]:
         together[frozenset(through[element])].append(element)
     uses = {elements[0]: on for on, elements in together.items()}
     merged = [frozenset(uses.keys() & path) for path in paths]
-    candidates = [_busiest_first(uses), _path_by_path(merged, uses)]
-    expected, best = min((_expected_states(merged, uses, order), order) for order in candidates)
+    candidates = [_busiest_first(uses), _path_by_path(merged, uses, run)]
+    expected, best = min((_expected_states(merged, uses, it, run), it) for it in candidates)
     return expected, [element for first in best for element in together[uses[first]]]
 
 
@@ -166,12 +150,13 @@ def _busiest_first(uses: Uses) -> list[int]:
     return sorted(uses, key=lambda element: -len(uses[element]))
 
 
-def _path_by_path(paths: Paths, uses: Uses) -> list[int]:
-    """Where they do not, finishing the paths that are under way keeps few of them open."""
+def _path_by_path(paths: Paths, uses: Uses, run: Run) -> list[int]:
+    """Where paths overlap little, finishing those that are under way keeps few of them open."""
     left = {index: set(path) for index, path in enumerate(paths) if path}
     started: set[int] = set()
     order = []
     while left:
+        run.check()
         nearest = min(started & left.keys() or left, key=lambda index: (len(left[index]), index))
         element = min(left[nearest], key=lambda option: (len(uses[option] - started), option))
         order.append(element)
@@ -183,13 +168,14 @@ def _path_by_path(paths: Paths, uses: Uses) -> list[int]:
     return order
 
 
-def _expected_states(paths: Paths, uses: Uses, order: list[int]) -> float:
+def _expected_states(paths: Paths, uses: Uses, order: list[int], run: Run) -> float:
     """A level has at most the patterns of its open paths, or of the elements behind them."""
     left = list(map(len, paths))
     open_paths: set[int] = set()
     open_uses: Counter[int] = Counter()
     states = 0.0
     for element in order:
+        run.check()
         open_paths |= uses[element]
         open_uses[element] = len(uses[element])
         for index in uses[element]:

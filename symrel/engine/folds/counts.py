@@ -31,7 +31,7 @@ def count_fold(diagram: Diagram, passes: PassRunner | None = None) -> list[int]:
 def count_pass(
     diagram: Diagram, modulus: int, strides: list[int] | None = None, task: str = "Counting"
 ) -> list[int]:
-    """The counts' remainders, by one sweep in machine words."""
+    """The counts modulo `modulus`, by one sweep in machine words."""
     from symrel.engine.folds.counts_kernel import push_counts
 
     strides = strides or [1] * len(diagram.components)
@@ -58,6 +58,7 @@ def class_count_fold(diagram: Diagram, classes: Sequence[int], sizes: Sequence[i
 def _strided_counts(
     diagram: Diagram, strides: list[int], passes: PassRunner | None = None
 ) -> list[int]:
+    """The working states by their total of `strides`, which has one for each component."""
     if diagram.root != 0:
         return [int(diagram.root == Outcome.WORKS)]
     if diagram.backend == "python" and (len(strides) + 1) * (sum(strides) + 1) <= _MOST_PLAIN_BITS:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.levels import Level
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -84,6 +84,7 @@ class Curve:
         raise BudgetError(
             f"the mean time to failure has not settled with R(t) at {MAX_POINTS:,} times",
             "use shapes that are closer to 1",
+            limit=Limit("points", MAX_POINTS),
         )
 
     def _span(self) -> tuple[float, float]:

@@ -8,14 +8,13 @@ level holds one state for each possible total.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, last_weights
-from symrel.engine.folds.probability import float_weights, weight_bytes, whole_factors
+from symrel.engine.folds.probability import float_weights, integer_factors, weight_bytes
 from symrel.engine.levels import Level, Outcome
 
 if TYPE_CHECKING:
@@ -27,21 +26,22 @@ _RESULT_BYTES = 800  # for each value of a distribution, in the tables that lead
 
 
 class Masses(NamedTuple):
-    """Weights of any one type."""
+    """The probability of each value, and that of failing, in any one type of number."""
 
     by_value: dict[Fraction, Any]
     fails: Any
 
 
 def float_masses(diagram: Diagram) -> Masses:
-    """As decimals, which do not underflow."""
+    """The distribution in decimals, which unlike floats do not underflow."""
     return _masses(
         diagram, weight_bytes(diagram), lambda root, levels: float_weights(diagram, root, levels)
     )
 
 
 def exact_masses(diagram: Diagram) -> Masses:
-    by_value, fails = ring_masses(diagram, *whole_factors(diagram))
+    """The distribution in fractions."""
+    by_value, fails = ring_masses(diagram, *integer_factors(diagram))
     total = fails + sum(by_value.values())
     return Masses(
         {d: Fraction(mass, total) for d, mass in by_value.items()}, Fraction(fails, total)
@@ -54,15 +54,15 @@ def ring_masses(
     size: int,
     watch: Callable[[list[Any]], object] | None = None,
 ) -> Masses:
-    """With the factors of any ring, whose weights take up to `size` bytes."""
+    """The distribution for factors in any ring, whose weights take up to `size` bytes."""
     return _masses(diagram, size, lambda root, levels: last_weights(root, levels, factors, watch))
 
 
 def _masses(
-    diagram: Diagram, size: int, fold: Callable[[int, Iterable[Level]], list[Any] | list[Decimal]]
+    diagram: Diagram, size: int, fold: Callable[[int, Iterable[Level]], list[Any]]
 ) -> Masses:
     assert diagram.value_of
-    unfolding = Unfolding(diagram, size)
+    unfolding = _Unfolding(diagram, size)
     weights = fold(Outcome.FAILS if diagram.root == Outcome.FAILS else 0, unfolding.levels())
     by_value: dict[Fraction, Any] = {}
     for value, state in sorted(zip(map(diagram.value_of, unfolding.totals()), count())):
@@ -70,7 +70,9 @@ def _masses(
     return Masses(by_value, weights[Outcome.FAILS])
 
 
-class Unfolding:
+class _Unfolding:
+    """A measuring diagram's levels, with each state paired with its total shift."""
+
     def __init__(self, diagram: Diagram, weight_bytes: int) -> None:
         self._diagram = diagram
         self._pairs: _PlainPairs | PairTable = _PlainPairs(diagram.root)
@@ -93,7 +95,7 @@ class Unfolding:
             self._diagram.require_memory(width * _RESULT_BYTES)
 
     def totals(self) -> list[int]:
-        """Of each state that is left after the last level."""
+        """The total shift of each state that is left after the last level."""
         return [self._diagram.root_shift + total for total in self._pairs.totals()]
 
 
@@ -112,11 +114,9 @@ class _PlainPairs:
             if state != Outcome.WORKS:
                 total += level.shifts[branch][state] if level.shifts else 0
                 state = (level.down, level.up)[branch][state]
-            return (
-                state
-                if state == Outcome.FAILS
-                else numbers.setdefault((state, total), len(numbers))
-            )
+            if state == Outcome.FAILS:
+                return state
+            return numbers.setdefault((state, total), len(numbers))
 
         down, up = ([number(pair, branch) for pair in self._pairs] for branch in range(2))
         self._pairs = list(numbers)

@@ -1,4 +1,4 @@
-"""Pairs of a state and a total shift, compiled: the twin of `unfolding._PlainPairs`.
+"""Pairs of a state and a total shift, compiled: the twin of `distribution._PlainPairs`.
 
 A state's totals mostly fill a narrow span, so each possible pair gets a cell of its own and no
 hashing is needed. The pairs stay sorted, which keeps every pass over them sequential.

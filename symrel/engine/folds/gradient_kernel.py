@@ -1,4 +1,4 @@
-"""The forward and the backward pass of `folds.slopes`, compiled.
+"""The forward and the backward pass of `gradient`, compiled.
 
 The forward pass only adds, so floats do. The backward pass subtracts, so it holds each state's
 probability of failing in fixed point, as *limbs* of 62 bits with the lowest first. Subtraction is
@@ -32,15 +32,15 @@ _RUN = 512
 class Passes:
     """Pushes weights forward once; `backward` then runs at any precision."""
 
-    def __init__(self, whole: StoredDiagram, factors: Sequence[tuple[float, float]]) -> None:
-        whole.allowance.require(8 * whole.states)
-        self._whole, self._factors = whole, factors
+    def __init__(self, stored: StoredDiagram, factors: Sequence[tuple[float, float]]) -> None:
+        stored.allowance.require(8 * stored.states)
+        self._stored, self._factors = stored, factors
         self._weights: list[tuple[Array, float]] = []  # of the states, and of FAILS so far
         # One block: the system hands it over much sooner than one for each level.
-        block, start = np.empty(whole.states), 0
+        block, start = np.empty(stored.states), 0
         weights, outcomes = np.full(1, 2.0**_LIFT), np.zeros((2, 2))
         for (_, down, up, width, _), (q, p) in zip(
-            whole.forwards("Weighing"), factors, strict=False
+            stored.forwards("Weighing"), factors, strict=False
         ):
             kept, start = block[start : start + len(up)], start + len(up)
             kept[:] = weights[: len(up)]
@@ -52,25 +52,25 @@ class Passes:
         return 2 * (len(self._weights) + 1) / Decimal(2) ** (_BITS * limbs - 1)
 
     def backward(self, limbs: int) -> tuple[list[Decimal], list[Decimal]]:
-        """Each level's slope, and the unreliability if its component works."""
-        whole = self._whole
-        whole.allowance.require(8 * whole.states + 16 * limbs * (whole.widest + 2))
+        """Each level's derivative, and the unreliability if its component works."""
+        stored = self._stored
+        stored.allowance.require(8 * stored.states + 16 * limbs * (stored.widest + 2))
         scales = tuple(2.0 ** (_LIFT + 1 - _BITS * (limbs - limb)) for limb in range(limbs))
-        following, values = np.zeros((2, whole.widest + 2, limbs), np.int64)
+        following, values = np.zeros((2, stored.widest + 2, limbs), np.int64)
         following[Outcome.FAILS, -1] = values[Outcome.FAILS, -1] = 1 << _BITS - 1
         unit = Decimal(2) ** (-2 * _LIFT)
-        slopes, if_works = [], []
-        for index, (_, down, up, _, _) in whole.backwards("Ranking"):
+        derivatives, if_works = [], []
+        for index, (_, down, up, _, _) in stored.backwards("Ranking"):
             (q, p), (weights, failed) = self._factors[index], self._weights[index]
             fraction, exponent = math.frexp(min(q, p))
             factor = (int(fraction * 2**_BITS), *divmod(_BITS - exponent, _BITS), int(q <= p))
-            slope, fails = _pull(
+            derivative, fails = _pull(
                 following, values, weights, _array(down), _array(up), factor, scales
             )
-            slopes.append(Decimal(slope) * unit)
+            derivatives.append(Decimal(derivative) * unit)
             if_works.append(Decimal(fails + failed * 2.0**_LIFT) * unit)
             following, values = values, following
-        return slopes[::-1], if_works[::-1]
+        return derivatives[::-1], if_works[::-1]
 
 
 def _array(children: Any) -> Array:
@@ -112,9 +112,9 @@ def _pull(
     limbs, sign = len(scales), 2 * from_up - 1
     product = np.zeros(limbs + shift_limbs + 2, np.int64)
     shifted = product[shift_limbs:]
-    slope = if_works = 0.0
+    derivative = if_works = 0.0
     for start in range(0, len(down), _RUN):
-        slope_of_run = if_works_of_run = 0.0
+        derivative_of_run = if_works_of_run = 0.0
         for state in range(np.uint64(start), np.uint64(min(start + _RUN, len(down)))):
             worse, better = down[state], up[state]
             gap = fails = 0.0
@@ -131,8 +131,8 @@ def _pull(
                 step = shifted[limb] >> shift_bits | shifted[limb + 1] << _BITS - shift_bits & _MASK
                 total = following[base, limb] + sign * step + carry
                 values[state, limb], carry = total & _MASK, total >> _BITS
-            slope_of_run += weights[state] * gap
+            derivative_of_run += weights[state] * gap
             if_works_of_run += weights[state] * fails
-        slope += slope_of_run
+        derivative += derivative_of_run
         if_works += if_works_of_run
-    return slope, if_works
+    return derivative, if_works

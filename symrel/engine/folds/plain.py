@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from symrel.engine.levels import Level, Outcome
+from symrel.engine.levels import Level, Outcome, as_list
 
 
 class Factors(NamedTuple):
@@ -40,8 +40,7 @@ def last_weights(
         for outcome in Outcome:  # once the outcome is certain, either branch leads to it
             following[outcome] = weights[outcome] * (down + up)
         for children, factor in ((level.down, down), (level.up, up)):
-            listed = children if isinstance(children, list) else children.tolist()
-            for child, weight in zip(listed, weights, strict=False):
+            for child, weight in zip(as_list(children), weights, strict=False):
                 following[child] += weight * factor
         weights = following
         if watch:

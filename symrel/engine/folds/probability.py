@@ -15,7 +15,7 @@ from math import log10
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, last_weights, push
 from symrel.engine.levels import Level, Outcome, Stretch
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.probability import Probability
 
 WIDE = Context(prec=34, Emin=MIN_EMIN, Emax=MAX_EMAX)
@@ -51,11 +51,12 @@ def _compiled_weights(diagram: Diagram, stretches: Iterable[Stretch]) -> list[De
 
 
 def weight_bytes(diagram: Diagram) -> int:
+    """What the float fold keeps for each state."""
     return 16 if diagram.backend == "numba" else 120
 
 
 def as_decimal(value: object) -> Decimal:
-    """A decimal, a fraction, or a SymPy number such as exp(-1/10)."""
+    """A `WIDE` decimal for a decimal, a fraction, or a SymPy number such as exp(-1/10)."""
     if isinstance(value, Decimal):
         return value
     if isinstance(value, Fraction):
@@ -69,27 +70,29 @@ def decimal_factors(probability: Probability) -> Factors:
 
 def exact_fold(diagram: Diagram) -> Fraction:
     """The probability of WORKS, where every probability is a fraction."""
-    factors, weight_bytes = whole_factors(diagram)
+    factors, weight_bytes = integer_factors(diagram)
     works, fails = push(diagram.root, diagram.levels(weight_bytes), factors)
     return Fraction(works, works + fails)
 
 
 def is_too_long(diagram: Diagram) -> bool:
-    return _most_digits(diagram) > MAX_DIGITS
+    """Whether `exact_fold` would refuse the diagram for the length of its answer."""
+    return most_digits(diagram.probabilities) > MAX_DIGITS
 
 
-def _most_digits(diagram: Diagram) -> float:
-    """Of the answer's denominator."""
-    return sum(log10(chance.p.as_integer_ratio()[1]) for chance in diagram.probabilities)
+def most_digits(probabilities: Iterable[Probability]) -> float:
+    """How many digits the denominator of an exact answer can have."""
+    return sum(log10(probability.p.as_integer_ratio()[1]) for probability in probabilities)
 
 
-def whole_factors(diagram: Diagram) -> tuple[list[Factors], int]:
+def integer_factors(diagram: Diagram) -> tuple[list[Factors], int]:
     """Each component's q and p without their denominator, and the bytes that a weight can take."""
-    digits = _most_digits(diagram)
+    digits = most_digits(diagram.probabilities)
     if digits > MAX_DIGITS:
         raise BudgetError(
             f"the exact fraction could have {digits:,.0f} digits, and the limit is {MAX_DIGITS:,}",
             "ask for floats instead, which keep their precision however small the answer",
+            limit=Limit("digits", MAX_DIGITS),
         )
     ratios = (probability.p.as_integer_ratio() for probability in diagram.probabilities)
-    return [Factors(whole - part, part) for part, whole in ratios], 80 + int(digits / 2)
+    return [Factors(scale - up, up) for up, scale in ratios], 80 + int(digits / 2)

@@ -1,8 +1,8 @@
-"""The float fold, compiled.
+"""The float folds, compiled: for one probability vector, and for many cases at once.
 
-Weights are plain floats while none is near underflow. From then on each has a *depth* too, and
-stands for float × 2^(−256 × depth). The depth is each state's own: on a long network, the state
-that decides the answer may be 1e-1000 times its neighbour.
+For one vector, weights are plain floats while none is near underflow. From then on each has a
+*depth* too, and stands for float × 2^(−256 × depth). The depth is each state's own: on a long
+network, the state that decides the answer may be 1e-1000 times its neighbour.
 """
 
 from __future__ import annotations
@@ -162,7 +162,7 @@ def _push_deep(
 def push_cases(
     levels: Iterable[Level], factors: Iterable[Factors], cases: int
 ) -> tuple[Array, Array]:
-    """The weights that end in WORKS and in FAILS."""
+    """The weights that end in WORKS and in FAILS, with a plain float for each case."""
     weights, outcomes = np.ones((1, cases)), np.zeros((2, cases))
     for (_, down, up, width, _), (q, p) in zip(levels, factors, strict=False):
         following = np.zeros((width + 2, cases))

@@ -1,4 +1,4 @@
-"""The reliability as a sequence of steps along the diagram, with equal steps made only once."""
+"""The reliability as a straight-line program along the diagram, with equal steps made once."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors
 from symrel.engine.levels import Outcome
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.numbers import Exact
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 MAX_STATES = 200_000
 MAX_SIZE = 50_000
-"""Of one nested expression, in symbols and numbers."""
+"""Limit on the symbols and numbers in a program that is written as one expression."""
 
 
 class Choice(NamedTuple):
@@ -32,6 +32,8 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class StraightLineProgram:
+    """A formula as assignments, each of which uses only `values` and earlier assignments."""
+
     values: tuple[sympy.Expr, ...]
     steps: tuple[Choice, ...]
     root: int
@@ -50,11 +52,13 @@ class StraightLineProgram:
         return size
 
     def check_size(self) -> None:
+        """Refuse a program that is too long to write as one expression."""
         if self.size is None:
             raise BudgetError(
                 f"as one expression the formula would have more than {MAX_SIZE:,} symbols",
                 f"take it as {len(self.steps):,} steps or as a NumPy function, from "
                 "symrel.formula (--form steps, --numpy), or use fewer distinct symbols",
+                limit=Limit("symbols", MAX_SIZE),
             )
 
     def expr(self) -> sympy.Expr:
@@ -66,7 +70,7 @@ class StraightLineProgram:
     def _by_halves(
         self, factors: list[Factors], add: Callable[..., Any], multiply: Callable[..., Any]
     ) -> Any:
-        """Sum over the steps halfway down: the chance of getting there, times that of going on.
+        """Sum over the steps halfway down: P(getting there) × P(going on to WORKS).
 
         Putting each step into the next would instead write out every path through the diagram,
         in brackets as deep as the diagram is long.
@@ -77,7 +81,7 @@ class StraightLineProgram:
         known: dict[tuple[int, int], dict[int, Any]] = {}
 
         def descents(start: int, floor: int) -> dict[int, Any]:
-            """The chance of each step, or of WORKS, being the first that is at most this high."""
+            """For each step, or WORKS, the probability that it is the first at most this high."""
             if heights[start] <= floor:
                 return {} if start == Outcome.FAILS else {start: multiply()}
             if (start, floor) in known:
@@ -108,7 +112,7 @@ def straight_line_fold(diagram: Diagram, values: Sequence[Exact]) -> StraightLin
     import sympy
 
     levels, states = [], 0
-    for level in diagram.levels(task="StraightLineProgram"):
+    for level in diagram.levels(task="Nesting"):
         levels.append(level)
         states += len(level.down)
         if states > MAX_STATES:
@@ -116,12 +120,14 @@ def straight_line_fold(diagram: Diagram, values: Sequence[Exact]) -> StraightLin
                 f"the diagram has more than {MAX_STATES:,} states, the limit for nesting a "
                 "formula along it",
                 "use one symbol for each class of components, and the expanded form",
+                limit=Limit("states", MAX_STATES),
             )
     numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
     steps: dict[Choice, int] = {}
     outcomes: list[int] = sorted(Outcome)
     below = outcomes
     for level, value in reversed(list(zip(levels, map(numbers.__getitem__, values), strict=False))):
+        diagram.run.check()
         choices = (
             Choice(value, below[down], below[up])
             for down, up in zip(level.down, level.up, strict=True)

@@ -14,16 +14,18 @@ import sympy
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.build.stored import StoredDiagram
 from symrel.engine.folds.counts import class_count_fold
-from symrel.engine.folds.gradient import Gradient, converted, slopes_of
+from symrel.engine.folds.gradient import Gradient, converted, gradient_of
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.folds.probability import exact_fold
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.numbers import Exact
 from symrel.model.probability import Probability
+from symrel.support.run import Run
 
 MAX_TERMS = 20_000
 _MOST_TERMS_IN_A_LEVEL = 2_000_000
-REMEDY = "use fewer distinct symbols, or give numbers for some of them"
+_TERM_BYTES = 48
+_REMEDY = "use fewer distinct symbols, or give numbers for some of them"
 
 MAX_SYMBOLS = 1_000
 # In words of memory, over all levels: some ten seconds of work.
@@ -32,14 +34,12 @@ _MOST_WORK = 10**9
 _MOST_COUNTED_CLASSES = 4
 _MOST_COUNTED_COMPONENTS = 5_000
 
-_TERM_BYTES = 48
-
 
 class SymbolRing:
-    """Whatever is no polynomial, such as exp(-t), counts as one more symbol."""
+    """Polynomials as weights for a fold. What is none, such as exp(-t), counts as a symbol."""
 
     weight_bytes = 300
-    """Of a short polynomial; `checked_terms` watches the long ones."""
+    """The size of a short polynomial; `checked_terms` watches the long ones."""
 
     def __init__(self, probabilities: Sequence[Probability]) -> None:
         distinct = list(dict.fromkeys(probabilities))
@@ -75,11 +75,12 @@ class SymbolRing:
 def checked_terms(weights: list[Any]) -> int:
     """How many terms these polynomials have, unless it is too many."""
     sizes = [len(weight) for weight in weights if not isinstance(weight, int)]
-    if max(sizes, default=0) > MAX_TERMS or sum(sizes) > _MOST_TERMS_IN_A_LEVEL:
+    if (longest := max(sizes, default=0)) > MAX_TERMS or sum(sizes) > _MOST_TERMS_IN_A_LEVEL:
         raise BudgetError(
             f"the formula grows past {MAX_TERMS:,} terms, or {_MOST_TERMS_IN_A_LEVEL:,} on one "
             "level",
-            REMEDY,
+            _REMEDY,
+            limit=Limit("terms", MAX_TERMS if longest > MAX_TERMS else _MOST_TERMS_IN_A_LEVEL),
         )
     return sum(sizes)
 
@@ -111,7 +112,7 @@ class Expanded(NamedTuple):
 
 
 def symbol_fold(diagram: Diagram) -> sympy.Expr:
-    """The probability of WORKS."""
+    """The probability of WORKS, as an expanded SymPy expression."""
     return expansion_fold(diagram, [probability.p for probability in diagram.probabilities]).expr()
 
 
@@ -123,7 +124,8 @@ def expansion_fold(diagram: Diagram, values: Sequence[Exact]) -> Expanded:
         raise BudgetError(
             f"the formula has {len(symbols):,} symbols, and the limit for expanding it is "
             f"{MAX_SYMBOLS:,}",
-            REMEDY,
+            _REMEDY,
+            limit=Limit("symbols", MAX_SYMBOLS),
         )
     if all(value.is_Rational for value in distinct):
         number = exact_fold(diagram)
@@ -133,14 +135,15 @@ def expansion_fold(diagram: Diagram, values: Sequence[Exact]) -> Expanded:
     # Whole numbers all the way, and one division at the end: each pair adds up to its denominator.
     factors, scales = {}, {}
     for value, polynomial in zip(sizes, polynomials, strict=True):
-        scale, whole = polynomial.clear_denoms()
-        up = context.from_dict({powers or (0,): int(c) for powers, c in whole.items()})
+        scale, integral = polynomial.clear_denoms()
+        up = context.from_dict({powers or (0,): int(c) for powers, c in integral.items()})
         factors[value], scales[value] = Factors(int(scale) - up, up), int(scale)
 
     if _is_countable(sizes) and not any(value.is_Rational for value in distinct):
         numbers = {value: number for number, value in enumerate(sizes)}
         counts = class_count_fold(diagram, [numbers[v] for v in values], list(sizes.values()))
-        works = _from_counts(counts, [(factors[value], size) for value, size in sizes.items()])
+        classes = [(factors[value], size) for value, size in sizes.items()]
+        works = _from_counts(counts, classes, diagram.run)
         used = values
     else:
         works = _pushed(diagram, [factors[value] for value in values], ring.ngens)
@@ -161,11 +164,12 @@ def _is_countable(sizes: Counter[Exact]) -> bool:
     )
 
 
-def _from_counts(counts: list[Any], classes: list[tuple[Factors, int]]) -> Any:
+def _from_counts(counts: list[Any], classes: list[tuple[Factors, int]], run: Run) -> Any:
     """Sum a table of counts over one class after another, each time by Horner's rule."""
     for (down, up), size in reversed(classes):
         sums, power = [0] * (len(counts) // (size + 1)), 1
         for working in range(size + 1):
+            run.check()
             column = counts[working :: size + 1]
             sums = [total * down + count * power for total, count in zip(sums, column, strict=True)]
             checked_terms([*sums, power])
@@ -175,6 +179,7 @@ def _from_counts(counts: list[Any], classes: list[tuple[Factors, int]]) -> Any:
 
 
 def _pushed(diagram: Diagram, factors: list[Factors], symbols: int) -> Any:
+    """The weight of WORKS, by multiplying polynomials level by level within a ration of work."""
     heights = (max(c.bit_length() for factor in pair for c in factor.coeffs()) for pair in factors)
     words, work = 4 + symbols / 8, 0.0
 
@@ -183,16 +188,18 @@ def _pushed(diagram: Diagram, factors: list[Factors], symbols: int) -> Any:
         words += next(heights) / 64
         work += words * checked_terms(weights)
         if work > _MOST_WORK:
-            raise BudgetError("the formula takes too long to expand", REMEDY)
+            raise BudgetError(
+                "the formula takes too long to expand", _REMEDY, limit=Limit("work", _MOST_WORK)
+            )
 
     return push(diagram.root, diagram.levels(task="Expanding"), factors, watch)[0]
 
 
-def symbolic_gradient(whole: StoredDiagram, ring: SymbolRing) -> Gradient:
-    """As polynomials of the ring."""
+def symbolic_gradient(stored: StoredDiagram, ring: SymbolRing) -> Gradient:
+    """The gradient in polynomials of the ring."""
 
     def watch(values: list[Any]) -> None:
-        whole.allowance.keep(_TERM_BYTES * (checked_terms(values) + 2 * len(values)))
+        stored.allowance.keep(_TERM_BYTES * (checked_terms(values) + 2 * len(values)))
 
-    factors = [ring.factors[chance] for chance in whole.diagram.probabilities]
-    return converted(slopes_of(whole, factors, watch), ring.element)
+    factors = [ring.factors[probability] for probability in stored.diagram.probabilities]
+    return converted(gradient_of(stored, factors, watch), ring.element)

@@ -28,7 +28,7 @@ class Mass(NamedTuple):
 
 
 class Endings(NamedTuple):
-    """The three ways for a thinned sweep to end, whose probabilities add up to 1."""
+    """The three ways for a truncated sweep to end, whose probabilities add up to 1."""
 
     works: Mass
     fails: Mass
@@ -44,15 +44,18 @@ def truncated_fold(diagram: Diagram, max_states: int) -> Endings:
         return Endings(works, fails, zero, 0)
     fold = _Fold(max_states)
     factors = cache(lambda probability: tuple(map(float, decimal_factors(probability))))
-    levels = diagram.levels(_WEIGHT_BYTES, f"Sweeping {max_states:,} wide", fold.thin)
+    levels = diagram.levels(_WEIGHT_BYTES, f"Sweeping {max_states:,} wide", fold.truncate)
     for level, probability in zip(levels, diagram.probabilities, strict=False):
         fold.push(level, *factors(probability))
     return fold.endings()
 
 
 class _Fold:
-    """Weights are sums of products, with nothing negative to cancel. So each is out by no more
-    than one relative rounding for each operation on the longest chain that leads to it."""
+    """Floats for the states that are kept, with a bound on their rounding error.
+
+    Weights are sums of products, with nothing negative to cancel. So each is out by no more than
+    one relative rounding for each operation on the longest chain that leads to it.
+    """
 
     def __init__(self, max_states: int) -> None:
         self._max_states = max_states
@@ -75,7 +78,8 @@ class _Fold:
         self._longest_sum = max(self._longest_sum, len(terms))
         self._products += len(terms)
 
-    def thin(self) -> Sequence[int] | None:
+    def truncate(self) -> Sequence[int] | None:
+        """Drop the lightest states, and give the numbers of the others; None if all fit."""
         weights = self._weights
         surplus = len(weights) - self._max_states
         if surplus <= 0:

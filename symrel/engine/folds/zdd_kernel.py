@@ -1,4 +1,4 @@
-"""`folds.differences`, compiled."""
+"""The functions of `zdd`, compiled."""
 
 from __future__ import annotations
 

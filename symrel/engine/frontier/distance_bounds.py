@@ -8,32 +8,36 @@ from itertools import islice
 from typing import NamedTuple
 
 from symrel.engine.frontier.goals import Goals, PathGoal
-from symrel.engine.frontier.moves import Outlook
+from symrel.engine.frontier.moves import DistanceBounds
 from symrel.engine.graph.indexed import Distances, IndexedGraph, members
 from symrel.engine.graph.lengths import NEVER
+from symrel.support.run import Run
 
 # A search for the gaps from one vertex stops here; whatever is farther counts as this far.
 _NEARBY = 150
 
 
-class View(NamedTuple):
-    """The frontier at one moment: each slot's vertex and whether it is decided; each phase."""
+class Snapshot(NamedTuple):
+    """The frontier at one moment: each slot's vertex, whether it is decided, and the phases."""
 
     frontier: tuple[tuple[int, bool], ...]
     phases: tuple[tuple[bool, bool], ...]
 
 
-class Horizon:
-    """Follows the frontier through a plan, to give the outlooks at the end of each step."""
+class BoundsTracker:
+    """Follows the frontier through a plan, to give the distance bounds at the end of each step."""
 
-    def __init__(self, core: IndexedGraph, goals: Goals) -> None:
-        self._lookouts = [_Lookout(core, goals, *timed) for timed in goals.timed]
+    def __init__(self, graph: IndexedGraph, goals: Goals, run: Run) -> None:
+        self._of_goals: list[_GoalBounds] = []
+        for goal, sources in goals.timed:
+            run.check()
+            self._of_goals.append(_GoalBounds(graph, goals, goal, sources))
         self._frontier: list[tuple[int, bool]] = []
 
     def enter(self, vertex: int, slot: int) -> None:
         self._frontier.insert(slot, (vertex, False))
-        for lookout in self._lookouts:
-            lookout.note_entry(vertex)
+        for of_goal in self._of_goals:
+            of_goal.note_entry(vertex)
 
     def decide(self, slot: int) -> None:
         self._frontier[slot] = (self._frontier[slot][0], True)
@@ -41,21 +45,23 @@ class Horizon:
     def leave(self) -> None:
         self._frontier.pop()
 
-    def view(self) -> View:
-        return View(tuple(self._frontier), tuple(lookout.phase() for lookout in self._lookouts))
+    def snapshot(self) -> Snapshot:
+        return Snapshot(tuple(self._frontier), tuple(of_goal.phase() for of_goal in self._of_goals))
 
-    def outlooks(self, view: View) -> tuple[Outlook, ...]:
-        pairs = zip(self._lookouts, view.phases, strict=True)
-        return tuple(lookout.outlook(view.frontier, phase) for lookout, phase in pairs)
+    def distance_bounds(self, snapshot: Snapshot) -> tuple[DistanceBounds, ...]:
+        pairs = zip(self._of_goals, snapshot.phases, strict=True)
+        return tuple(of_goal.bounds(snapshot.frontier, phase) for of_goal, phase in pairs)
 
 
-class _Lookout:
-    """Gives one timed goal its `Outlook` for any frontier."""
+class _GoalBounds:
+    """Gives one timed goal its `DistanceBounds` for any frontier."""
 
-    def __init__(self, core: IndexedGraph, goals: Goals, goal: PathGoal, sources: set[int]) -> None:
+    def __init__(
+        self, graph: IndexedGraph, goals: Goals, goal: PathGoal, sources: set[int]
+    ) -> None:
         assert goal.timing
         self._goal, self._has_deadline = goal, goal.timing.limit is not None
-        self._distances = Distances(core, goal.timing.metric)
+        self._distances = Distances(graph, goal.timing.metric)
         self._targets = [goals.groups[quorum.place] for quorum in goal.quorums]
         self._so_far = self._distances.from_terminals(sources, goal.backwards)
         self._to_go = self._distances.from_terminals(members(self._targets), not goal.backwards)
@@ -77,7 +83,9 @@ class _Lookout:
             self._has_deadline or self._any_target_seen,
         )
 
-    def outlook(self, frontier: Sequence[tuple[int, bool]], phase: tuple[bool, bool]) -> Outlook:
+    def bounds(
+        self, frontier: Sequence[tuple[int, bool]], phase: tuple[bool, bool]
+    ) -> DistanceBounds:
         gaps = []
         for vertex, decided in frontier:
             near, beyond = self._nearby(vertex)
@@ -87,7 +95,7 @@ class _Lookout:
             tuple(distances[vertex] if wanted else 0 for vertex, _ in frontier)
             for distances, wanted in zip((self._so_far, self._to_go), phase, strict=True)
         )
-        return Outlook(tuple(gaps), so_far, to_go)
+        return DistanceBounds(tuple(gaps), so_far, to_go)
 
     def _search(self, start: int) -> tuple[dict[int, int], int]:
         found = list(islice(self._distances.outward([(0, start)], self._goal.backwards), _NEARBY))

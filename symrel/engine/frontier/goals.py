@@ -1,11 +1,11 @@
-"""Restating each clause as what a state rule has to track, and choosing the method."""
+"""Restating each clause as what a rule has to track, and choosing the method."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symrel.engine.graph.indexed import SAFE, CoreClause, Group, IndexedGraph, Timing, members
+from symrel.engine.graph.indexed import SAFE, Group, IndexedClause, IndexedGraph, Timing, members
 from symrel.errors import InputError
 
 METHODS = ("auto", "obdd-h", "obdd-a", "obdd-hp", "obdd-ap")
@@ -45,9 +45,9 @@ class PathGoal(NamedTuple):
     quorums: tuple[Tally, ...]
     backwards: bool = False
     timing: Timing | None = None
-    """With it, the states keep lengths too, and the remaining fields apply."""
-    outlook: int = 0
-    """Its index in `Ahead.outlooks`."""
+    """If it is given, the states keep lengths too, and the remaining fields apply."""
+    bounds_index: int = 0
+    """The goal's index in `Ahead.distance_bounds`."""
     symmetric: bool = False
     """Whether one length serves both ways between two frontier vertices, as in OBDD-Hp."""
     relative: bool = False
@@ -59,37 +59,37 @@ class ManyToManyGoal(NamedTuple):
 
     sources: tuple[Tally, ...]
     each: PathGoal
-    """Its one source is passed as one more group, after all the others."""
+    """The goal of one source, which is passed as one more group, after all the others."""
 
 
 Goal = BlockGoal | PathGoal | ManyToManyGoal
 
 
-def chosen_method(core: IndexedGraph, method: str) -> str:
+def chosen_method(graph: IndexedGraph, method: str) -> str:
     """OBDD-A where links have directions, sources are pooled or only vertices fail; else OBDD-H.
 
     The names that end in p stand for the same two; which is run depends on the lengths alone.
     """
     method = method.removesuffix("p")
-    if method == "obdd-h" and core.directed:
+    if method == "obdd-h" and graph.directed:
         raise InputError("obdd-h cannot follow one-way links", "use the method obdd-a or auto")
     if method != "auto":
         return method
-    if core.directed or core.metrics:
-        return "obdd-a" if core.directed else "obdd-h"
-    only_vertices_fail = any(vertex.component for vertex in core.vertices) and not any(
-        link != SAFE for link in core.links
+    if graph.directed or graph.metrics:
+        return "obdd-a" if graph.directed else "obdd-h"
+    only_vertices_fail = any(vertex.component for vertex in graph.vertices) and not any(
+        link != SAFE for link in graph.links
     )
-    has_pool = any(clause.pooled for clause in core.clauses)
-    is_tuned = all(c.anchors or c.pooled or _any_one(c.targets) for c in core.clauses)
+    has_pool = any(clause.pooled for clause in graph.clauses)
+    is_tuned = all(c.anchors or c.pooled or _any_one(c.targets) for c in graph.clauses)
     return "obdd-a" if (only_vertices_fail or has_pool) and is_tuned else "obdd-h"
 
 
-def distinguishing_groups(core: IndexedGraph) -> list[Group]:
-    """The groups that tell vertices apart. Undirected, it is all one which anchor is the source."""
-    directed = core.directed
+def distinguishing_groups(graph: IndexedGraph) -> list[Group]:
+    """The groups that tell vertices apart. With no directions, any anchor can be the source."""
+    directed = graph.directed
     groups = []
-    for clause in core.clauses:
+    for clause in graph.clauses:
         if not directed and clause.anchors and _is_symmetric(clause):
             groups += [Group.of_all(clause.anchors), *_with_spares(clause)]
         else:
@@ -100,15 +100,15 @@ def distinguishing_groups(core: IndexedGraph) -> list[Group]:
 class Goals:
     """The goals that must all be met, and the groups that they track."""
 
-    def __init__(self, core: IndexedGraph, method: str, order: Sequence[int]) -> None:
+    def __init__(self, graph: IndexedGraph, method: str, order: Sequence[int]) -> None:
         self.goals: list[Goal] = []
         self.groups: list[Group] = []
         self.tallies: list[Tally] = []
         self.timed: list[tuple[PathGoal, set[int]]] = []
-        """Each goal that has an outlook, with all its sources."""
+        """Each goal that has distance bounds, with all its sources."""
         self._order, self._symmetric = order, method == "obdd-h"
-        directed = core.directed
-        for clause in core.clauses:
+        directed = graph.directed
+        for clause in graph.clauses:
             if method == "obdd-h" and not clause.timing:
                 self._add_for_blocks(clause)
             elif not directed and (anchors := clause.anchors) and _is_symmetric(clause):
@@ -127,7 +127,7 @@ class Goals:
         """Whether every state can hold a vertex that is not yet decided; blocks cannot."""
         return not any(isinstance(goal, BlockGoal) for goal in self.goals)
 
-    def _add_for_blocks(self, clause: CoreClause) -> None:
+    def _add_for_blocks(self, clause: IndexedClause) -> None:
         if anchors := clause.anchors:
             goal = BlockGoal(
                 self._track(Group.of_all(anchors)), self._counted(_with_spares(clause))
@@ -138,7 +138,7 @@ class Goals:
             goal = BlockGoal(None, self._counted(clause.sources), self._counted(clause.targets))
         self.goals.append(goal)
 
-    def _add_for_paths(self, clause: CoreClause) -> None:
+    def _add_for_paths(self, clause: IndexedClause) -> None:
         sources, targets = members(clause.sources), members(clause.targets)
         all_sources = all(group.spare == 0 for group in clause.sources)
         all_targets = all(group.spare == 0 for group in clause.targets)
@@ -159,14 +159,18 @@ class Goals:
             self.goals.append(ManyToManyGoal(self._counted(clause.sources), each))
 
     def _add_paths(
-        self, clause: CoreClause, sources: Group, targets: Sequence[Group], backwards: bool = False
+        self,
+        clause: IndexedClause,
+        sources: Group,
+        targets: Sequence[Group],
+        backwards: bool = False,
     ) -> None:
         pooled = self._track(Group.of_all(list(sources.weights)))
         self.goals.append(self._path_goal(clause, pooled, set(sources.weights), targets, backwards))
 
     def _path_goal(
         self,
-        clause: CoreClause,
+        clause: IndexedClause,
         tally: Tally,
         sources: set[int],
         targets: Sequence[Group],
@@ -190,12 +194,12 @@ class Goals:
         return self.tallies[-1]
 
 
-def _is_symmetric(clause: CoreClause) -> bool:
+def _is_symmetric(clause: IndexedClause) -> bool:
     """A length depends on which anchor is the source, unless there are only two terminals."""
     return not clause.timing or len(members(clause.sources)) == len(members(clause.targets)) == 1
 
 
-def _with_spares(clause: CoreClause) -> list[Group]:
+def _with_spares(clause: IndexedClause) -> list[Group]:
     return [group for group in clause.sources + clause.targets if group.spare > 0]
 
 

@@ -1,4 +1,4 @@
-"""Steps and moves: the small changes to the frontier that every state rule understands.
+"""Steps and moves: the small changes to the frontier that the rules understand.
 
 The frontier's vertices hold slots 0, 1, 2, ... in reverse order of leaving. So the vertex that
 leaves always holds the last slot, and like stretches of a network give equal steps.
@@ -39,7 +39,7 @@ class Carry:
     directed: bool
     undecided: int
     lengths: tuple[int, ...] = ()
-    """In each metric."""
+    """The link's length in each metric."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -112,31 +112,20 @@ class Tell:
     views: tuple[object, object] = (None, None)
 
 
-Move: TypeAlias = (
-    Begin
-    | Cut
-    | Rebundle
-    | Enter
-    | Decide
-    | Carry
-    | Close
-    | Leave
-    | Resume
-    | SetRisk
-    | Unless
-    | Tell
-)
+NetworkMove: TypeAlias = Enter | Decide | Carry | Close | Leave | Resume
+TrafficMove: TypeAlias = Begin | Cut | Rebundle
+Move: TypeAlias = NetworkMove | TrafficMove | SetRisk | Unless | Tell
 
 
-class Outlook(NamedTuple):
+class DistanceBounds(NamedTuple):
     """For one goal with lengths: bounds on the paths that the undecided components can give."""
 
     gaps: tuple[tuple[int, ...], ...]
-    """From each slot to each other."""
+    """The least length from each slot to each other."""
     so_far: tuple[int, ...]
-    """From the sources to each slot."""
+    """The least length from the sources to each slot."""
     to_go: tuple[int, ...]
-    """From each slot to the targets."""
+    """The least length from each slot to the targets."""
 
 
 class Ahead(NamedTuple):
@@ -144,7 +133,7 @@ class Ahead(NamedTuple):
 
     unseen: tuple[int, ...]
     """For each group, the weight still to enter; at most 1 where every member is needed."""
-    outlooks: tuple[Outlook, ...] = ()
+    distance_bounds: tuple[DistanceBounds, ...] = ()
 
 
 class Step(NamedTuple):

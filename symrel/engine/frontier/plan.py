@@ -9,17 +9,17 @@ from itertools import chain, count
 from operator import attrgetter, sub
 from typing import Any, NamedTuple
 
-from symrel.engine.frontier.distance_bounds import Horizon, View
+from symrel.engine.frontier.distance_bounds import BoundsTracker, Snapshot
 from symrel.engine.frontier.goals import Goals
 from symrel.engine.frontier.moves import (
     Ahead,
     Carry,
     Close,
     Decide,
+    DistanceBounds,
     Enter,
     Leave,
     Move,
-    Outlook,
     Resume,
     SetRisk,
     Step,
@@ -29,6 +29,7 @@ from symrel.engine.frontier.schedule import ENTER, LEAVE, LINK, NO_WAY_IN, VERTE
 from symrel.engine.graph import passes
 from symrel.engine.graph.indexed import Exposure, IndexedGraph
 from symrel.model.components import Component, SharedRisk
+from symrel.support.run import Run
 
 CHUNK_EVENTS = 64
 _FIELDS = 5
@@ -44,16 +45,18 @@ class Plan(NamedTuple):
     """The distinct steps. With no component to decide there is one, which settles the system."""
     frontier: int
     """The most vertices on the frontier between two levels."""
-    slots: int
-    """The most at any moment."""
-    flags: int
+    slots: int = 0
+    """The most vertices on the frontier at any moment, within a step too."""
+    flags: int = 0
     """The most shared risks to remember at once."""
     frontier_holds: str = "vertices"
+    """What a refusal calls the things on the frontier."""
 
 
-def plan(core: IndexedGraph, goals: Goals, events: Events) -> Plan:
-    planner = _Planner(core, goals)
-    if len(core.links) < passes.COMPILE_FROM or core.has_risks or goals.timed:
+def plan(graph: IndexedGraph, goals: Goals, events: Events, run: Run) -> Plan:
+    """The steps that carry out a schedule, for a network with a requirement."""
+    planner = _ConnectivityPlanner(graph, goals, run)
+    if len(graph.links) < passes.COMPILE_FROM or graph.has_risks or goals.timed:
         planner.follow(events)
     else:
         planner.follow_in_chunks(events)
@@ -67,17 +70,20 @@ class StepCutter:
     cannot, so it waits for the start of the next step.
     """
 
-    def __init__(self, exposures: Iterable[Exposure], horizon: Horizon | None = None) -> None:
+    def __init__(
+        self, exposures: Iterable[Exposure], run: Run, tracker: BoundsTracker | None = None
+    ) -> None:
+        self._run = run
         self._components: list[Component] = []
         self._sequence: list[int] = []
         self._steps: dict[tuple[object, ...], int] = {}
         self._before: tuple[Move, ...] = ()
         self._branches: tuple[Move | None, Move | None] = (None, None)
         self._moves: list[Move] = []  # since the last branch
-        self._ending: tuple[int, tuple[int, ...], int, View | None] = (0, (), 0, None)
+        self._ending: tuple[int, tuple[int, ...], int, Snapshot | None] = (0, (), 0, None)
         """How many of those moves end the current step, and how things stand after them."""
-        self._horizon = horizon
-        self._start = (Resume(),) if horizon else ()
+        self._tracker = tracker
+        self._start = (Resume(),) if tracker else ()
         self._width = self._slots = self._most_flags = 0
         self._unseen: tuple[int, ...] = ()
         self._members_left = Counter(risk for exposure in exposures for risk in exposure.risks)
@@ -114,8 +120,8 @@ class StepCutter:
                 flag = self._flags[risk] = next(flag for flag in count() if flag not in taken)
                 self._most_flags = max(self._most_flags, flag + 1)
                 self._branch(risk, self._set_risk(flag, True), None)
-                view = self._horizon.view() if self._horizon else None
-                self._ending = (0, self._unseen, self._width, view)
+                snapshot = self._tracker.snapshot() if self._tracker else None
+                self._ending = (0, self._unseen, self._width, snapshot)
 
     def _branch(self, component: Component, if_down: Move | None, if_up: Move | None) -> None:
         if self._components:
@@ -125,27 +131,21 @@ class StepCutter:
         self._moves.clear()
 
     def _end_step(self) -> None:
-        length, unseen, width, view = self._ending
-        outlooks = self._horizon.outlooks(view) if self._horizon and view else ()
-        fields = (
-            self._before,
-            self._branches,
-            tuple(self._moves[:length]),
-            unseen,
-            outlooks,
-            width,
-        )
+        self._run.check()
+        length, unseen, width, snapshot = self._ending
+        bounds = self._tracker.distance_bounds(snapshot) if self._tracker and snapshot else ()
+        fields = self._before, self._branches, tuple(self._moves[:length]), unseen, bounds, width
         self._sequence.append(self._steps.setdefault(fields, len(self._steps)))
         del self._moves[:length]
 
 
-class _Planner(StepCutter):
+class _ConnectivityPlanner(StepCutter):
     """Turns events into the moves that the connectivity rules know."""
 
-    def __init__(self, core: IndexedGraph, goals: Goals) -> None:
-        exposures = chain(core.vertices, core.links) if core.has_risks else ()
-        super().__init__(exposures, Horizon(core, goals) if goals.timed else None)
-        self._core, self._goals = core, goals
+    def __init__(self, graph: IndexedGraph, goals: Goals, run: Run) -> None:
+        exposures = chain(graph.vertices, graph.links) if graph.has_risks else ()
+        super().__init__(exposures, run, BoundsTracker(graph, goals, run) if goals.timed else None)
+        self._graph, self._goals = graph, goals
         self._weights_left = [sum(group.weights.values()) for group in goals.groups]
         self._caps = [
             1 if tally.every else weight
@@ -156,53 +156,49 @@ class _Planner(StepCutter):
         self._terminals = set().union(*(group.weights for group in goals.groups))
 
     def follow(self, events: Iterable[Event]) -> None:
-        core, moves, horizon, terminals = self._core, self._moves, self._horizon, self._terminals
+        graph, moves, tracker, terminals = self._graph, self._moves, self._tracker, self._terminals
         enter, decide, carry, close, leave = self._makers
         no_member = (0,) * len(self._goals.groups)
-        no_handicap = (0,) * len(core.metrics)
+        no_handicap = (0,) * len(graph.metrics)
         for kind, index, slot, head, undecided in events:
             if kind == LINK:
-                lengths = core.lengths[index] if horizon else ()
-                works = carry(slot, head, bool(core.one_way[index]), undecided, lengths)
-                self._expose(core.links[index], works, None)
+                lengths = graph.lengths[index] if tracker else ()
+                works = carry(slot, head, bool(graph.one_way[index]), undecided, lengths)
+                self._expose(graph.links[index], works, None)
             elif kind == ENTER:
-                self._decide_risks(core.vertices[index])
+                self._decide_risks(graph.vertices[index])
                 if index in terminals:
-                    handicaps = core.handicaps[index] if horizon else ()
+                    handicaps = graph.handicaps[index] if tracker else ()
                     moves.append(enter(slot, self._count_in(index), handicaps))
                 else:
                     moves.append(enter(slot, no_member, no_handicap))
-                if horizon:
-                    horizon.enter(index, slot)
+                if tracker:
+                    tracker.enter(index, slot)
                 self._width += 1
                 self._slots = max(self._slots, self._width)
                 continue
             elif kind == VERTEX:
-                self._expose(core.vertices[index], decide(slot, True), decide(slot, False))
-                if horizon:
-                    horizon.decide(slot)
-                if not core.vertices[index].component:
+                self._expose(graph.vertices[index], decide(slot, True), decide(slot, False))
+                if tracker:
+                    tracker.decide(slot)
+                if not graph.vertices[index].component:
                     continue
             elif kind == LEAVE:
                 self._width -= 1
                 moves.append(leave(self._width))
-                if horizon:
-                    horizon.leave()
+                if tracker:
+                    tracker.leave()
             else:
                 moves.append(close(slot, kind == NO_WAY_IN))
                 if len(moves) > self._ending[0] + 1:
                     continue
-            self._ending = (
-                len(moves),
-                self._unseen,
-                self._width,
-                horizon.view() if horizon else None,
-            )
+            snapshot = tracker.snapshot() if tracker else None
+            self._ending = len(moves), self._unseen, self._width, snapshot
 
     def follow_in_chunks(self, events: Events) -> None:
-        """A chunk that has come before, with things as they now stand, does the same again."""
+        """For a long network: a chunk of events that has come before is not followed again."""
         effects: dict[Hashable, tuple[Any, list[int], list[int]]] = {}
-        for pattern, chunk in chunks_of(self._core, self._goals, events):
+        for pattern, chunk in _chunks_of(self._graph, self._goals, events):
             weights, levels = self._weights_left, len(self._sequence)
             # Weights matter only where a chunk could bring them down to their caps.
             near = tuple(map(min, weights, self._far_weights))
@@ -214,7 +210,7 @@ class _Planner(StepCutter):
                 self.follow(chunk)
                 entered = list(map(sub, weights, self._weights_left))
                 effects[key] = self._standing, self._sequence[levels:], entered
-        self._components = decided_by(self._core, events)
+        self._components = _decided_by(self._graph, events)
 
     @cached_property
     def _far_weights(self) -> list[int]:
@@ -244,19 +240,19 @@ def _step(
     branches: tuple[Move | None, Move | None],
     after: tuple[Move, ...],
     unseen: tuple[int, ...],
-    outlooks: tuple[Outlook, ...],
+    distance_bounds: tuple[DistanceBounds, ...],
     width: int,
 ) -> Step:
     if_down, if_up = ((move,) if move else () for move in branches)
-    return Step(before, if_down, if_up, after, Ahead(unseen, outlooks), width)
+    return Step(before, if_down, if_up, after, Ahead(unseen, distance_bounds), width)
 
 
-def chunks_of(core: IndexedGraph, goals: Goals, events: Events) -> Iterator[tuple[bytes, Events]]:
+def _chunks_of(graph: IndexedGraph, goals: Goals, events: Events) -> Iterator[tuple[bytes, Events]]:
     """Each chunk after its *pattern*: its events, which name only the sort of a vertex or link."""
     import numpy as np
 
-    of_links = np.asarray(core.link_exposures) + 2 * np.asarray(core.one_way)
-    of_vertices = np.array(core.vertex_exposures)
+    of_links = np.asarray(graph.link_exposures) + 2 * np.asarray(graph.one_way)
+    of_vertices = np.array(graph.vertex_exposures)
     for group in goals.groups:
         weights = np.zeros_like(of_vertices)
         weights[list(group.weights)] = list(group.weights.values())
@@ -270,13 +266,13 @@ def chunks_of(core: IndexedGraph, goals: Goals, events: Events) -> Iterator[tupl
         yield rows[start:end].tobytes(), Events(events.fields[_FIELDS * start : _FIELDS * end])
 
 
-def decided_by(core: IndexedGraph, events: Events) -> list[Component]:
+def _decided_by(graph: IndexedGraph, events: Events) -> list[Component]:
     """The vertices and links that can fail, as the events come to them."""
     import numpy as np
 
     kinds, indices = np.asarray(events.fields).reshape(-1, _FIELDS)[:, :2].T
-    exposed = np.concatenate([core.vertex_exposures, core.link_exposures]) > 0
-    places = indices + len(core.vertices) * (kinds == LINK)
+    exposed = np.concatenate([graph.vertex_exposures, graph.link_exposures]) > 0
+    places = indices + len(graph.vertices) * (kinds == LINK)
     places = places[((kinds == LINK) | (kinds == VERTEX)) & exposed[places]]
-    components: list[Any] = [*map(attrgetter("component"), chain(core.vertices, core.links))]
+    components: list[Any] = [*map(attrgetter("component"), chain(graph.vertices, graph.links))]
     return list(map(components.__getitem__, places.tolist()))

@@ -20,23 +20,24 @@ an end that is still undecided. A slot that does not apply is -1."""
 @dataclass(frozen=True)
 class Events:
     fields: Ints
-    """Of each event, end to end."""
+    """The five fields of each `Event`, end to end."""
 
     def __iter__(self) -> Iterator[Event]:
         fields = iter(self.fields)
         return zip(fields, fields, fields, fields, fields, strict=True)
 
 
-def schedule(core: IndexedGraph, order: Ints, *, decide_late: bool) -> Events:
+def schedule(graph: IndexedGraph, order: Ints, *, decide_late: bool) -> Events:
     """Take each vertex in turn and decide all the links that it has left, as Herrmann does.
 
     A vertex is decided as it enters. With `decide_late`, one whose links cannot fail waits for
     its own turn, so that the states need not tell which of the frontier's vertices work.
     """
-    order, exposure = ints(order), core.link_exposures
-    may_wait = core.vertex_exposures if decide_late else [0] * len(core.vertices)
-    graph = core.graph._replace(arcs=_arcs_in_order(core.graph, core.one_way, order, exposure))
-    return Events(_in_slots(core.graph, core.one_way, _sequence(graph, order, may_wait, exposure)))
+    order, exposure = ints(order), graph.link_exposures
+    may_wait = graph.vertex_exposures if decide_late else [0] * len(graph.vertices)
+    arcs = _arcs_in_order(graph.incidence, graph.one_way, order, exposure)
+    sequence = _sequence(graph.incidence._replace(arcs=arcs), order, may_wait, exposure)
+    return Events(_in_slots(graph.incidence, graph.one_way, sequence))
 
 
 @graph_pass

@@ -74,12 +74,19 @@ class Timing(NamedTuple):
         return 0 if self.measured or self.limit is None else self.limit
 
 
-class CoreClause(NamedTuple):
+class IndexedClause(NamedTuple):
+    """A `Clause` on numbered vertices."""
+
     sources: tuple[Group, ...]
     targets: tuple[Group, ...]
     timing: Timing | None = None
     pooled: bool = False
     """Whether the sources act as one, so that each target may be reached from another of them."""
+
+    @classmethod
+    def connecting(cls, terminals: Sequence[int]) -> IndexedClause:
+        """The clause that the first of these reaches them all."""
+        return cls((Group.of_all(terminals[:1]),), (Group.of_all(terminals),))
 
     @property
     def anchors(self) -> list[int]:
@@ -101,14 +108,14 @@ class IndexedGraph:
     ends: Ints
     """The tail and the head of each link in turn."""
     one_way: Ints
-    clauses: list[CoreClause]
+    clauses: list[IndexedClause]
     series: tuple[Component, ...] = ()
     metrics: tuple[Metric, ...] = ()
-    """The measured one, if any, is the first."""
+    """The ways of measuring paths. The one that the diagram measures, if any, is the first."""
     lengths: Sequence[tuple[int, ...]] = ()
-    """Of each link, in each metric; empty if there is no metric."""
+    """Each link's length in each metric; empty if there is no metric."""
     handicaps: Sequence[tuple[int, ...]] = ()
-    """Of each vertex, likewise."""
+    """What it costs to start or end a path at each vertex, in each metric."""
     hub: int | None = None
     """A vertex that stands for many sources, and so stays on the frontier for most of the sweep."""
 
@@ -121,7 +128,7 @@ class IndexedGraph:
         return any(self.one_way)
 
     @cached_property
-    def graph(self) -> Incidence:
+    def incidence(self) -> Incidence:
         return incidence(len(self.vertices), self.ends)
 
     @cached_property
@@ -159,7 +166,7 @@ class IndexedGraph:
                 vertices[number] = self.vertices[vertex]
         ends = [numbers[end] for end in self.ends]
         pairs = enumerate(zip(ends[::2], ends[1::2], strict=True))
-        core = self.with_links([link for link, (u, v) in pairs if u != v and None not in (u, v)])
+        graph = self.with_links([link for link, (u, v) in pairs if u != v and None not in (u, v)])
         # Thousands of loads may share one group of sources, which is then renumbered once.
         distinct = {id(group): group for group in self.groups}
         renumbered = {key: group.renumbered(numbers) for key, group in distinct.items()}
@@ -172,10 +179,10 @@ class IndexedGraph:
             for clause in self.clauses
         ]
         return replace(
-            core,
+            graph,
             names=list(map(tuple, names)),
             vertices=vertices,
-            ends=ints(numbers[end] or 0 for end in core.ends),
+            ends=ints(numbers[end] or 0 for end in graph.ends),
             clauses=clauses,
             hub=None if self.hub is None else numbers[self.hub],
             # With a metric nothing is merged, so the vertices that stay keep their order.
@@ -185,6 +192,7 @@ class IndexedGraph:
         )
 
     def keeping(self, kept: Sequence[int]) -> IndexedGraph:
+        """The subgraph on the vertices whose flag in `kept` is set."""
         if all(kept):
             return self
         numbers = iter(range(len(kept)))
@@ -194,15 +202,15 @@ class IndexedGraph:
 class Distances:
     """Shortest paths in one metric, when nothing has failed."""
 
-    def __init__(self, core: IndexedGraph, metric: int) -> None:
-        self._core, self._metric = core, metric
+    def __init__(self, graph: IndexedGraph, metric: int) -> None:
+        self._graph, self._metric = graph, metric
 
     def outward(
         self, starts: Iterable[tuple[int, int]], backwards: bool
     ) -> Iterator[tuple[int, int]]:
         """Dijkstra's search: each (distance, vertex) in turn, from starting pairs."""
-        core, waiting, seen = self._core, list(starts), set()
-        ends, first_arc, arcs = core.graph
+        graph, waiting, seen = self._graph, list(starts), set()
+        ends, first_arc, arcs = graph.incidence
         heapify(waiting)
         while waiting:
             distance, vertex = heappop(waiting)
@@ -211,25 +219,26 @@ class Distances:
             seen.add(vertex)
             yield distance, vertex
             for arc in arcs[first_arc[vertex] : first_arc[vertex + 1]]:
-                if arc & 1 == backwards or not core.one_way[arc >> 1]:
+                if arc & 1 == backwards or not graph.one_way[arc >> 1]:
                     heappush(
-                        waiting, (distance + core.lengths[arc >> 1][self._metric], ends[arc ^ 1])
+                        waiting, (distance + graph.lengths[arc >> 1][self._metric], ends[arc ^ 1])
                     )
 
     def from_terminals(self, terminals: Iterable[int], backwards: bool) -> list[int]:
         """Each vertex's distance from the nearest of the terminals, with its handicap."""
-        distances = [NEVER] * len(self._core.vertices)
-        starts = [(self._core.handicaps[vertex][self._metric], vertex) for vertex in terminals]
+        distances = [NEVER] * len(self._graph.vertices)
+        starts = [(self._graph.handicaps[vertex][self._metric], vertex) for vertex in terminals]
         for distance, vertex in self.outward(starts, backwards):
             distances[vertex] = distance
         return distances
 
 
 def members(groups: Sequence[Group]) -> set[int]:
+    """The vertices in any of these groups."""
     return {vertex for group in groups for vertex in group.weights}
 
 
-def core_of(system: ConnectivitySystem, measure: Lengths | None = None) -> IndexedGraph:
+def indexed_graph(system: ConnectivitySystem, measure: Lengths | None = None) -> IndexedGraph:
     """Number the vertices, and leave out loops and whatever is certain to have failed.
 
     With `measure`, the clauses also measure how long their paths are.
@@ -249,21 +258,23 @@ def core_of(system: ConnectivitySystem, measure: Lengths | None = None) -> Index
 
     metrics, timed = _timed_clauses(system, measure)
     ends = ints([*map(number.__getitem__, chain.from_iterable(map(_ENDS, system.links)))])
-    core = IndexedGraph(
+    graph = IndexedGraph(
         names=list(zip(system.vertices)),
         vertices=[exposure or SAFE for exposure in of_vertices],
         links=[exposure or SAFE for exposure in of_links],
         ends=ends,
         one_way=ints([link.directed for link in system.links]),
-        clauses=[CoreClause(groups(c.sources), groups(c.targets), timing) for c, timing in timed],
+        clauses=[
+            IndexedClause(groups(c.sources), groups(c.targets), timing) for c, timing in timed
+        ],
         metrics=metrics,
         lengths=list(zip(*(metric.links for metric in metrics), strict=True)),
         handicaps=list(zip(*(metric.handicaps for metric in metrics), strict=True)),
     )
     if not all(of_links) or any(map(eq, ends[::2], ends[1::2])):
         pairs = enumerate(zip(of_links, ends[::2], ends[1::2], strict=True))
-        core = core.with_links([link for link, (exposure, u, v) in pairs if exposure and u != v])
-    return core.keeping(list(map(bool, of_vertices)))
+        graph = graph.with_links([link for link, (exposure, u, v) in pairs if exposure and u != v])
+    return graph.keeping(list(map(bool, of_vertices)))
 
 
 def _timed_clauses(
@@ -290,19 +301,23 @@ def _timed_clauses(
 
 
 def exposures_of(system: System) -> list[Exposure | None]:
-    """Of each link, then each vertex; None if it is certain to be down."""
+    """How each link, then each vertex, can go down; None if it is certain to be down."""
     elements = islice(system.probabilities.items(), len(system.links) + len(system.vertices))
     exposures = [
-        SAFE if chance.always_works else None if chance.always_fails else Exposure(element)
-        for element, chance in elements
+        SAFE
+        if probability.always_works
+        else None
+        if probability.always_fails
+        else Exposure(element)
+        for element, probability in elements
     ]
     places = dict(zip(system.probabilities, count())) if system.risks else {}
     for risk, exposed in system.risks.items():
-        chance = system.probabilities[risk]
+        probability = system.probabilities[risk]
         for place in map(places.__getitem__, exposed):
-            if chance.always_fails:
+            if probability.always_fails:
                 exposures[place] = None
-            elif (exposure := exposures[place]) and not chance.always_works:
+            elif (exposure := exposures[place]) and not probability.always_works:
                 exposures[place] = Exposure(exposure.component, (*exposure.risks, risk))
     return exposures
 

@@ -25,6 +25,8 @@ NEVER = 2**1000
 
 
 class Metric(NamedTuple):
+    """Each link's length and each vertex's handicap, in multiples of `unit`."""
+
     unit: Fraction
     links: list[int]
     handicaps: list[int]
@@ -32,7 +34,7 @@ class Metric(NamedTuple):
 
     @property
     def total(self) -> int:
-        """No path is longer."""
+        """The length of all the links together, which no path exceeds."""
         return sum(self.links) + self.excess
 
     def in_units(self, delay: Fraction) -> int:
@@ -57,9 +59,9 @@ def metric_of(system: System, lengths: Lengths) -> Metric:
     handicaps = [largest - half for half in halves.values()]
     distinct = {*links, *handicaps, 2 * largest}
     unit = common_unit(distinct)
-    whole = {value: int(value / unit) for value in distinct}
+    in_units = {value: int(value / unit) for value in distinct}
     metric = Metric(
-        unit, [whole[x] for x in links], [whole[x] for x in handicaps], whole[2 * largest]
+        unit, [in_units[x] for x in links], [in_units[x] for x in handicaps], in_units[2 * largest]
     )
     if metric.total > MAX_TOTAL:
         raise InputError(

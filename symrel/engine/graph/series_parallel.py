@@ -10,75 +10,79 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from operator import sub
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from symrel.engine.graph.indexed import SAFE, CoreClause, Exposure, Group, IndexedGraph, members
+from symrel.engine.graph.indexed import SAFE, Exposure, IndexedClause, IndexedGraph, members
 from symrel.engine.graph.passes import ints
 from symrel.model.components import Component
 from symrel.model.probability import Probability
+from symrel.support.run import Run
 
-# A network with fewer cycles is swept, and one with fewer short cuts shrunk, too little to pay.
+# With fewer cycles a sweep is quick anyway. With fewer vertices of degree 1 or 2, little is gained.
 FEWEST_CYCLES = FEWEST_THIN_VERTICES = 20
 # Fractions grow as they are merged, and their cost with the square of that.
 _MOST_BITS = 4000
 
 
-class Merged(NamedTuple):
-    core: IndexedGraph
-    probabilities: dict[Component, Probability]
-    """Of the components that may stand for others."""
+Reduced: TypeAlias = tuple[IndexedGraph, dict[Component, Probability]]
+"""A graph, and the new probability of each component that may stand for others."""
 
 
 class _Piece(NamedTuple):
+    """A component that stands for one or more, and the probability that they work together."""
+
     component: Component
     p: Fraction
 
 
-def merged(core: IndexedGraph, probabilities: Mapping[Component, Probability]) -> Merged:
-    """A smaller core that works with the same probability, if there is much to gain."""
-    if core.metrics or len(core.links) - len(core.vertices) + 1 < FEWEST_CYCLES:
-        return Merged(core, {})
-    degrees = list(map(sub, core.graph.starts[1:], core.graph.starts))
+def merged(
+    graph: IndexedGraph, probabilities: Mapping[Component, Probability], run: Run
+) -> Reduced:
+    """A smaller graph that works with the same probability, if there is much to gain."""
+    if graph.metrics or len(graph.links) - len(graph.vertices) + 1 < FEWEST_CYCLES:
+        return graph, {}
+    degrees = list(map(sub, graph.incidence.starts[1:], graph.incidence.starts))
     if degrees.count(1) + degrees.count(2) < FEWEST_THIN_VERTICES:
-        return Merged(core, {})
-    return _Merger(core, probabilities).run()
+        return graph, {}
+    return _Reduction(graph, probabilities).result(run)
 
 
-class _Merger:
-    def __init__(self, core: IndexedGraph, probabilities: Mapping[Component, Probability]) -> None:
-        self._core, self._probabilities = core, probabilities
-        self._terminals = members(core.groups)
+class _Reduction:
+    def __init__(self, graph: IndexedGraph, probabilities: Mapping[Component, Probability]) -> None:
+        self._graph, self._probabilities = graph, probabilities
+        self._terminals = members(graph.groups)
         self._only_connects = (
-            len(core.clauses) == 1
-            and not core.directed
-            and all(group.spare == 0 for group in core.groups)
+            len(graph.clauses) == 1
+            and not graph.directed
+            and all(group.spare == 0 for group in graph.groups)
         )
-        self._kept = [True] * len(core.vertices)
-        self._around: list[dict[int, _Piece]] = [{} for _ in core.vertices]
+        self._kept = [True] * len(graph.vertices)
+        self._around: list[dict[int, _Piece]] = [{} for _ in graph.vertices]
         self._series: list[_Piece] = []
         self._others: list[tuple[int, int, Exposure, int]] = []
         """The links that cannot be merged: ends, exposure and whether they are one-way."""
         self._pinned: set[int] = set()
-        """Their ends."""
+        """The ends of those links, which cannot be bypassed."""
         self._finished: list[_Piece] = []
-        """Those of them that were merged until their fractions grew too long."""
-        self._waiting = list(range(len(core.vertices)))
+        """The links that were merged until their fractions grew too long."""
+        self._waiting = list(range(len(graph.vertices)))
 
-    def run(self) -> Merged:
-        core = self._core
-        for link, exposure in enumerate(core.links):
-            u, v = core.ends[2 * link], core.ends[2 * link + 1]
-            if not core.one_way[link] and (piece := self._piece(exposure)):
+    def result(self, run: Run) -> Reduced:
+        graph = self._graph
+        for link, exposure in enumerate(graph.links):
+            u, v = graph.ends[2 * link], graph.ends[2 * link + 1]
+            if not graph.one_way[link] and (piece := self._piece(exposure)):
                 self._connect(u, v, piece)
             else:
-                self._pin(u, v, exposure, core.one_way[link])
+                self._pin(u, v, exposure, graph.one_way[link])
         while self._waiting:
+            run.check()
             vertex = self._waiting.pop()
             around = self._around[vertex]
             is_free = self._kept[vertex] and vertex not in self._pinned
             if is_free and len(around) <= 2 and all(map(_is_short, around.values())):
                 (self._bypass_terminal if vertex in self._terminals else self._bypass)(vertex)
-        return self._result()
+        return self._rebuilt()
 
     def _piece(self, exposure: Exposure) -> _Piece | None:
         component, risks = exposure
@@ -91,6 +95,7 @@ class _Merger:
         self._pinned |= {u, v}
 
     def _connect(self, u: int, v: int, piece: _Piece) -> None:
+        """Add a link, by parallel reduction if there is one already."""
         beside = self._around[u].get(v)
         if beside and not _is_short(beside):
             self._pin(u, v, Exposure(beside.component), one_way=False)
@@ -107,9 +112,9 @@ class _Merger:
         return list(self._around[vertex].items())
 
     def _bypass(self, vertex: int) -> None:
-        """A path needs such a vertex and both its links, or none of them."""
-        own = self._piece(self._core.vertices[vertex])
-        if not own and self._core.vertices[vertex] != SAFE:
+        """Series reduction: a path needs a vertex of degree two and both its links, or none."""
+        own = self._piece(self._graph.vertices[vertex])
+        if not own and self._graph.vertices[vertex] != SAFE:
             return
         match self._remove(vertex):
             case [(u, first), (v, second)]:
@@ -117,11 +122,11 @@ class _Merger:
                 self._connect(u, v, first._replace(p=through))
 
     def _bypass_terminal(self, vertex: int) -> None:
-        """Between terminals, one of its links must work. Given that, both join its neighbours."""
+        """A terminal between terminals needs one of its links. Given that, both make one link."""
         around = self._around[vertex]
         if not (self._only_connects and around and self._terminals.issuperset(around)):
             return
-        if self._core.vertices[vertex] != SAFE:  # only through a shared risk
+        if self._graph.vertices[vertex] != SAFE:  # only through a shared risk
             return
         self._terminals.remove(vertex)
         match self._remove(vertex):
@@ -137,27 +142,26 @@ class _Merger:
             piece = piece._replace(p=piece.p * self._series.pop().p)
         self._series.append(piece)
 
-    def _result(self) -> Merged:
+    def _rebuilt(self) -> Reduced:
         links, pieces = list(self._others), [*self._series, *self._finished]
         for u, around in enumerate(self._around):
             for v, piece in around.items():
                 if u < v and self._kept[u]:
                     links.append((u, v, Exposure(piece.component), 0))
                     pieces.append(piece)
-        clauses = self._core.clauses
+        clauses = self._graph.clauses
         if self._only_connects:
-            terminals = sorted(self._terminals)
-            clauses = [CoreClause((Group.of_all(terminals[:1]),), (Group.of_all(terminals),))]
-        core = replace(
-            self._core,
+            clauses = [IndexedClause.connecting(sorted(self._terminals))]
+        graph = replace(
+            self._graph,
             links=[exposure for _, _, exposure, _ in links],
             ends=ints(end for link in links for end in link[:2]),
             one_way=ints(link[3] for link in links),
             clauses=clauses,
-            series=(*self._core.series, *(piece.component for piece in self._series)),
+            series=(*self._graph.series, *(piece.component for piece in self._series)),
         )
         shared = {p: Probability(p) for _, p in pieces}
-        return Merged(core.keeping(self._kept), {component: shared[p] for component, p in pieces})
+        return graph.keeping(self._kept), {component: shared[p] for component, p in pieces}
 
 
 def _is_short(piece: _Piece) -> bool:

@@ -22,7 +22,7 @@ class _Beam(NamedTuple):
     stages: Array
     frontiers: Array
     sizes: Array
-    """Of the frontiers."""
+    """How many vertices each frontier has."""
     costs: Array
     codes: Array
     """The sum of the placed vertices' salts, which tells one set of them from another."""

@@ -40,7 +40,7 @@ class Outline(NamedTuple):
     ways: Ints
     """For each neighbour: OUTWARD if a link leads to it, plus INWARD if one leads back."""
     originals: Ints
-    """Each vertex's number in the core, or RISK."""
+    """Each vertex's number in the indexed graph, or RISK."""
     terminals: Ints
     """1 for each terminal."""
     has_lengths: bool
@@ -48,54 +48,54 @@ class Outline(NamedTuple):
     """About how many times more states the quorums' counts make."""
 
 
-def outline_of(core: IndexedGraph) -> Outline:
-    ties, risks = _ties_to_risks(core)
-    size = len(core.vertices) + risks
-    graph = incidence(size, [*core.ends, *ties]) if ties else core.graph
-    one_way = [*core.one_way, *[0] * (len(ties) // 2)] if ties else core.one_way
-    kinds = [(exposure ^ 1) + 1 for exposure in core.link_exposures]
-    if core.metrics:
-        ranks = {lengths: rank for rank, lengths in enumerate(sorted(set(core.lengths)))}
-        kinds = [kind + 16 * ranks[own] for kind, own in zip(kinds, core.lengths, strict=True)]
+def outline_of(graph: IndexedGraph) -> Outline:
+    ties, risks = _ties_to_risks(graph)
+    size = len(graph.vertices) + risks
+    with_ties = incidence(size, [*graph.ends, *ties]) if ties else graph.incidence
+    one_way = [*graph.one_way, *[0] * (len(ties) // 2)] if ties else graph.one_way
+    kinds = [(exposure ^ 1) + 1 for exposure in graph.link_exposures]
+    if graph.metrics:
+        ranks = {lengths: rank for rank, lengths in enumerate(sorted(set(graph.lengths)))}
+        kinds = [kind + 16 * ranks[own] for kind, own in zip(kinds, graph.lengths, strict=True)]
     kinds += [0] * (len(ties) // 2)
 
-    groups = distinguishing_groups(core)
+    groups = distinguishing_groups(graph)
     terminals = members(groups)
     roles = {v: tuple([group.weights.get(v, 0) for group in groups]) for v in terminals}
     ranks = {role: rank for rank, role in enumerate(sorted(set(roles.values())), 1)}
-    colours = [~exposure & 1 for exposure in core.vertex_exposures] + [RISK] * risks
+    colours = [~exposure & 1 for exposure in graph.vertex_exposures] + [RISK] * risks
     for vertex, role in roles.items():
         colours[vertex] += 2 * ranks[role]
 
-    by_number = canonical_numbers(graph, one_way, kinds, colours)
-    starts, neighbours, ways = _simplified(graph, one_way, by_number)
+    by_number = _canonical_numbers(with_ties, one_way, kinds, colours)
+    starts, neighbours, ways = _simplified(with_ties, one_way, by_number)
     originals = by_number
     if risks:
-        originals = ints([v if v < len(core.vertices) else RISK for v in by_number])
+        originals = ints([v if v < len(graph.vertices) else RISK for v in by_number])
     return Outline(
         starts,
         neighbours,
         ways,
         originals,
         ints(map(terminals.__contains__, by_number)),
-        bool(core.metrics),
+        bool(graph.metrics),
         min(_MOST_TALLIES, prod(min(group.need, group.spare + 1) ** 2 for group in groups)),
     )
 
 
-def _ties_to_risks(core: IndexedGraph) -> tuple[list[int], int]:
+def _ties_to_risks(graph: IndexedGraph) -> tuple[list[int], int]:
     """The ends of a link from each risk to each vertex that it touches, and how many risks."""
-    if not core.has_risks:
+    if not graph.has_risks:
         return [], 0
-    exposed = [(vertex, risks) for vertex, (_, risks) in enumerate(core.vertices) if risks]
-    for link, (_, risks) in enumerate(core.links):
+    exposed = [(vertex, risks) for vertex, (_, risks) in enumerate(graph.vertices) if risks]
+    for link, (_, risks) in enumerate(graph.links):
         if risks:
-            exposed += [(core.ends[2 * link], risks), (core.ends[2 * link + 1], risks)]
+            exposed += [(graph.ends[2 * link], risks), (graph.ends[2 * link + 1], risks)]
     numbers: dict[SharedRisk, int] = {}
     ties = []
     for vertex, risks in exposed:
         for risk in risks:
-            ties += [vertex, numbers.setdefault(risk, len(core.vertices) + len(numbers))]
+            ties += [vertex, numbers.setdefault(risk, len(graph.vertices) + len(numbers))]
     return ties, len(numbers)
 
 
@@ -133,7 +133,7 @@ class _Classes(NamedTuple):
 
 
 @graph_pass
-def canonical_numbers(graph: Incidence, one_way: Ints, kinds: Ints, colours: Ints) -> Ints:
+def _canonical_numbers(graph: Incidence, one_way: Ints, kinds: Ints, colours: Ints) -> Ints:
     """The vertices in an order that follows from their colours and their links' kinds."""
     size = len(colours)
     classes = _Classes(list(range(size)), list(range(size)), [0] * size, [0], [size])

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
 from itertools import compress, count, islice
 from typing import NamedTuple, TypeAlias
 
 import networkx as nx
 
-from symrel.engine.graph.indexed import IndexedGraph, members
-from symrel.engine.graph.preprocess import parts_around_hub
+from symrel.engine.graph.indexed import Group, IndexedClause, IndexedGraph, members
 from symrel.engine.ordering.heuristics import (
     GROWTH,
     breadth_first,
@@ -21,7 +21,7 @@ from symrel.engine.ordering.heuristics import (
 from symrel.engine.ordering.outline import RISK, Outline, outline_of
 from symrel.errors import InputError
 from symrel.model.system import System
-from symrel.support.run import Progress
+from symrel.support.run import Run
 from symrel.support.text import listing
 
 Order: TypeAlias = str | Iterable[Hashable]
@@ -32,29 +32,36 @@ Order: TypeAlias = str | Iterable[Hashable]
 _SHARE_OF_SWEEP = 0.1
 _HEURISTICS_EFFORT = 600  # for each vertex, and each end of each link
 _LEAST_BEAM_EFFORT = 40  # for each vertex of each beginning
-_THINNED_COST = 10  # for each state of a thinned sweep, whose keys are long
+_TRUNCATED_COST = 10  # for each state of a truncated sweep, whose keys are long
 _MOST_EFFORT = 5e8
 _HOPELESS_STATES = 1e11
 _MOST_EFFORT_IF_HOPELESS = 5e7
 _FIRST_STARTS, _MOST_STARTS = 3, 24
 _TREE_LIKE_DEGREE = 2.8
 _MOST_BEAM_VERTICES = 3000
+_MOST_PARTS = 6
 # On Gabriel graphs of 200 to 400 vertices, no beam wider than 256 found a better order.
 _BEAM_WIDTHS, _USUAL_BEAM_WIDTH = (16, 64, 256, 1024), 64
 
 
 class Rated(NamedTuple):
+    """An order, after the states that it is forecast to give."""
+
     states: float
     order: list[int]
 
 
+def unknown_order(order: object) -> InputError:
+    remedy = "give 'auto', 'breadth-first' or a list of the vertices"
+    return InputError(f"unknown order {order!r}", remedy)
+
+
 def checked_order(system: System, order: Order | None) -> str | list[Hashable] | None:
+    """The name of an order as it is, or a list of all the vertices by their ids."""
     if order is None or (isinstance(order, str) and order in ("auto", "breadth-first")):
         return order
     if isinstance(order, str) or not isinstance(order, Iterable):
-        raise InputError(
-            f"unknown order {order!r}", "give 'auto', 'breadth-first' or a list of the vertices"
-        )
+        raise unknown_order(order)
     vertices = list(map(system.names.resolve, order))
     listed = set(vertices)
     if missing := [vertex for vertex in system.vertices if vertex not in listed]:
@@ -65,33 +72,30 @@ def checked_order(system: System, order: Order | None) -> str | list[Hashable] |
 
 
 def vertex_order(
-    core: IndexedGraph,
-    order: str | list[Hashable] | None,
-    progress: Progress | None,
-    max_states: float = math.inf,
+    graph: IndexedGraph, order: str | list[Hashable] | None, run: Run, max_states: float = math.inf
 ) -> Rated:
-    """The core's vertices in the order asked for, with the states to expect.
+    """The graph's vertices in the order asked for, with the states to expect.
 
     A sweep that keeps only `max_states` on each level is worth less effort.
     """
-    outline = outline_of(core)
+    outline = outline_of(graph)
     if order == "auto":
-        best = _Search(outline, progress, max_states * len(core.links)).run()
-        if core.hub is not None:
+        best = _Search(outline, run, max_states * len(graph.links)).best()
+        if graph.hub is not None:
             parts = (
                 numbers[vertex]
-                for numbers, part in parts_around_hub(core, core.hub)
-                for vertex in vertex_order(part, order, progress, max_states).order
+                for numbers, part in _parts_around_hub(graph, graph.hub)
+                for vertex in vertex_order(part, order, run, max_states).order
             )
             best = min(best, _placed(outline, dict(zip(parts, count()))))
     elif order is None:
-        best = _placed(outline, dict(zip(_as_listed(core), count())))
+        best = _placed(outline, dict(zip(_as_listed(graph), count())))
     elif order == "breadth-first":
-        sources = members(core.clauses[0].sources) or {0}
+        sources = members(graph.clauses[0].sources) or {0}
         best = _rated(outline, breadth_first(outline, min(map(outline.originals.index, sources))))
     else:
         position = {name: index for index, name in enumerate(order)}
-        others = ((v, names) for v, names in enumerate(core.names) if v != core.hub)
+        others = ((v, names) for v, names in enumerate(graph.names) if v != graph.hub)
         best = _placed(outline, {v: min(map(position.__getitem__, names)) for v, names in others})
     originals = map(outline.originals.__getitem__, best.order)
     return Rated(best.states, list(filter(RISK.__ne__, originals)))
@@ -100,15 +104,15 @@ def vertex_order(
 class _Search:
     """Tries ways of ordering for as long as they cost little beside the best sweep so far."""
 
-    def __init__(self, outline: Outline, progress: Progress | None, ceiling: float) -> None:
-        self._outline, self._progress, self._ceiling = outline, progress, ceiling
+    def __init__(self, outline: Outline, run: Run, ceiling: float) -> None:
+        self._outline, self._run, self._ceiling = outline, run, ceiling
         self._size = len(outline.originals)
         self._heuristics_effort = _HEURISTICS_EFFORT * (self._size + len(outline.neighbours))
         self._tried: list[list[int]] = []
         self._best = Rated(math.inf, [])
         self._spent = 0.0
 
-    def run(self) -> Rated:
+    def best(self) -> Rated:
         starts = _starts(self._outline)
         self._try_heuristics(next(starts))
         for start in self._affordable(starts, _FIRST_STARTS - 1):
@@ -145,6 +149,7 @@ class _Search:
                 self._consider(beam_search(self._outline, start, width))
 
     def _consider(self, order: list[int]) -> None:
+        self._run.check()
         if order not in self._tried:
             self._tried.append(order)
             rated = _rated(self._outline, order)
@@ -155,23 +160,41 @@ class _Search:
         """Whether the effort is within the allowance; if so, it is counted as spent."""
         states = self._best.states
         most = _MOST_EFFORT_IF_HOPELESS if states > _HOPELESS_STATES else _MOST_EFFORT
-        allowed = min(_SHARE_OF_SWEEP * min(states, _THINNED_COST * self._ceiling), most)
+        allowed = min(_SHARE_OF_SWEEP * min(states, _TRUNCATED_COST * self._ceiling), most)
         if self._spent + effort > allowed:
             return False
-        if self._progress:
-            self._progress("Ordering", int(self._spent), int(allowed))
+        self._run.report("Ordering", int(self._spent), int(allowed))
         self._spent += effort
         return True
 
 
-def _as_listed(core: IndexedGraph) -> list[int]:
+def _parts_around_hub(graph: IndexedGraph, hub: int) -> Iterator[tuple[list[int], IndexedGraph]]:
+    """The largest parts that are left without the hub, then the rest; each with its vertices.
+
+    A hub puts distant vertices two links apart, which hides a long network's shape from the
+    search for an order. These parts have that shape, and serve for nothing else.
+    """
+    links = list(zip(graph.ends[::2], graph.ends[1::2], strict=True))
+    rest: nx.Graph[int] = nx.empty_graph(len(graph.vertices))
+    rest.add_edges_from(links)
+    terminals = members(graph.groups).union(*(ends for ends in links if hub in ends))
+    rest.remove_node(hub)
+    parts = sorted(nx.connected_components(rest), key=len, reverse=True)
+    parts[_MOST_PARTS:] = [set().union(*parts[_MOST_PARTS:])]
+    for part in filter(terminals.intersection, parts):
+        side = (Group.of_all(sorted(part & terminals)),)
+        alone = replace(graph, clauses=[IndexedClause(side, side)])
+        yield sorted(part), alone.keeping([vertex in part for vertex in range(len(graph.vertices))])
+
+
+def _as_listed(graph: IndexedGraph) -> list[int]:
     """Breadth-first from the first source, with ties as the vertices are listed."""
-    graph: nx.Graph[int] = nx.empty_graph(len(core.vertices))
-    graph.add_edges_from(zip(core.ends[::2], core.ends[1::2], strict=True))
+    simple: nx.Graph[int] = nx.empty_graph(len(graph.vertices))
+    simple.add_edges_from(zip(graph.ends[::2], graph.ends[1::2], strict=True))
     order: dict[int, None] = {}
-    for start in [*core.clauses[0].sources[0].weights, *graph]:
+    for start in [*graph.clauses[0].sources[0].weights, *simple]:
         if start not in order:
-            order |= dict.fromkeys(nx.bfs_tree(graph, start, sort_neighbors=sorted))
+            order |= dict.fromkeys(nx.bfs_tree(simple, start, sort_neighbors=sorted))
     return list(order)
 
 
@@ -180,7 +203,7 @@ def _rated(outline: Outline, order: list[int]) -> Rated:
 
 
 def _placed(outline: Outline, places: dict[int, int]) -> Rated:
-    """The core's vertices by their places; then the hub and the shared risks, which have none."""
+    """The graph's vertices by their places; then the hub and the shared risks, which have none."""
     keys = [places.get(vertex, math.inf) for vertex in outline.originals]
     return _rated(outline, sorted(range(len(keys)), key=keys.__getitem__))
 

@@ -1,4 +1,4 @@
-"""The state rules: they know a model and no arithmetic.
+"""The rules: they know a model and no arithmetic.
 
 Each `plain` rule answers small problems, and is the reference for the `kernel` beside it, which
 gives the same levels by applying each move to thousands of states at a time with Numba.

@@ -1,4 +1,4 @@
-"""What every kernel rule offers: the twin of `states.rule.Rule`, for a batch of states."""
+"""What every kernel rule offers: the twin of `PlainRule`, for a batch of states."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What every state rule offers."""
+"""What every plain rule offers: the states of one model, in plain Python."""
 
 from __future__ import annotations
 

@@ -13,8 +13,7 @@ from symrel.model.rule import Rule, Verdict, decision, next_state
 
 class UserState(NamedTuple):
     failed: int
-    """A bit for each place on the frontier. So the user's rule never sees a link to a failed
-    vertex as working."""
+    """A bit for each frontier vertex that has failed, whose links the rule then sees as down."""
     own: Hashable
 
 

@@ -1,1 +1,1 @@
-"""Rules made of other rules: several goals at once, and shared risks."""
+"""Rules made of other rules: several goals at once, shared risks, and many sources."""

@@ -1,4 +1,4 @@
-"""Kernel rules made of other rules: the twins of `states.combined`."""
+"""Kernel rules made of other rules: the twins of those in `plain`."""
 
 from __future__ import annotations
 

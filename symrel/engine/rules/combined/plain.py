@@ -42,6 +42,8 @@ class Several(NamedTuple):
 
 
 class AllRule(PlainRule[Several]):
+    """Several goals that must all be met."""
+
     def __init__(self, rules: Sequence[PlainRule[Any]]) -> None:
         self._rules = rules
 
@@ -111,6 +113,8 @@ class Senders(NamedTuple):
 
 
 class ManyToManyRule(PlainRule[Senders]):
+    """Many sources under OBDD-A: the single-source rule, once for each distinct view."""
+
     def __init__(self, sources: Sequence[Tally], each: PlainRule[Any]) -> None:
         self._sources, self._rule = sources, each
 
@@ -163,4 +167,4 @@ class ManyToManyRule(PlainRule[Senders]):
 
 
 def _with_own_source(ahead: Ahead, unseen: int) -> Ahead:
-    return Ahead((*ahead.unseen, unseen), ahead.outlooks)
+    return Ahead((*ahead.unseen, unseen), ahead.distance_bounds)

@@ -19,10 +19,10 @@ from symrel.engine.frontier.moves import (
     Carry,
     Close,
     Decide,
+    DistanceBounds,
     Enter,
     Leave,
     Move,
-    Outlook,
     Resume,
     Step,
 )
@@ -106,7 +106,7 @@ class DistanceKernel:
             sizes,
             parts[-1],
             quorums,
-            *self._as_arrays(ahead.outlooks[goal.outlook]),
+            *self._as_arrays(ahead.distance_bounds[goal.bounds_index]),
             min(timing.too_late, NEVER),
             flags,
             outcomes,
@@ -143,10 +143,10 @@ def _store(parts: list[Array], tables: list[Array]) -> None:
     parts[:-1] = [np.ascontiguousarray(table).reshape(-1, table.shape[2]) for table in tables]
 
 
-def _as_arrays(outlook: Outlook) -> tuple[Array, Array, Array]:
-    width = len(outlook.gaps)
+def _as_arrays(bounds: DistanceBounds) -> tuple[Array, Array, Array]:
+    width = len(bounds.gaps)
     gaps, so_far, to_go = (
-        np.minimum(np.array(values, object), NEVER).astype(np.int64) for values in outlook
+        np.minimum(np.array(values, object), NEVER).astype(np.int64) for values in bounds
     )
     return gaps.reshape(width, width), so_far, to_go
 
@@ -346,7 +346,7 @@ def _keep_remaining(
             _insert_sorted(columns, size, column)
             size += 1
     if size > 1:
-        size, need = _thin_out(columns, size, need, unseen)
+        size, need = _drop_dominated(columns, size, need, unseen)
     columns[size:] = NEVER
     return need, bound
 
@@ -382,7 +382,7 @@ def _count_beyond(columns: Array, size: int, column: int, sign: int) -> int:
 
 
 @kernel
-def _thin_out(columns: Array, size: int, need: int, unseen: int) -> tuple[int, int]:
+def _drop_dominated(columns: Array, size: int, need: int, unseen: int) -> tuple[int, int]:
     column = 0
     while column < size:
         if _count_beyond(columns, size, column, 1) > need:

@@ -1,4 +1,4 @@
-"""OBDD-Ap and OBDD-Hp: the states of `paths`, with a length on every lead.
+"""OBDD-Ap and OBDD-Hp: the states of `PathRule`, with a length on every lead.
 
 A *column* says how soon one vertex is reached: first straight from a source, then from each slot
 of the frontier. The vertex's delay is the least of these, once the frontier's own are known.
@@ -16,10 +16,10 @@ from symrel.engine.frontier.moves import (
     Carry,
     Close,
     Decide,
+    DistanceBounds,
     Enter,
     Leave,
     Move,
-    Outlook,
 )
 from symrel.engine.graph.lengths import NEVER
 from symrel.engine.levels import Outcome
@@ -30,8 +30,11 @@ Column = tuple[int, ...]
 
 
 class DistanceTable(NamedTuple):
-    """With slot 0 at 5 from the source, and a path of length 2 from slot 1 to slot 2, the
-    frontier is ((5, 0, ∞, ∞), (∞, ∞, 0, ∞), (∞, ∞, 2, 0))."""
+    """A column for each frontier vertex, and for each target that is still pending.
+
+    With slot 0 at 5 from the source, and a path of length 2 from slot 1 to slot 2, the frontier is
+    ((5, 0, ∞, ∞), (∞, ∞, 0, ∞), (∞, ∞, 2, 0)).
+    """
 
     frontier: tuple[Column, ...]
     targets: tuple[tuple[Column, ...], ...]
@@ -80,10 +83,13 @@ class DistanceRule(PlainRule[DistanceTable]):
 
     def settled(self, state: DistanceTable, ahead: Ahead) -> DistanceTable | Outcome | Shifted:
         goal, timing = self._goal, self._timing
-        outlook, sources_to_come = ahead.outlooks[goal.outlook], ahead.unseen[goal.sources.place]
-        soonest = _soonest(state, outlook, bool(sources_to_come))
+        bounds, sources_to_come = (
+            ahead.distance_bounds[goal.bounds_index],
+            ahead.unseen[goal.sources.place],
+        )
+        soonest = _soonest(state, bounds, bool(sources_to_come))
         known = [column[0] for column in state.frontier]
-        newcomer = 0 if sources_to_come else min(map(add, known, outlook.to_go), default=NEVER)
+        newcomer = 0 if sources_to_come else min(map(add, known, bounds.to_go), default=NEVER)
 
         floor = state.floor
         for quorum, group, need in zip(goal.quorums, state.targets, state.needs, strict=True):
@@ -102,7 +108,9 @@ class DistanceRule(PlainRule[DistanceTable]):
             useless_from = max(useless_from, timing.too_late if quorum.every and unseen else bound)
             # A target just at the bound stays, since it is what sets the bound.
             pruned = [_pruned(c, soonest, min(bound + 1, timing.too_late), bound) for c in pending]
-            remaining = _thinned_out(pruned if need else [], need, 0 if quorum.every else unseen)
+            remaining = _without_dominated(
+                pruned if need else [], need, 0 if quorum.every else unseen
+            )
             targets.append(remaining[0])
             needs.append(remaining[1])
         if not useless_from:
@@ -110,7 +118,7 @@ class DistanceRule(PlainRule[DistanceTable]):
 
         frontier = [
             _pruned(column, soonest, useless_from - to_go, useless_from - to_go)
-            for column, to_go in zip(state.frontier, outlook.to_go, strict=True)
+            for column, to_go in zip(state.frontier, bounds.to_go, strict=True)
         ]
         state = DistanceTable(
             _tidied(frontier, goal.symmetric), tuple(targets), tuple(needs), floor
@@ -163,10 +171,10 @@ def _without_lead(state: DistanceTable, slot: int) -> DistanceTable:
     return state.mapped(lambda column: (*column[: slot + 1], NEVER, *column[slot + 2 :]))
 
 
-def _soonest(state: DistanceTable, outlook: Outlook, sources_to_come: bool) -> list[int]:
+def _soonest(state: DistanceTable, bounds: DistanceBounds, sources_to_come: bool) -> list[int]:
     """For each slot, a bound on when a path that is not yet known could arrive there."""
-    soonest = list(outlook.so_far) if sources_to_come else [NEVER] * len(state.frontier)
-    for column, gaps in zip(state.frontier, outlook.gaps, strict=True):
+    soonest = list(bounds.so_far) if sources_to_come else [NEVER] * len(state.frontier)
+    for column, gaps in zip(state.frontier, bounds.gaps, strict=True):
         soonest = [min(old, column[0] + gap) for old, gap in zip(soonest, gaps, strict=True)]
     return soonest
 
@@ -184,8 +192,10 @@ def _pruned(column: Column, soonest: list[int], known_below: int, leads_below: i
     return (known, *(length if start + length < to_beat else NEVER for start, length in leads))
 
 
-def _thinned_out(group: list[Column], need: int, unseen: int) -> tuple[tuple[Column, ...], int]:
-    """The same quorum with the fewest targets, for the reasons that `paths` gives."""
+def _without_dominated(
+    group: list[Column], need: int, unseen: int
+) -> tuple[tuple[Column, ...], int]:
+    """The same quorum with the fewest targets, for the reasons that `PathRule` has."""
     targets = sorted(column for column in group if min(column) < NEVER)
     for column in tuple(targets):
         if sum(all(map(le, other, column)) for other in targets) > need:

@@ -1,4 +1,4 @@
-"""OBDD-H for a batch of states: the twin of `states.blocks`.
+"""OBDD-H for a batch of states: the twin of `BlockRule`.
 
 The parts are `cells`, `counters` (row 0 is `cut_off`, then the needs) and `held` for each group.
 A cell is 2 × (label + 1) + mark, or 0 for a failed vertex: [0 2]* [1] is (3, 4, 3).
@@ -192,6 +192,7 @@ def _count_off(cells: Array, counts: Array, needs: Array) -> None:
 
 @kernel
 def cap(counts: Array, needs: Array, unseen: int, outcomes: Array) -> None:
+    """The twin of `plain.capped`. States whose quorum is out of reach get FAILS."""
     width, count = counts.shape
     spare = np.empty(count, np.int32)
     for state in range(count):

@@ -1,4 +1,4 @@
-"""OBDD-H with a whole state in one word: the twin of `states.blocks` for its commonest goal.
+"""OBDD-H with a whole state in one word: the twin of `BlockRule` for its commonest goal.
 
 That goal is to connect some terminals, with nothing to count. Each slot has a four-bit cell. The
 lowest slot of a block says whether it is marked, and the others point to it: [0 2]* [1] is
@@ -101,7 +101,10 @@ def _where_equal(word: int, cell: int) -> int:
 
 @inline
 def _where_at_least(word: int, cell: int) -> int:
-    """Likewise. Every other cell is taken at a time, so that a sum can carry into the gap."""
+    """A 1 in each cell that holds `cell` or more.
+
+    Every other cell is taken at a time, so that a sum can carry into the gap.
+    """
     lift, alternate = (16 - cell) * _EVEN_ONES, 0xF * _EVEN_ONES
     even, odd = (word & alternate) + lift, (word >> 4 & alternate) + lift
     return even >> 4 & _EVEN_ONES | odd & _EVEN_ONES << 4

@@ -1,4 +1,4 @@
-"""OBDD-A for a batch of states: the twin of `states.paths`.
+"""OBDD-A for a batch of states: the twin of `PathRule`.
 
 The parts are `frontier`, `needs`, and the `targets` of each quorum, padded with zeros.
 """
@@ -97,7 +97,7 @@ class PathKernel:
         for part in _with_leads(parts):
             self._drop(part, lead(slot))
 
-    # The rest knows that a set of leads is one row, and `wide_paths` replaces it.
+    # The rest knows that a set of leads is one row, and `WidePathKernel` replaces it.
 
     def _sets(self, part: Array) -> Array:
         return part
@@ -198,7 +198,7 @@ def _remove(targets: Array, size: int, index: int) -> None:
 
 
 @kernel
-def _thin_out(targets: Array, size: int, need: int, unseen: int) -> tuple[int, int]:
+def _drop_dominated(targets: Array, size: int, need: int, unseen: int) -> tuple[int, int]:
     """Drop the targets that cannot change the outcome; give the new size and need."""
     index = 0
     while index < size and size > need:
@@ -241,7 +241,7 @@ def _keep_remaining(part: Array, needs: Array, unseen: int, outcomes: Array) -> 
         elif size + unseen < need:
             outcomes[state] = _FAILS
         elif size > 1:
-            size, need = _thin_out(targets, size, need, unseen)
+            size, need = _drop_dominated(targets, size, need, unseen)
         needs[state] = need
         for row in range(len(part)):
             part[row, state] = targets[row] if row < size else 0

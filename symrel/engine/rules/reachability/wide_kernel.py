@@ -1,6 +1,6 @@
 """OBDD-A where a set of leads is too wide for one word: it takes several, called *limbs*.
 
-The parts are those of `kernels.paths`, with a row for each limb of each set, lowest first.
+The parts are those of `PathKernel`, with a row for each limb of each set, lowest first.
 """
 
 from __future__ import annotations
@@ -101,7 +101,7 @@ def _is_before(first: Array, second: Array) -> bool:
 
 
 @kernel
-def _thin_out(targets: Array, kept: list[int], need: int, unseen: int) -> int:
+def _drop_dominated(targets: Array, kept: list[int], need: int, unseen: int) -> int:
     """Drop from `kept` the targets that cannot change the outcome, and give the new need."""
     for target in kept.copy():
         reached_with_it = 0
@@ -149,7 +149,7 @@ def _keep_remaining(sets: Array, needs: Array, unseen: int, outcomes: Array) -> 
         elif len(kept) + unseen < need:
             outcomes[state] = _FAILS
         elif len(kept) > 1:
-            need = _thin_out(targets, kept, need, unseen)
+            need = _drop_dominated(targets, kept, need, unseen)
         needs[state] = need
         for place in range(len(kept)):
             for limb in range(limbs):

@@ -1,4 +1,4 @@
-"""A traffic system's states in a batch: the twin of `states.bundles.BundleRule`.
+"""A traffic system's states in a batch: the twin of `BundleRule`.
 
 The parts are `surviving`, and `counters`: the shift, then the need.
 """

@@ -84,14 +84,9 @@ class NamedPathRule(PlainRule[frozenset[Hashable]]):
         finished = frozenset(name for name in state if to_come.isdisjoint(self._needs[name]))
         certain, possible = self._system.capacity.between(finished, state)
         if not self._measures:
-            demand = self._system.demand
-            return (
-                Outcome.WORKS
-                if certain >= demand
-                else Outcome.FAILS
-                if possible < demand
-                else state
-            )
+            if certain >= self._system.demand:
+                return Outcome.WORKS
+            return Outcome.FAILS if possible < self._system.demand else state
         if certain < possible:
             return state
         if self._indices.setdefault(certain, len(self.capacities)) == len(self.capacities):
