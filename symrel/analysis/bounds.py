@@ -11,7 +11,7 @@ from typing import ClassVar, Unpack
 
 from symrel.analysis.interval import Interval, rounded_outwards, rounded_towards
 from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options, truncated_fold
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.system import System, check_system
 from symrel.model.validation import whole_number
 from symrel.support.text import counted, upper_text
@@ -84,13 +84,13 @@ def bounds(
         max_states = USUAL_STATES if tolerance is None else MOST_STATES_FOR_A_TOLERANCE
     max_states = whole_number("max_states", max_states, 1)
     if tolerance is None:
-        return _thinned(system, max_states, engine)
+        return _truncated(system, max_states, engine)
     if isinstance(tolerance, bool) or not (isinstance(tolerance, Real) and 0 < tolerance < 1e300):
         raise InputError(f"tolerance is {tolerance!r:.60}", "give a number such as 0.01, for 1%")
     return _widened(system, float(tolerance), max_states, engine)
 
 
-def _thinned(system: System, max_states: int, engine: EngineOptions) -> Bounds:
+def _truncated(system: System, max_states: int, engine: EngineOptions) -> Bounds:
     diagram = Diagram(system, **engine, max_states=max_states, merges=True)
     works, fails, dropped, dropped_states = truncated_fold(diagram, max_states)
     # Each bound can be had from either side; the smaller probability gives the tighter one.
@@ -110,23 +110,29 @@ def _thinned(system: System, max_states: int, engine: EngineOptions) -> Bounds:
 
 
 def _widened(system: System, tolerance: float, max_states: int, engine: EngineOptions) -> Bounds:
-    found = best = _thinned(system, min(_FIRST_STATES, max_states), engine)
+    found = best = _truncated(system, min(_FIRST_STATES, max_states), engine)
 
-    def unmet(remedy: str) -> BudgetError:
+    def unmet(why: str, remedy: str, limit: Limit | None = None) -> BudgetError:
         return BudgetError(
             f"the bounds did not come within {100 * tolerance:.15g}% of each other. The "
             f"unreliability is certainly from {best.unreliability_lower!r} to "
-            f"{best.unreliability_upper!r}, {remedy}, or a larger tolerance (--tolerance)"
+            f"{best.unreliability_upper!r}, {why}",
+            f"{remedy}, or a larger tolerance (--tolerance)",
+            limit=limit,
         )
 
     while found.gap > tolerance:
         if not found.dropped_states:
-            raise unmet("and floats can do no better. Try reliability, which finishes here")
+            raise unmet("and floats can do no better", "Try reliability, which finishes here")
         if found.max_states == max_states:
-            raise unmet(f"with {max_states:,} states. Try a larger max_states (--max-states)")
+            remedy = "Try a larger max_states (--max-states)"
+            raise unmet(f"with {max_states:,} states", remedy, Limit("max_states", max_states))
         try:
-            found = _thinned(system, min(_WIDENING * found.max_states, max_states), engine)
-        except BudgetError:
-            raise unmet("within the memory allowed. Try more (--max-memory)") from None
+            found = _truncated(system, min(_WIDENING * found.max_states, max_states), engine)
+        except BudgetError as error:
+            is_late = error.limit and error.limit.name == "max_seconds"
+            what, flag = ("time", "seconds") if is_late else ("memory", "memory")
+            why, remedy = f"within the {what} allowed", f"Try more (--max-{flag})"
+            raise unmet(why, remedy, error.limit) from None
         best = min(found, best, key=lambda it: it.unreliability_upper - it.unreliability_lower)
     return found

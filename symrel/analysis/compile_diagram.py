@@ -24,7 +24,7 @@ from symrel.model.components import Component, Vertex, counted_by_kind
 from symrel.model.system import System, component_name, components_named
 from symrel.model.validation import as_mapping, checks_flags
 from symrel.support.document import Summary
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import listing
 
 # Up to here a NumPy call for each state costs little, and Numba need not load.
@@ -52,21 +52,21 @@ class CompiledDiagram(Summary):
 
     @takes_engine_options
     def __init__(self, system: System, **engine: Unpack[EngineOptions]) -> None:
-        whole = StoredDiagram(system, "or `reliability` at each point, which keeps less", **engine)
+        stored = StoredDiagram(system, "or `reliability` at each point, which keeps less", **engine)
         self.components, self.question = system.components, system.question
-        self.method, self.stats = whole.diagram.method, whole.diagram.stats
-        self._system, self._root, self._levels = system, whole.diagram.root, whole.levels
+        self.method, self.stats = stored.diagram.method, stored.diagram.stats
+        self._system, self._root, self._levels = system, stored.diagram.root, stored.levels
         column_of = {component: column for column, component in enumerate(self.components)}
         self._columns = [column_of[level.component] for level in self._levels]
         self._uses_kernel = engine.get("backend") != "python" and (
-            whole.diagram.backend == "numba" or whole.states > _MOST_PLAIN_STATES
+            stored.diagram.backend == "numba" or stored.states > _MOST_PLAIN_STATES
         )
-        if self._uses_kernel and whole.diagram.backend == "python":
+        if self._uses_kernel and stored.diagram.backend == "python":
             self._levels = [
                 level._replace(down=np.array(level.down, np.int32), up=np.array(level.up, np.int32))
                 for level in self._levels
             ]
-        self._chunk = self._points_that_fit(whole)
+        self._chunk = self._points_that_fit(stored)
 
     @cached_property
     def fixed(self) -> dict[Component, int]:
@@ -81,6 +81,7 @@ class CompiledDiagram(Summary):
         *,
         q: Any = None,
         keep_fixed: bool = False,
+        max_seconds: float | None = None,
         progress: Progress | None = None,
     ) -> Evaluation:
         """The reliability and unreliability at each point, given by `p` or by `q`.
@@ -90,16 +91,17 @@ class CompiledDiagram(Summary):
         system's own. A number, or a last axis of length 1, is one value for all, as in `sweep`.
         """
         side, given = _one_side(p, q)
+        run = Run(max_seconds, progress=progress)
         if isinstance(given, Mapping) or self._names_components(given):
-            return self._at(by_name(self._system, side, as_mapping(given)), progress)
+            return self._at(by_name(self._system, side, as_mapping(given)), run)
         values = checked(side, given)
         shape = values.shape
         if shape[-1:] == (len(self.components),):
-            return self._at(by_column(values), progress)
+            return self._at(by_column(values), run)
         if shape[-1:] not in ((), (1,)):
             raise self._wrong_shape(side, shape)
         self._check_all_vary(keep_fixed)
-        return self._at(same_for_all(self._system, values, shape[:-1]), progress)
+        return self._at(same_for_all(self._system, values, shape[:-1]), run)
 
     __call__ = evaluate
 
@@ -110,6 +112,7 @@ class CompiledDiagram(Summary):
         *,
         q: Any = None,
         keep_fixed: bool = False,
+        max_seconds: float | None = None,
         progress: Progress | None = None,
     ) -> Evaluation:
         """The same where all of `components` share one value at each point.
@@ -119,7 +122,9 @@ class CompiledDiagram(Summary):
         """
         values = checked(*_one_side(p, q))
         self._check_all_vary(keep_fixed)
-        return self._at(same_for_all(self._system, values, values.shape), progress)
+        return self._at(
+            same_for_all(self._system, values, values.shape), Run(max_seconds, None, progress)
+        )
 
     def rows(self) -> list[tuple[str, str]]:
         return [
@@ -151,7 +156,7 @@ class CompiledDiagram(Summary):
             )
         return False
 
-    def _at(self, points: Points, progress: Progress | None) -> Evaluation:
+    def _at(self, points: Points, run: Run) -> Evaluation:
         count = math.prod(points.shape)
         answers = np.empty((2, count))
         for start in range(0, count, self._chunk):
@@ -160,19 +165,18 @@ class CompiledDiagram(Summary):
             answers[:, start:stop] = case_fold(
                 self._root, self._levels, factors, stop - start, compiled=self._uses_kernel
             )
-            if progress:
-                progress("Evaluating", stop, count)
+            run.report("Evaluating", stop, count)
         if not points.shape:
             return Evaluation(*map(float, answers[:, 0]))
         return Evaluation(*answers.reshape(2, *points.shape))
 
-    def _points_that_fit(self, whole: StoredDiagram) -> int:
-        for_each = 8 * (2 * whole.widest + _SPARE_FLOATS)
-        for_all = 0 if self._uses_kernel else _PLAIN_STATE_BYTES * whole.widest
+    def _points_that_fit(self, stored: StoredDiagram) -> int:
+        for_each = 8 * (2 * stored.widest + _SPARE_FLOATS)
+        for_all = 0 if self._uses_kernel else _PLAIN_STATE_BYTES * stored.widest
         points = max(_FEWEST_POINTS_WORTH_A_PASS, _CACHE_BYTES // for_each)
         while True:
             try:
-                whole.allowance.require(for_all + points * for_each)
+                stored.allowance.require(for_all + points * for_each)
                 return points
             except BudgetError:
                 if not (points := points // 2):
@@ -202,9 +206,9 @@ class CompiledDiagram(Summary):
         return InputError(
             f"{side} has the shape {shape}, and its last axis needs one value for each of "
             f".components: {counted_by_kind(self.components)}"
-            + (f" (not {self._named(fixed)}, fixed at p = 0 or 1)" if fixed else "")
-            + f"; give the shape (points, {len(self.components)}), or use sweep for one value "
-            "for all at each point"
+            + (f" (not {self._named(fixed)}, fixed at p = 0 or 1)" if fixed else ""),
+            f"give the shape (points, {len(self.components)}), or use sweep for one value "
+            "for all at each point",
         )
 
     def _named(self, components: Iterable[Component]) -> str:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any, Unpack
 
-from symrel.analysis.distribution import Delay
+from symrel.analysis.distribution import Delay, Moments, moments
 from symrel.analysis.interval import rounded_towards
-from symrel.analysis.moments import Moments, moments
 from symrel.engine import Diagram, EngineOptions, takes_engine_options
 from symrel.model.components import Link, Vertex
+from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.delays import Lengths, Rounding
-from symrel.model.system import System, check_system
+from symrel.model.kinds import require_kind
+from symrel.model.system import System
 
 # Far more than the relative error that floats leave in a mean.
 _FLOAT_ERROR = Fraction(1, 10**9)
@@ -41,8 +42,6 @@ def delay(
     >>> sr.delay(bridge).distribution
     {0.4: 0.9639, 0.7: 0.01458}
     """
-    check_system(system)
-    system.requirement.check_has_sources(system.vertices)
     return _measured(system, resolution, False, exact, polynomial, engine)
 
 
@@ -60,8 +59,6 @@ def hops(
     >>> sr.hops(sr.System(sr.network("bridge"), sr.Reach(0, 3))).distribution
     {2: -p**4 + 2*p**2, 3: 2*p**5 - 4*p**4 + 2*p**3}
     """
-    check_system(system)
-    system.requirement.check_has_sources(system.vertices)
     return _measured(system, None, True, exact, polynomial, engine)
 
 
@@ -73,6 +70,8 @@ def _measured(
     polynomial: bool,
     engine: EngineOptions,
 ) -> Delay:
+    system = require_kind(system, ConnectivitySystem, "a hop count" if in_hops else "a delay")
+    system.requirement.check_has_sources(system.vertices)
     lengths = system.lengths(in_hops=in_hops)
     rounding = Rounding(lengths, resolution)
     diagram = Diagram(system, measure=rounding.lengths, **engine)

@@ -1,19 +1,31 @@
-"""The record of a delay's or a hop count's distribution."""
+"""The distribution of what a diagram measures, with its moments, and the record of a delay."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from decimal import localcontext
 from fractions import Fraction
 from itertools import accumulate
-from math import fsum
-from typing import Any
+from math import fsum, inf
+from typing import Any, NamedTuple
 
-from symrel.analysis.moments import as_key
-from symrel.engine import Stats
+from symrel.analysis.reliability import logarithms
+from symrel.engine import (
+    WIDE,
+    Diagram,
+    Masses,
+    Stats,
+    as_decimal,
+    exact_masses,
+    float_masses,
+    ring_masses,
+)
 from symrel.errors import InputError
 from symrel.model.delays import exact_delay
 from symrel.model.numbers import exact_value, is_sympy
+from symrel.model.probability import default_probability
+from symrel.model.system import System
 from symrel.support.document import Summary, number_latex, scientific_latex
 from symrel.support.latex import latex_lines, latex_stack
 from symrel.support.text import decimal_text, exact_text, formula_text, probability_text, upper_text
@@ -43,7 +55,7 @@ class Delay(Summary):
     method: str
     stats: Stats
     _mean_error: Fraction
-    """Before it is rounded up to a float, which would print 0.3 as 0.301."""
+    """The exact `mean_error`. Rounded up to a float, 0.3 would print as 0.301."""
     _shares: tuple[Any, ...]
     """The distribution given that the system works, which outlasts an underflow."""
     _delays: tuple[Fraction, ...]
@@ -120,8 +132,95 @@ class Delay(Summary):
         return f"<Delay: {self.question}; {mean}{rounded}>"
 
 
+class Moments(NamedTuple):
+    by_value: dict[Fraction, Any]
+    works: Any
+    fails: Any
+    mean: Any = None
+    variance: Any = None
+    shares: tuple[Any, ...] = ()
+    """The distribution given that the system works."""
+    logarithms: tuple[float | None, float | None] = (None, None)
+    """The base-10 logarithms of `works` and `fails`."""
+
+    @property
+    def distribution(self) -> dict[Any, Any]:
+        """The masses by value, with each value as users would write it: 8 or 0.3."""
+        distribution: dict[Any, Any] = {}
+        for value, mass in self.by_value.items():
+            if mass != 0:  # a float may have underflowed, or two values may round to one float
+                key = as_key(value, exact=not isinstance(mass, float))
+                distribution[key] = distribution.get(key, 0) + mass
+        return distribution
+
+
+def moments(system: System, diagram: Diagram, *, exact: bool, polynomial: bool) -> Moments:
+    if polynomial or system.needs_formulas(exact=exact):
+        return _formulas(diagram, polynomial)
+    if exact:
+        return _numbers(exact_masses(diagram), Fraction, Fraction)
+    with localcontext(WIDE):
+        return _numbers(float_masses(diagram), as_decimal, float)
+
+
+def as_key(value: Fraction, *, exact: bool) -> int | float | Fraction:
+    """A whole value is an int, so that distribution[8] finds it; likewise distribution[0.3]."""
+    if value.denominator == 1:
+        return value.numerator
+    return value if exact else float(value)
+
+
+def _numbers(
+    masses: Masses, convert: Callable[[Any], Any], finish: Callable[[Any], Any]
+) -> Moments:
+    """`convert` brings a value to the masses' type, and `finish` gives the type to return."""
+    works = sum(masses.by_value.values())
+    if not works:
+        return Moments({}, finish(0), finish(1), logarithms=(-inf, 0.0))
+    total = works + masses.fails  # 1, but for the rounding of floats
+    shares = [(convert(value), mass / works) for value, mass in masses.by_value.items()]
+    mean = sum(value * share for value, share in shares)
+    variance = sum((value - mean) ** 2 * share for value, share in shares)
+    return Moments(
+        {value: finish(mass / total) for value, mass in masses.by_value.items()},
+        works=finish(works / total),
+        fails=finish(masses.fails / total),
+        mean=finish(mean),
+        variance=finish(variance),
+        shares=tuple(finish(share) for _, share in shares),
+        logarithms=logarithms(*(as_decimal(mass / total) for mass in (works, masses.fails))),
+    )
+
+
+def _formulas(diagram: Diagram, polynomial: bool) -> Moments:
+    import sympy
+
+    from symrel.engine import SymbolRing, checked_terms
+
+    chances = diagram.probabilities
+    if polynomial:
+        chances = (default_probability(),) * len(chances)
+    ring = SymbolRing(chances)
+    factors = map(ring.factors.__getitem__, chances)
+    found = ring_masses(diagram, factors, ring.weight_bytes, checked_terms).by_value
+    masses = {value: ring.element(mass) for value, mass in found.items()}
+    if not masses:
+        return Moments({}, sympy.S.Zero, sympy.S.One)
+    works, first, second = (
+        sum(mass * ring.element(value**power) for value, mass in masses.items())
+        for power in range(3)
+    )
+    return Moments(
+        {value: ring.expression(mass) for value, mass in masses.items()},
+        ring.expression(works),
+        ring.expression(1 - works),
+        ring.ratio(first, works),
+        ring.ratio(second * works - first**2, works**2),
+    )
+
+
 def sum_of_masses(masses: list[Any], *, like: Any) -> Any:
-    """Of the same type as `like`, even if there are none."""
+    """Their sum, of the same type as `like` even if there are none."""
     return min(fsum(masses), 1.0) if isinstance(like, float) else sum(masses, 0 * like)
 
 

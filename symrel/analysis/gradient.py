@@ -1,4 +1,4 @@
-"""What importance and availability share: the slopes, in the arithmetic that a system asks for."""
+"""The gradient for importance and availability, in the arithmetic that a system asks for."""
 
 from __future__ import annotations
 
@@ -30,11 +30,11 @@ class Arithmetic(NamedTuple):
         return self.quotient(above, below)
 
 
-_FLOATS = Arithmetic(lambda chance: as_decimal(chance.q), float, lambda a, b: float(a / b))
+_FLOATS = Arithmetic(lambda chance: as_decimal(chance.q), float, lambda a, b: float(a / b) + 0.0)
 _FRACTIONS = Arithmetic(lambda chance: chance.q, Fraction, truediv)
 
 
-def sensitivity(system: System, whole: StoredDiagram, exact: bool) -> tuple[Gradient, Arithmetic]:
+def gradient_of(system: System, stored: StoredDiagram, exact: bool) -> tuple[Gradient, Arithmetic]:
     if system.needs_formulas(exact=exact):
         import sympy
 
@@ -42,7 +42,7 @@ def sensitivity(system: System, whole: StoredDiagram, exact: bool) -> tuple[Grad
 
         ring = SymbolRing(list(map(system.probabilities.__getitem__, system.components)))
         formulas = Arithmetic(lambda c: ring.factors[c].down, ring.expression, ring.ratio, sympy.oo)
-        return symbolic_gradient(whole, ring), formulas
+        return symbolic_gradient(stored, ring), formulas
     if exact:
-        return exact_gradient(whole, whole.diagram.probabilities), _FRACTIONS
-    return float_gradient(whole, whole.diagram.probabilities), _FLOATS
+        return exact_gradient(stored, stored.diagram.probabilities), _FRACTIONS
+    return float_gradient(stored, stored.diagram.probabilities), _FLOATS

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, Unpack
 
-from symrel.analysis.gradient import REMEDY, sensitivity
+from symrel.analysis.gradient import REMEDY, gradient_of
 from symrel.engine import (
     WIDE,
     EngineOptions,
@@ -25,15 +25,18 @@ from symrel.model.components import Component
 from symrel.model.probability import HALF, default_probability
 from symrel.model.replace import with_probabilities
 from symrel.model.system import System, check_system, component_name, components_named
-from symrel.support.document import OutOfRange, number_latex, number_text
-from symrel.support.latex import escaped_latex
-from symrel.support.tables import (
+from symrel.support.document import (
+    Block,
+    Facts,
+    OutOfRange,
+    Record,
     Table,
-    html_columns,
-    html_table,
-    latex_columns,
-    text_columns,
-    text_table,
+    Text,
+    as_snippet,
+    as_text,
+    number,
+    number_text,
+    plain_data,
 )
 from symrel.support.text import listing
 
@@ -72,7 +75,7 @@ class UnknownComponentError(InputError, KeyError):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Importance(Mapping[Component, ComponentImportance]):
+class Importance(Mapping[Component, ComponentImportance], Record):
     """A mapping from each component that can fail to its measures, in the system's order.
 
     A key may also be (u, v), (u, v, key), a vertex, or the name of a risk or an element, if that
@@ -88,7 +91,7 @@ class Importance(Mapping[Component, ComponentImportance]):
     _shown_unreliability: Any = field(kw_only=True)
     """A decimal in place of a float, which may have underflowed."""
     _may_matter: frozenset[Component] = field(kw_only=True)
-    """All but those whose Birnbaum importance is certainly 0."""
+    """The components for which a float 0 may stand for a value that is too small to hold."""
 
     @property
     def system(self) -> System:
@@ -100,7 +103,7 @@ class Importance(Mapping[Component, ComponentImportance]):
         if by not in MEASURES:
             raise InputError(f"unknown measure {by!r:.60}", f"choose from {', '.join(MEASURES)}")
         measure = by if isinstance(self.unreliability, float | Fraction) else "structural"
-        return sorted(self.values(), key=lambda row: getattr(row, measure) or 0, reverse=True)
+        return sorted(self.values(), key=lambda row: abs(getattr(row, measure) or 0), reverse=True)
 
     def __getitem__(self, key: Any) -> ComponentImportance:
         if key in self._measures:
@@ -122,46 +125,36 @@ class Importance(Mapping[Component, ComponentImportance]):
         return len(self._measures)
 
     def rows(self) -> list[tuple[str, str]]:
-        """What the table is about, as labels and text."""
         return [
             ("Question", self.question),
             ("Unreliability", number_text(self._shown_unreliability)),
             self.stats.row(self.method),
         ]
 
+    def document(self, by: str = "birnbaum", limit: int | None = _SHOWN) -> list[Block]:
+        return [Facts(self.rows), *[self._ranking(by, limit)] * bool(self)]
+
     def table(self, by: str = "birnbaum", limit: int | None = None) -> str:
-        """The ranking as text."""
-        return text_columns(self._cells(by, limit))
+        return as_text([self._ranking(by, limit)])
 
     def latex(self, by: str = "birnbaum", limit: int | None = None) -> str:
-        return latex_columns(
-            self._cells(by, limit, escaped_latex, lambda x: f"${number_latex(x, _DIGITS)}$")
-        )
+        return as_snippet([self._ranking(by, limit)])
 
-    def __str__(self) -> str:
-        return f"{text_table(self.rows())}\n\n{self.table(limit=_SHOWN)}"
+    def as_dict(self, by: str = "birnbaum", limit: int | None = None) -> dict[str, Any]:
+        return super().as_dict() | {"components": plain_data(self.ranked(by)[:limit])}
 
     def __repr__(self) -> str:
         first = (component_name(self._system, row.component) for row in self.ranked())
         return f"<Importance: {self.question}; {listing(first, most=3) or 'nothing can fail'}>"
 
-    def _repr_html_(self) -> str:
-        return html_table(self.rows()) + html_columns(self._cells("birnbaum", _SHOWN))
-
-    def _cells(
-        self,
-        by: str,
-        limit: int | None,
-        name: Callable[[str], str] = str,
-        number: Callable[[Any], str] = lambda value: number_text(value, _DIGITS),
-    ) -> Table:
-        table = [["Component", *_HEADINGS]]
+    def _ranking(self, by: str, limit: int | None) -> Table:
+        rows: list[list[Text]] = []
         for row in self.ranked(by)[:limit]:
-            numbers = (number(self._shown(row, measure)) for measure in MEASURES)
-            table.append([name(component_name(self._system, row.component)), *numbers])
-        if rest := len(self) + 1 - len(table):
-            table.append([f"and {rest:,} more", *[""] * len(MEASURES)])
-        return table
+            numbers = (number(self._shown(row, measure), _DIGITS) for measure in MEASURES)
+            rows.append([component_name(self._system, row.component), *numbers])
+        if rest := len(self) - len(rows):
+            rows.append([f"and {rest:,} more", *[""] * len(MEASURES)])
+        return Table(["Component", *_HEADINGS], rows)
 
     def _shown(self, row: ComponentImportance, measure: str) -> Any:
         """A float that has left its range must not pass for 0 or for infinity."""
@@ -170,7 +163,7 @@ class Importance(Mapping[Component, ComponentImportance]):
             return value
         if value == math.inf and measure == "risk_achievement_worth":
             return OutOfRange.HUGE
-        return OutOfRange.TINY if value < 1e-308 else value
+        return OutOfRange.TINY if abs(value) < 1e-308 else value
 
 
 @takes_engine_options
@@ -193,16 +186,16 @@ def importance(
     check_system(system)
     if symbolic:
         system = with_probabilities(system, dict.fromkeys(system.components, default_probability()))
-    whole = StoredDiagram(system, REMEDY, **engine)
-    structural = _structural(whole, exact or system.needs_formulas(exact=False))
-    (total, slopes, if_works), numbers = sensitivity(system, whole, exact)
+    stored = StoredDiagram(system, REMEDY, **engine)
+    structural = _structural(stored, exact or system.needs_formulas(exact=False))
+    (total, slopes, if_works), numbers = gradient_of(system, stored, exact)
     # A component with no level never matters.
-    level_of = {level.component: index for index, level in enumerate(whole.levels)}
+    level_of = {level.component: index for index, level in enumerate(stored.levels)}
     slopes, if_works = [*slopes, 0 * total], [*if_works, total]
     measures = {}
     with localcontext(WIDE):
         for done, component in enumerate(system.components):
-            whole.report("Working out the measures", done, len(system.components))
+            stored.report("Working out the measures", done, len(system.components))
             index = level_of.get(component, -1)
             slope, rest = slopes[index], if_works[index]
             measures[component] = ComponentImportance(
@@ -215,22 +208,34 @@ def importance(
                 risk_reduction_worth=numbers.ratio(total, rest),
                 structural=structural[index],
             )
-    # A component that matters has a structural importance of 2 ** -levels or more.
-    may_underflow = len(whole.levels) > -sys.float_info.min_exp
     return Importance(
         numbers.result(total),
         system.question,
-        whole.diagram.method,
-        whole.diagram.stats,
+        stored.diagram.method,
+        stored.diagram.stats,
         _measures=measures,
         _system=system,
         _shown_unreliability=total if isinstance(total, Decimal) else numbers.result(total),
-        _may_matter=frozenset(c for c, i in level_of.items() if may_underflow or structural[i]),
+        _may_matter=_may_matter(system, {c: structural[i] for c, i in level_of.items()}),
     )
 
 
-def _structural(whole: StoredDiagram, exact: bool) -> list[Any]:
-    """Of each level, and then of a component that has none."""
-    halves = [HALF] * len(whole.levels)
-    slopes = (exact_gradient if exact else float_gradient)(whole, halves).slopes
+def _may_matter(system: System, structural: dict[Component, Any]) -> frozenset[Component]:
+    """The components whose measures, if a float is 0, may have underflowed to it."""
+    most_bits = -sys.float_info.min_exp
+    if system.monotone:
+        # A component that matters has a structural importance of 2 ** -levels or more.
+        return frozenset(c for c, x in structural.items() if x or len(structural) > most_bits)
+    # Terms can cancel, but each value is a multiple of 1 / (the product of the denominators).
+    chances = (system.probabilities[component].p for component in structural)
+    bits = sum(
+        p.denominator.bit_length() if isinstance(p, Fraction) else most_bits for p in chances
+    )
+    return frozenset(structural if bits >= most_bits else ())
+
+
+def _structural(stored: StoredDiagram, exact: bool) -> list[Any]:
+    """The structural importance at each level, and last that of a component with no level."""
+    halves = [HALF] * len(stored.levels)
+    slopes = (exact_gradient if exact else float_gradient)(stored, halves).slopes
     return list(map(Fraction if exact else float, [*slopes, 0]))

@@ -7,7 +7,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Unpack
+from typing import Any, Unpack
 
 from symrel.engine import (
     EngineOptions,
@@ -19,26 +19,19 @@ from symrel.engine import (
     minimal_family,
     takes_engine_options,
 )
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.components import Component
+from symrel.model.kinds import require_monotone
 from symrel.model.system import System, component_name, components_named
 from symrel.model.validation import whole_number
-from symrel.support.latex import escaped_latex
-from symrel.support.tables import (
-    NEXT_TABLE,
-    html_columns,
-    html_table,
-    latex_columns,
-    text_columns,
-    text_table,
-)
+from symrel.support.document import Block, Facts, Record, Table, as_snippet, plain_data
 from symrel.support.text import exact_text, listing
 
 _SHOWN = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class MinimalSets(Collection[frozenset[Component]]):
+class MinimalSets(Collection[frozenset[Component]], Record):
     """Iterates lazily, smallest first, over frozensets of components."""
 
     kind: str
@@ -66,7 +59,9 @@ class MinimalSets(Collection[frozenset[Component]]):
     def __len__(self) -> int:
         if self.count > sys.maxsize:
             raise BudgetError(
-                "there are too many sets for len() or list()", "use .count, or iterate"
+                "there are too many sets for len() or list()",
+                "use .count, or iterate",
+                limit=Limit("sets", sys.maxsize),
             )
         return self.count
 
@@ -79,7 +74,6 @@ class MinimalSets(Collection[frozenset[Component]]):
         return ", ".join(component_name(self._system, item) for item in in_order) or "nothing"
 
     def rows(self) -> list[tuple[str, str]]:
-        """The record as labels and text."""
         return [
             ("Question", self.question),
             (f"Minimal {self.kind}", self._count_text()),
@@ -87,32 +81,25 @@ class MinimalSets(Collection[frozenset[Component]]):
             self.stats.row(self.method),
         ]
 
-    def latex(self, limit: int = _SHOWN) -> str:
-        """A table of the counts, and one of the first `limit` sets."""
+    def document(self, limit: int = _SHOWN) -> list[Block]:
         counts = [(str(size), exact_text(count)) for size, count in self.by_size.items()]
-        tables = [[("Size", f"Minimal {self.kind}"), *counts]]
-        if limit and self:
-            tables.append([(size, escaped_latex(text)) for size, text in self._first(limit)])
-        return NEXT_TABLE.join(map(latex_columns, tables))
+        facts = Facts(self.rows, lambda: Table(("Size", f"Minimal {self.kind}"), counts))
+        rows = [(str(len(found)), self.describe(found)) for found in islice(self, limit)]
+        rest = [("", f"and {exact_text(self.count - limit)} more")] if self.count > limit else []
+        return [facts, Table(("Size", "Components"), rows + rest)] if rows else [facts]
 
-    def __str__(self) -> str:
-        listed = f"\n\n{text_columns(self._first(_SHOWN))}" if self else ""
-        return text_table(self.rows()) + listed
+    def latex(self, limit: int = _SHOWN) -> str:
+        return as_snippet(self.document(limit))
+
+    def as_dict(self, limit: int = _SHOWN) -> dict[str, Any]:
+        return super().as_dict() | {"sets": plain_data(list(islice(self, limit)))}
 
     def __repr__(self) -> str:
         return f"<Minimal {self.kind}: {self.question}; {self._count_text()}>"
 
-    def _repr_html_(self) -> str:
-        return html_table(self.rows()) + (html_columns(self._first(_SHOWN)) if self else "")
-
     def _count_text(self) -> str:
         limit = "" if self.max_size is None else f" of size at most {self.max_size}"
         return exact_text(self.count) + limit
-
-    def _first(self, limit: int) -> list[tuple[str, str]]:
-        rows = [(str(len(found)), self.describe(found)) for found in islice(self, limit)]
-        rest = [("", f"and {exact_text(self.count - limit)} more")] if self.count > limit else []
-        return [("Size", "Components"), *rows, *rest]
 
     def _named(self, key: object) -> Component:
         if isinstance(key, Component):
@@ -168,19 +155,21 @@ def minimal_paths(
 def _minimal_sets(
     system: System, outcome: Outcome, max_size: int | None, engine: EngineOptions
 ) -> MinimalSets:
+    kind = "paths" if outcome is Outcome.WORKS else "cuts"
+    require_monotone(system, f"a list of minimal {kind}")
     if max_size is not None:
         max_size = whole_number("max_size", max_size, 0)
-    whole = StoredDiagram(system, "or a smaller max_size (--max-size)", **engine)
-    family = minimal_family(whole, outcome, max_size)
-    by_size = counts_by_size(whole, family)
+    stored = StoredDiagram(system, "or a smaller max_size (--max-size)", **engine)
+    family = minimal_family(stored, outcome, max_size)
+    by_size = counts_by_size(stored, family)
     return MinimalSets(
-        "paths" if outcome is Outcome.WORKS else "cuts",
+        kind,
         sum(by_size.values()),
         by_size,
         max_size,
         system.question,
-        whole.diagram.method,
-        whole.diagram.stats,
+        stored.diagram.method,
+        stored.diagram.stats,
         _family=family,
         _system=system,
     )

@@ -18,7 +18,7 @@ from symrel.model.system import System, component_name, components_named
 REBUILD = "build the system with a p strictly between 0 and 1 for each one that should vary"
 
 
-class Values(NamedTuple):
+class ProbabilityArray(NamedTuple):
     """Checked probabilities. The side that is None is the complement of the other."""
 
     p: NDArray[Any] | None
@@ -28,14 +28,14 @@ class Values(NamedTuple):
     def shape(self) -> tuple[int, ...]:
         return next(side.shape for side in self if side is not None)
 
-    def reshaped(self, *shape: int) -> Values:
-        return Values(*(None if side is None else side.reshape(shape) for side in self))
+    def reshaped(self, *shape: int) -> ProbabilityArray:
+        return ProbabilityArray(*(None if side is None else side.reshape(shape) for side in self))
 
-    def part(self, index: Any) -> Values:
-        return Values(*(None if side is None else side[index] for side in self))
+    def part(self, index: Any) -> ProbabilityArray:
+        return ProbabilityArray(*(None if side is None else side[index] for side in self))
 
     def factors(self, start: int, stop: int) -> Factors:
-        """For these points, from a value for each point or one value for all of them."""
+        """The factors at these points. A single value serves every point."""
         p, q = (
             None
             if side is None
@@ -47,12 +47,12 @@ class Values(NamedTuple):
 
 class Points(NamedTuple):
     shape: tuple[int, ...]
-    """Of the answers."""
-    columns: list[Values]
-    """For each of the system's components."""
+    """The shape that the answers will have."""
+    columns: list[ProbabilityArray]
+    """Each component's probabilities, in the order of `system.components`."""
 
 
-def checked(side: str, given: Any, place: str = "") -> Values:
+def checked(side: str, given: Any, place: str = "") -> ProbabilityArray:
     """A number or an array of them as `side`, 'p' or 'q'. Arrays of floats are not copied."""
     place = place or side
     if np.ma.is_masked(given):
@@ -70,14 +70,14 @@ def checked(side: str, given: Any, place: str = "") -> Values:
             "and 1",
             "give one such as 0.9",
         )
-    return Values(array, None) if side == "p" else Values(None, array)
+    return ProbabilityArray(array, None) if side == "p" else ProbabilityArray(None, array)
 
 
-def same_for_all(system: System, values: Values, shape: tuple[int, ...]) -> Points:
+def same_for_all(system: System, values: ProbabilityArray, shape: tuple[int, ...]) -> Points:
     return Points(shape, [values.reshaped(-1)] * len(system.components))
 
 
-def by_column(values: Values) -> Points:
+def by_column(values: ProbabilityArray) -> Points:
     *shape, width = values.shape
     table = values.reshaped(math.prod(shape), width)
     return Points(tuple(shape), [table.part(np.s_[:, column]) for column in range(width)])
@@ -85,8 +85,8 @@ def by_column(values: Values) -> Points:
 
 def by_name(system: System, side: str, given: Mapping[Any, Any]) -> Points:
     """The components that are not named keep the system's own probabilities."""
-    named: dict[Component, Values] = {}
-    read: dict[int, Values] = {}  # many components often share one array
+    named: dict[Component, ProbabilityArray] = {}
+    read: dict[int, ProbabilityArray] = {}  # many components often share one array
     items = list(given.items())  # holding the values keeps their identities apart
     for key, value in items:
         if id(value) not in read:
@@ -102,7 +102,7 @@ def by_name(system: System, side: str, given: Mapping[Any, Any]) -> Points:
             f"{side} holds arrays of the shapes {shapes[0]} and {shapes[1]}",
             "give each component one number, or one for every point",
         )
-    own: dict[Probability, Values] = {}
+    own: dict[Probability, ProbabilityArray] = {}
     for component in system.components:
         if component not in named:
             if (chance := system.probabilities[component]) not in own:
@@ -135,10 +135,10 @@ def _variables_named(system: System, side: str, key: Hashable) -> list[Component
     return found
 
 
-def _own_values(system: System, component: Component) -> Values:
+def _own_values(system: System, component: Component) -> ProbabilityArray:
     chance = system.probabilities[component]
     try:
-        return Values(np.array(float(chance.p)), np.array(float(chance.q)))
+        return ProbabilityArray(np.array(float(chance.p)), np.array(float(chance.q)))
     except TypeError:
         raise InputError(
             f"{component_name(system, component)} works with the symbol {chance.p}, and is given "
@@ -147,7 +147,7 @@ def _own_values(system: System, component: Component) -> Values:
         ) from None
 
 
-def _from_exact(side: str, array: NDArray[Any], place: str) -> Values:
+def _from_exact(side: str, array: NDArray[Any], place: str) -> ProbabilityArray:
     """Fractions, decimals and text, whose complements are taken before they are rounded."""
     reader = ProbabilityReader()
     p, q = np.empty(array.shape), np.empty(array.shape)
@@ -155,7 +155,9 @@ def _from_exact(side: str, array: NDArray[Any], place: str) -> Values:
         try:
             chance = reader.from_value(side, value)
             p[index], q[index] = float(chance.p), float(chance.q)
-        except (InputError, TypeError) as error:
-            cause = error if isinstance(error, InputError) else f"{value} is a symbol; give numbers"
-            raise InputError(f"{place}{list(index) or ''}: {cause}") from None
-    return Values(p, q)
+        except InputError as error:
+            raise error.at(f"{place}{list(index) or ''}") from None
+        except TypeError:
+            cause = f"{place}{list(index) or ''}: {value} is a symbol"
+            raise InputError(cause, "give numbers") from None
+    return ProbabilityArray(p, q)

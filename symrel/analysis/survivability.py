@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Iterator, Set
 from dataclasses import astuple, dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -18,7 +18,17 @@ from symrel.markov.model import mesh_chain, read_amount, read_rates
 from symrel.model.components import Graph
 from symrel.model.numbers import is_sympy
 from symrel.model.validation import check_flags
-from symrel.support import document, tables
+from symrel.support.document import (
+    Block,
+    Line,
+    Record,
+    Table,
+    Text,
+    Value,
+    as_text,
+    number,
+    number_text,
+)
 from symrel.support.run import Progress, Run
 from symrel.support.text import listing, printable
 
@@ -40,7 +50,7 @@ _MARK = " (approximate)"
 
 
 @dataclass(frozen=True, repr=False)
-class Survivability:
+class Survivability(Record):
     """Both models' answers: floats, fractions or SymPy expressions. Moments are always floats."""
 
     question: str
@@ -52,45 +62,38 @@ class Survivability:
     """Pass it back as `coverage` to try other rates without rerouting again."""
     solver: str
 
+    def document(self) -> list[Block]:
+        return [Line(self.question), self._table()]
+
     def table(self) -> str:
         """The two models side by side; long fractions and formulas go one under the other."""
-        (_, *models), *rows = cells = self._cells(document.number_text)
+        return as_text([self._table()])
+
+    def __repr__(self) -> str:
+        works, fails = map(number_text, (self.full.availability, self.full.unavailability))
+        return f"<Survivability: {self.coverage.shape}; A = {works}; U = {fails}>"
+
+    def _table(self) -> Table:
+        """Each number has only the digits that its method gets right."""
+        models = ["Full model", "Reduced model" + _MARK, "Relative error"]
+        rows: list[list[Text]] = [["States", str(self.full.states), str(self.reduced.states), ""]]
+        for label, (full, reduced, error), (digits, floor) in self._quantities():
+            noise = 10.0**-digits + floor / full if isinstance(full, float) and full else 0
+            miss = "" if is_sympy(error) or noise > 0.1 else _known(error, noise, 3)
+            rows.append([label, _known(full, floor, digits), _known(reduced, floor, digits), miss])
+        if self.full.steps is not None:
+            rows.append(
+                ["Runge-Kutta steps", f"{self.full.steps:,}", f"{self.reduced.steps:,}", ""]
+            )
         if isinstance(self.full.availability, float):
-            return tables.text_columns(cells)
+            return Table(["", *models], rows)
         stacked = [
-            (label if model == models[0] else "", model, printable(value))
+            (label if model == models[0] else "", model, value)
             for label, *values in rows
             for model, value in zip(models, values, strict=True)
             if value
         ]
-        return tables.text_columns(stacked)
-
-    def latex(self) -> str:
-        return tables.latex_columns(self._cells(document.number_latex, around="$"))
-
-    def __str__(self) -> str:
-        return f"{self.question}\n\n{self.table()}"
-
-    def __repr__(self) -> str:
-        works, fails = map(document.number_text, (self.full.availability, self.full.unavailability))
-        return f"<Survivability: {self.coverage.shape}; A = {works}; U = {fails}>"
-
-    def _repr_html_(self) -> str:
-        return tables.html_columns(self._cells(document.number_text))
-
-    def _cells(self, shown: Callable[[Any, int], str], around: str = "") -> list[list[str]]:
-        """Each number has only the digits that its method gets right."""
-        cells = [["", "Full model", "Reduced model" + _MARK, "Relative error"]]
-        cells.append(["States", str(self.full.states), str(self.reduced.states), ""])
-        for label, (full, reduced, error), (digits, floor) in self._quantities():
-            values = (_known(value, floor, digits, shown) for value in (full, reduced))
-            noise = 10.0**-digits + floor / full if isinstance(full, float) and full else 0
-            miss = "" if is_sympy(error) or noise > 0.1 else _known(error, noise, 3, shown)
-            cells.append([label, *(text and around + text + around for text in (*values, miss))])
-        if self.full.steps is not None:
-            steps = (f"{model.steps:,}" for model in (self.full, self.reduced))
-            cells.append(["Runge-Kutta steps", *steps, ""])
-        return cells
+        return Table((), stacked)
 
     def _quantities(self) -> Iterator[tuple[str, list[Any], tuple[int, float]]]:
         """Each label, with its three values and their precision."""
@@ -105,14 +108,16 @@ class Survivability:
                 yield f"{label} at {at[0].time:.12g}{mark}", values, _PRECISION[self.solver]
 
 
-def _known(value: Any, noise: float, digits: int, shown: Callable[[Any, int], str]) -> str:
-    """To at most `digits`, and no further than a value that may be off by `noise` is known."""
-    if not noise or not isinstance(value, float) or math.isinf(value):
-        return shown(value, digits)
-    place = round(math.log10(noise))
-    if abs(value) < 10.0**place:
-        return f"< {shown(10.0**place, 1)}"
-    return shown(value, min(digits, math.floor(math.log10(abs(value))) - place + 1))
+def _known(value: Any, noise: float, digits: int) -> Value:
+    """A value to at most `digits`, and no further than it is known if it may be off by `noise`."""
+    if noise and isinstance(value, float) and not math.isinf(value):
+        place = round(math.log10(noise))
+        if abs(value) < 10.0**place:
+            bound = number(10.0**place, 1)
+            return Value(f"< {bound.text}", f"< {bound.latex}")
+        digits = min(digits, math.floor(math.log10(abs(value))) - place + 1)
+    shown = number(value, digits)
+    return Value(lambda: printable(shown.text), lambda: shown.latex)
 
 
 def survivability(
@@ -131,6 +136,7 @@ def survivability(
     times: Any = (),
     exact: bool = False,
     solver: str = "squaring",
+    max_seconds: float | None = None,
     progress: Progress | None = None,
 ) -> Survivability:
     """Solve our reconstruction of Cankaya and Nair's Markov model, in full and reduced.
@@ -159,12 +165,19 @@ def survivability(
         Add reliability and point availability at these times, by 'squaring' or 'runge-kutta'.
     exact
         Give fractions, not floats. Results over time are always floats.
-    progress
+    max_seconds, progress
         As for `reliability`.
 
     Returns
     -------
     Survivability
+
+    Raises
+    ------
+    InputError
+        If the arguments do not make one model.
+    BudgetError
+        If the model is too large, or the time is up.
 
     Examples
     --------
@@ -190,7 +203,7 @@ def survivability(
         )
     if solver == "runge-kutta" and not moments:
         raise InputError("Runge-Kutta solves over time", "give times (--time), such as 100")
-    run = Run(progress=progress)
+    run = Run(max_seconds, progress=progress)
     coverage = read_coverage(
         network,
         coverage,
@@ -211,7 +224,7 @@ def survivability(
 
 
 def _approximate(coverage: Coverage, solver: str) -> tuple[str, ...]:
-    """Those of the full model's measures that are."""
+    """The names of the full model's measures that are only approximate."""
     flags = {
         "mttf": coverage.lumped,
         "reward": coverage.rounded,
@@ -230,7 +243,7 @@ def read_coverage(
     run: Run,
     **shape: Any,
 ) -> Coverage:
-    """From these arguments of `survivability`. `shape` is its stages, threshold and bands."""
+    """The coverage, from the arguments of `survivability`. `shape` is stages, threshold, bands."""
     if coverage is None and network is not None:
         from symrel.markov.rerouting import Mesh, network_coverage
 
@@ -259,7 +272,7 @@ def _read_times(times: Any) -> list[float]:
 
 def _refuse(reason: str, **arguments: Any) -> None:
     if given := [name for name, value in arguments.items() if value is not None]:
-        raise InputError(f"{reason}", f"leave out {listing(given, most=7)}")
+        raise InputError(reason, f"leave out {listing(given, most=7)}")
 
 
 def _solution(

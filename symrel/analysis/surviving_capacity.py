@@ -7,10 +7,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Unpack
 
-from symrel.analysis.distribution import aligned, key_text, sum_of_masses, value_text
-from symrel.analysis.moments import as_key, moments
+from symrel.analysis.distribution import (
+    aligned,
+    as_key,
+    key_text,
+    moments,
+    sum_of_masses,
+    value_text,
+)
 from symrel.engine import Diagram, EngineOptions, Stats, takes_engine_options
-from symrel.errors import InputError
+from symrel.model.kinds import require_kind
 from symrel.model.traffic import TrafficSystem
 from symrel.model.traffic.capacity import read_capacity
 from symrel.support.document import Summary
@@ -73,10 +79,7 @@ def surviving_capacity(
     >>> sr.surviving_capacity(system).distribution
     {0: 0.01, 1: 0.18, 2: 0.81}
     """
-    if not isinstance(system, TrafficSystem):
-        raise InputError(
-            "only traffic paths have capacities", "use traffic_system or routed_system"
-        )
+    require_kind(system, TrafficSystem, "a capacity", "use traffic_system or routed_system")
     diagram = Diagram(system, measure="capacity", **engine)
     found = moments(system, diagram, exact=exact, polynomial=polynomial)
     question = f"the capacity of {counted(len(system.paths), 'traffic path')}"

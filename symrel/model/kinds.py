@@ -63,7 +63,11 @@ def require_monotone(system: System, what: str) -> None:
     """Refuse a system that a repair can bring down, since `what` would be wrong for it."""
     check_system(system)
     if not system.monotone:
-        raise InapplicableError(
-            f"{what} needs a monotone system, and '{system.question}' is not declared monotone",
-            f"if no repair can bring it down, set monotone = True on the rule; or {_ANOTHER}",
-        )
+        raise not_monotone(system.question, what)
+
+
+def not_monotone(question: str, what: str) -> InapplicableError:
+    return InapplicableError(
+        f"{what} needs a monotone system, and '{question}' is not declared monotone",
+        f"if no repair can bring it down, set monotone = True on the rule; or {_ANOTHER}",
+    )

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from symrel.support.document import probability_latex
+from symrel.support.document import Block, Facts, Record, plain_data, probability_latex
 from symrel.support.text import exact_text, polynomial_text
 
 if TYPE_CHECKING:
@@ -17,6 +17,9 @@ class View(NamedTuple):
     text: str
     latex: str
     data: dict[str, Any]
+
+    def facts(self) -> Facts:
+        return Facts(lambda: [(self.label, self.text)], lambda: self.latex)
 
 
 def _in_q(polynomial: Polynomial) -> View:
@@ -71,7 +74,7 @@ VIEWS: dict[str, Callable[[Polynomial], View]] = {
 }
 
 
-def solution_view(polynomial: Polynomial, target: str, *, exact: bool) -> View:
+def _solution(polynomial: Polynomial, target: str, *, exact: bool) -> View:
     """Where the reliability reaches a target, which is a number as text."""
     root = polynomial.solve(target)
     return View(
@@ -80,3 +83,22 @@ def solution_view(polynomial: Polynomial, target: str, *, exact: bool) -> View:
         rf"\text{{target reached at }} {root.latex(exact=exact)}",
         {"solution": root},
     )
+
+
+class PolynomialViews(Record):
+    """A polynomial with some of its `VIEWS`, and with the p at which it reaches a target."""
+
+    def __init__(
+        self, polynomial: Polynomial, names: Collection[str], target: str | None, *, exact: bool
+    ) -> None:
+        self._polynomial = polynomial
+        self._views = [view(polynomial) for name, view in VIEWS.items() if {name, "all"} & {*names}]
+        if target is not None:
+            self._views.append(_solution(polynomial, target, exact=exact))
+
+    def document(self) -> list[Block]:
+        return [*self._polynomial.document(), *(view.facts() for view in self._views)]
+
+    def as_dict(self) -> dict[str, Any]:
+        data = {key: plain_data(x) for view in self._views for key, x in view.data.items()}
+        return self._polynomial.as_dict() | data

@@ -32,6 +32,7 @@ def closed_form(
     *,
     fail: str = "links",
     perfect_terminals: bool = False,
+    max_seconds: float | None = None,
     progress: Progress | None = None,
 ) -> ClosedForm:
     """The reliability of a family's members for all n, derived from its transfer matrix.
@@ -62,7 +63,7 @@ def closed_form(
             "leave out within and max_hops (--within and --max-hops), or ask it of one member, "
             "which Family.system gives",
         )
-    progress = progress or (lambda *_: None)
+    run = Run(max_seconds, progress=progress)
     point: dict[str, Any] = {
         "p": None if fail == "vertices" else _LINK_P,
         "node_p": None if fail == "links" else _NODE_P,
@@ -71,12 +72,12 @@ def closed_form(
         family.system, requirement=requirement, perfect_terminals=perfect_terminals, **point
     )
 
-    matrix = transfer(member, family.span, Run(progress=progress))
-    series = generating_function(matrix, progress)
-    shorter = [_polynomial(member(n)) for n in range(family.first, matrix.base)]
+    matrix = transfer(member, family.span, run)
+    series = generating_function(matrix, run.report)
+    shorter = [_polynomial(member(n), run) for n in range(family.first, matrix.base)]
     question = member(matrix.base).question
     form = ClosedForm(family, question, fail, matrix.size, (), series.after(shorter))
-    return _checked(form, matrix.base, member, point, progress)
+    return _checked(form, matrix.base, member, point, run)
 
 
 def _has_deadline(requirement: Requirement | Rule) -> bool:
@@ -85,8 +86,8 @@ def _has_deadline(requirement: Requirement | Rule) -> bool:
     return isinstance(requirement, Reach | Fed) and requirement.deadline is not None
 
 
-def _polynomial(system: System) -> Poly:
-    diagram = Diagram(system, backend="python")
+def _polynomial(system: System, run: Run) -> Poly:
+    diagram = Diagram(system, backend="python", run=run)
     chances = (CHANCES[type(component)] for component in diagram.components)
     works, _ = push(diagram.root, diagram.levels(), (Factors(1 - c, c) for c in chances))
     polynomial: Poly = ZERO + works
@@ -98,16 +99,16 @@ def _checked(
     base: int,
     member: Callable[[int], System],
     point: dict[str, Any],
-    progress: Progress,
+    run: Run,
 ) -> ClosedForm:
     """Compare with the whole engine, which reduces and orders each member in its own way."""
     members = (base, base + 1, max(base, form.recurrence_from) + 2)
     for done, n in enumerate(members, 1):
-        direct = reliability(member(n), exact=True).reliability
+        direct = reliability(member(n), exact=True, run=run).reliability
         if form(n, **point, exact=True) != direct:
             raise SymrelError(
                 f"the closed form and a direct run differ for n = {n}",
                 "this is a bug in symrel, please report it",
             )
-        progress("Checking against direct runs", done, len(members))
+        run.report("Checking against direct runs", done, len(members))
     return replace(form, checked=members)

@@ -120,7 +120,7 @@ def _first_float(holds: Callable[[fmpq], bool]) -> float:
 
 
 def _residues(top: Poly, bottom: Poly, factor: Poly, times: int) -> list[Mode]:
-    """At the roots of one factor of `bottom`. Here x is such a root, so work is modulo `factor`."""
+    """The modes at the roots of one factor of `bottom`. With x such a root, work is modulo it."""
     tops = _taylor(top, factor, times)
     bottoms = _taylor(bottom, factor, 2 * times)[times:]
     quotients: list[Poly] = []  # the series of tops / bottoms; term j is over bottoms[0]^(j + 1)
@@ -173,7 +173,7 @@ def _square_part(polynomial: Poly) -> tuple[Poly, Poly]:
 
 
 def _coefficients(polynomial: Poly) -> list[Poly]:
-    """Of x**0, x**1, ..."""
+    """The coefficients of x**0, x**1, ..."""
     coefficients = []
     while polynomial:
         polynomial, lowest = divmod(polynomial, X)

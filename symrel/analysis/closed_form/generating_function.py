@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 from symrel.engine import Transfer
-from symrel.errors import BudgetError, SymrelError
+from symrel.errors import BudgetError, Limit, SymrelError
 from symrel.model.components import Link, Vertex
 from symrel.support.run import Progress
 
@@ -98,6 +98,7 @@ def generating_function(matrix: Transfer, progress: Progress) -> Quotient:
             f"the recurrence would have about {length} coefficients of up to "
             f"{room[0] * room[1]:,} terms, which is too large",
             "try a narrower family, or let only links or only vertices fail",
+            limit=Limit("work", _MOST_WORK),
         )
 
     bits = 8 * (2 * length // 5 + 3)  # a first guess, in whole bytes

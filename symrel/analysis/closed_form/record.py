@@ -17,16 +17,18 @@ from symrel.analysis.closed_form.generating_function import (
     ZERO,
     Poly,
     Quotient,
+    X,
     expanded,
     factored,
+    factors_of,
 )
 from symrel.analysis.formulas.polynomial import check_degree
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.families import Family
 from symrel.model.probability import ProbabilityReader
 from symrel.model.validation import checks_flags
+from symrel.support.document import Block, Facts, Record, Remark, Summary, number_text, plain_data
 from symrel.support.latex import latex_lines
-from symrel.support.tables import html_table, text_table
 from symrel.support.text import listing
 
 FAILING = {
@@ -44,7 +46,7 @@ _BELOW_ALL_FLOATS = flint.arb(2) ** -1100
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ClosedForm:
+class ClosedForm(Summary):
     """R(n) for every member n of a family. Links work with p, and vertices with r."""
 
     family: Family
@@ -70,7 +72,7 @@ class ClosedForm:
 
     @property
     def order(self) -> int:
-        """Of the recurrence. None that is shorter holds for all large n."""
+        """The order of the recurrence. None that is shorter holds for all large n."""
         return len(self._series.denominator) - 1
 
     @cached_property
@@ -80,6 +82,7 @@ class ClosedForm:
 
     @property
     def recurrence_from(self) -> int:
+        """The first n for which `recurrence` holds."""
         return self.first + max(self.order, len(self._series.numerator))
 
     @cached_property
@@ -115,6 +118,7 @@ class ClosedForm:
 
     @property
     def formula_from(self) -> int:
+        """The first n for which `formula` holds."""
         return self.recurrence_from - self.order
 
     @cached_property
@@ -123,8 +127,12 @@ class ClosedForm:
         return eigenvalues.decay_series(self._characteristic)
 
     @cached_property
-    def limit(self) -> sympy.Expr:
-        """What R(n) tends to as n grows, for probabilities strictly between 0 and 1."""
+    def limit(self) -> sympy.Expr | None:
+        """What R(n) tends to for probabilities strictly between 0 and 1; None if it oscillates."""
+        # A rule may count cells. A factor with no p or r then has roots of unity other than 1.
+        factors = (factor for factor, _ in factors_of(self._characteristic)[1])
+        if any(not any(factor.degrees()[1:]) and factor != X - 1 for factor in factors):
+            return None
         numerator, denominator = self._series
         if sum(denominator, ZERO):
             return sympy.Integer(0)
@@ -141,6 +149,7 @@ class ClosedForm:
                 f"member {n:,}'s polynomial would have up to {(in_p + 1) * (in_r + 1):,} terms, "
                 "which is too many",
                 "ask for its value at a given p instead",
+                limit=Limit("work", _MOST_MEMBER_WORK),
             )
         return expanded(ZERO + self._series.term(int(n) - self.first))
 
@@ -153,11 +162,19 @@ class ClosedForm:
         if exact:
             sizes = zip(self._degrees(n), point, strict=True)
             if sum(degree * x.q.bit_length() for degree, x in sizes) > _MOST_EXACT_BITS:
-                raise BudgetError(f"member {n:,}'s exact value is too long", "ask for a float")
+                raise BudgetError(
+                    f"member {n:,}'s exact value is too long",
+                    "ask for a float",
+                    limit=Limit("bits", _MOST_EXACT_BITS),
+                )
             value = flint.fmpq(series.term(power))
             return Fraction(int(value.p), int(value.q))
         if n > _MOST_CELLS:
-            raise BudgetError(f"the limit is {_MOST_CELLS:.0e} cells", "use the decay per cell")
+            raise BudgetError(
+                f"the limit is {_MOST_CELLS:.0e} cells",
+                "use the decay per cell",
+                limit=Limit("cells", _MOST_CELLS),
+            )
         return _rounded_term(series, power)
 
     def decay(self, p: Any = None, *, node_p: Any = None) -> float:
@@ -169,7 +186,6 @@ class ClosedForm:
         return eigenvalues.decay_and_loss(_at(self._series, self._point(p, node_p)))[1]
 
     def rows(self) -> list[tuple[str, str]]:
-        """The record as labels and text."""
         rows = [("Question", self.question)]
         terms = " + ".join(f"c{k}*R(n-{k})" for k in range(1, self.order + 1)) or "0"
         if sum(map(len, self._series.denominator)) > _MOST_SHOWN_TERMS:
@@ -200,14 +216,11 @@ class ClosedForm:
         """The family and what can fail, as labels and text."""
         return [("Family", str(self.family)), ("Can fail", FAILING[self.fail])]
 
-    def __str__(self) -> str:
-        return text_table([*self.heading(), *self.rows()])
+    def document(self) -> list[Block]:
+        return [Facts(self.heading), *super().document()]
 
     def __repr__(self) -> str:
         return f"<ClosedForm: {self.family}; {self.question}; order {self.order}>"
-
-    def _repr_html_(self) -> str:
-        return html_table([*self.heading(), *self.rows()])
 
     @property
     def _characteristic(self) -> Poly:
@@ -229,6 +242,8 @@ class ClosedForm:
         return lines
 
     def _decay_text(self) -> str:
+        if self.limit is None:
+            return "none; R(n) oscillates"
         if self.limit or not self.order:
             return f"none; R(n) tends to {self.limit}"
         words = "the largest root of the recurrence"
@@ -240,7 +255,7 @@ class ClosedForm:
         return f"{words}: {series} + ..., with {where}"
 
     def _degrees(self, n: int) -> tuple[int, int]:
-        """At most, of member n's polynomial in p and in r."""
+        """The most that the degrees of member n's polynomial can be, in p and in r."""
         links, vertices = self.family.size(int(n))
         return links * (self.fail != "vertices"), vertices * (self.fail != "links")
 
@@ -257,6 +272,31 @@ class ClosedForm:
                 )
             point.append(flint.fmpq(number.numerator, number.denominator))
         return point
+
+
+class EvaluatedForm(Record):
+    """A closed form with member `n`, and its values at `point`, which `at` puts in words."""
+
+    def __init__(
+        self, form: ClosedForm, n: int | None, point: dict[str, Any], at: str, *, exact: bool
+    ) -> None:
+        self._form, self._n, self._at = form, n, at
+        self._values: dict[str, Any] = {}
+        if n is not None and point:
+            self._values["reliability"] = form(n, **point, exact=exact)
+        elif n is not None:
+            self._values["polynomial"] = form.expr(n)
+        if point:
+            self._values |= {"decay": form.decay(**point), "loss": form.loss(**point)}
+
+    def document(self) -> list[Block]:
+        labels = {"decay": "Decay", "loss": "1 - decay"}
+        rows = [("Evaluated at", self._at)] if self._at else []
+        rows += [(labels.get(k, f"R({self._n})"), number_text(x)) for k, x in self._values.items()]
+        return [*self._form.document(), Facts(rows.copy), *map(Remark, map(": ".join, rows))]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**self._form.as_dict(), **plain_data(self._values), "n": self._n}
 
 
 def _labelled(label: str, lines: list[str]) -> list[tuple[str, str]]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle, islice
-from typing import TYPE_CHECKING, ClassVar, Unpack
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 from symrel.analysis.formulas.polynomial import Polynomial, polynomial, sympy_poly
 from symrel.analysis.formulas.roots import Root, roots_inside
 from symrel.engine import EngineOptions, takes_engine_options
 from symrel.model.system import System, check_system
 from symrel.model.validation import checks_flags
-from symrel.support.document import Summary
+from symrel.support.document import Block, Facts, Remark, Summary
 from symrel.support.latex import latex_lines
 from symrel.support.text import counted, polynomial_text
 
@@ -50,6 +50,7 @@ class Comparison(Summary):
 
     @property
     def verdict(self) -> str:
+        """The result in words."""
         if self.crossings:
             return f"neither is better for all p: {counted(len(self.crossings), 'crossing')}"
         if not self.leaders:
@@ -83,6 +84,14 @@ class Comparison(Summary):
             lines.append(rf"\text{{the {leader} leads from }} {root.latex(exact=exact)}")
         lines += [rf"\text{{they touch at }} {root.latex(exact=exact)}" for root in self.touches]
         return latex_lines("gathered", lines)
+
+    def document(self, *, exact: bool = False) -> list[Block]:
+        facts = Facts(lambda: self.rows(exact=exact), lambda: self.latex(exact=exact))
+        return [Remark(f"against: {self.second.question}"), facts]
+
+    def as_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        question = f"{self.first.question}; against: {self.second.question}"
+        return {"question": question} | super().as_dict()
 
     def __repr__(self) -> str:
         return f"<Comparison: {'; '.join([self.verdict, *map(str, self.crossings)])}>"

@@ -51,7 +51,7 @@ def step_prefix(symbols: Iterable[sympy.Symbol]) -> str:
 
 
 def step_lines(
-    nesting: StraightLineProgram,
+    program: StraightLineProgram,
     names: Sequence[str],
     write: Callable[[sympy.Expr], str],
     times: str = "*",
@@ -61,8 +61,8 @@ def step_lines(
     def factor(value: sympy.Expr) -> str:
         return f"({write(value)})" if value.is_Add else write(value)
 
-    factors = [(factor(1 - value), factor(value)) for value in nesting.values]
-    for name, (value, down, up) in zip(names, nesting.steps, strict=True):
+    factors = [(factor(1 - value), factor(value)) for value in program.values]
+    for name, (value, down, up) in zip(names, program.steps, strict=True):
         terms = (
             weight if branch == Outcome.WORKS else weight + times + names[branch]
             for weight, branch in zip(reversed(factors[value]), (up, down), strict=True)
@@ -148,15 +148,15 @@ def _literal(number: int) -> str:
     return str(number) if number.bit_length() < 10_000 else hex(number)
 
 
-def _reused_names(nesting: StraightLineProgram, prefix: str) -> list[str]:
+def _reused_names(program: StraightLineProgram, prefix: str) -> list[str]:
     """A name for each step, passed on after its last use so that few arrays are alive at once."""
     last_use = {
-        branch: n for n, step in enumerate(nesting.steps) for branch in (step.down, step.up)
+        branch: n for n, step in enumerate(program.steps) for branch in (step.down, step.up)
     }
     names: list[str] = []
     free: list[str] = []
     fresh = (f"{prefix}{number}" for number in count(1))
-    for number, step in enumerate(nesting.steps):
+    for number, step in enumerate(program.steps):
         free += [names[b] for b in (step.down, step.up) if b >= 0 and last_use[b] == number]
         names.append(free.pop() if free else next(fresh))
     return names

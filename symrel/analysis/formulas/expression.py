@@ -24,8 +24,8 @@ from symrel.errors import BudgetError, InputError
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system, component_name
+from symrel.support.document import Block, Facts, Remark, Summary, plain_data
 from symrel.support.latex import formula_latex, latex_lines
-from symrel.support.tables import text_table
 from symrel.support.text import counted, listing, printable
 
 FORMS = ("auto", "expanded", "nested", "steps")
@@ -37,7 +37,7 @@ _STEPS_PER_EXACT_TERM = 100
 
 
 @dataclass(frozen=True, repr=False)
-class Formula:
+class Formula(Summary):
     """The reliability in symbols, with what they stand for, and its exports."""
 
     form: str
@@ -96,10 +96,17 @@ class Formula:
         ]
 
     def rows(self) -> list[tuple[str, str]]:
-        """The record as labels and text."""
         first, *others = self.equations()
         formula = [("Formula", first), *(("", equation) for equation in others)]
         return [("Question", self.question), *formula, *self.legend()]
+
+    def document(self, *, steps: bool = False) -> list[Block]:
+        return [*map(Remark, map(": ".join, self.legend())), Facts(self.rows, self.latex)]
+
+    def as_dict(self, *, steps: bool = False) -> dict[str, Any]:
+        written = {"steps": self.equations()} if steps else {"expr": str(self.expr)}
+        about = {"question": self.question, "form": self.form, "symbols": plain_data(self.symbols)}
+        return about | written
 
     @property
     def _written(self) -> Expanded | StraightLineProgram:
@@ -119,11 +126,11 @@ class Formula:
         names = [numbered.format(prefix, number) for number in range(1, len(self._nesting.steps))]
         return list(exports.step_lines(self._nesting, [*names, prefix], write, times))
 
-    def __str__(self) -> str:
-        return text_table(self.rows())
-
     def __repr__(self) -> str:
         return f"<Formula: {self.question}; {self.form}, in {counted(len(self.symbols), 'symbol')}>"
+
+    def _repr_html_(self) -> None:
+        """None, so that a notebook typesets the formula."""
 
     def _repr_latex_(self) -> str | None:
         """Nothing if typesetting would stall the notebook, which then shows the summary."""
@@ -178,8 +185,8 @@ def formula(
         for number, item in enumerate(system.components, 1)
     }
     values = [by_component[item] for item in diagram.components]
-    form, expansion, nesting = _folded(diagram, values, form)
-    return Formula(form, _symbols(by_component), system.question, expansion, nesting, system)
+    form, expansion, program = _folded(diagram, values, form)
+    return Formula(form, _symbols(by_component), system.question, expansion, program, system)
 
 
 def _folded(
@@ -187,29 +194,30 @@ def _folded(
 ) -> tuple[str, Expanded | None, StraightLineProgram | None]:
     """The form to write; its expansion if it is that; and the steps, if there is room for them."""
     try:
-        nesting = straight_line_fold(diagram, values)
+        program = straight_line_fold(diagram, values)
     except BudgetError:
+        diagram.run.check()
         if form in ("nested", "steps"):
             raise
-        nesting = None
-    if nesting and form == "nested":
-        nesting.check_size()
+        program = None
+    if program and form == "nested":
+        program.check_size()
     if form in ("nested", "steps"):
-        return form, None, nesting
+        return form, None, program
     try:
         expansion = expansion_fold(diagram, values)
     except BudgetError as error:
+        diagram.run.check()
         if form == "expanded":
             raise
-        if nesting is None:
-            raise BudgetError(
-                f"the diagram is too large to nest a formula along it, and expanded, {error}"
-            ) from None
-        return "steps" if nesting.size is None else "nested", None, nesting
+        if program is None:
+            cause = "the diagram is too large to nest a formula along it, and expanded, "
+            raise error.reworded(cause + error.cause, error.remedy) from None
+        return "steps" if program.size is None else "nested", None, program
     is_long = form == "auto" and len(expansion.terms) > READABLE_TERMS
-    if is_long and nesting and nesting.size is not None and nesting.size < expansion.size:
-        return "nested", None, nesting
-    return "expanded", expansion, nesting
+    if is_long and program and program.size is not None and program.size < expansion.size:
+        return "nested", None, program
+    return "expanded", expansion, program
 
 
 def _symbols(values: Mapping[Component, Exact]) -> dict[sympy.Symbol, tuple[Component, ...]]:

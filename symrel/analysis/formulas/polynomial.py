@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsInt, Unpack
 
-from symrel.analysis.formulas.roots import Root, root_between, value_at
+from symrel.analysis.formulas.roots import Root, root_between, roots_inside, value_at
 from symrel.engine import (
     METHODS,
     Diagram,
@@ -20,10 +20,12 @@ from symrel.engine import (
     count_fold,
     takes_engine_options,
 )
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
+from symrel.model.kinds import not_monotone
 from symrel.model.numbers import exact_value, is_sympy
 from symrel.model.probability import ProbabilityReader
 from symrel.model.system import System, check_system
+from symrel.support.document import Summary
 from symrel.support.text import exact_text, polynomial_text
 
 if TYPE_CHECKING:
@@ -44,7 +46,7 @@ class SmallestCuts:
 
 
 @dataclass(frozen=True, repr=False)
-class Polynomial:
+class Polynomial(Summary):
     """R(p) = Σ counts[k] · p^k · (1 − p)^(m − k), for m components that each work with p."""
 
     counts: tuple[int, ...]
@@ -52,17 +54,18 @@ class Polynomial:
     question: str = field(compare=False)
     method: str = field(compare=False)
     stats: Stats = field(compare=False)
+    _monotone: bool = field(default=True, compare=False, kw_only=True)
 
     derived_fields: ClassVar = ("coefficients", "expr", "failed_counts", "smallest_cuts")
 
     @cached_property
     def coefficients(self) -> tuple[int, ...]:
-        """Of p**0, p**1, ..., p**m."""
+        """The coefficients of p**0, p**1, ..., p**m."""
         return _expanded(self.counts)
 
     @cached_property
     def q_coefficients(self) -> tuple[int, ...]:
-        """Of q**0, q**1, ..., q**m in the reliability, where q = 1 − p."""
+        """The coefficients of q**0, q**1, ..., q**m in the reliability, where q = 1 − p."""
         return _expanded(self.counts[::-1])
 
     @cached_property
@@ -82,15 +85,19 @@ class Polynomial:
     @cached_property
     def signature(self) -> tuple[Fraction, ...]:
         """Samaniego's: the chance that the 1st, 2nd, ..., m-th failure stops the system."""
+        if not self._monotone:
+            raise not_monotone(self.question, "a signature")
         has_failed = map(Fraction, self.failed_counts, self._states)
         return tuple(after - before for before, after in pairwise(has_failed))
 
     @cached_property
     def poly(self) -> sympy.Poly:
+        """The reliability as a SymPy polynomial in p."""
         return sympy_poly(self.coefficients)
 
     @cached_property
     def expr(self) -> sympy.Expr:
+        """The reliability as an expanded SymPy expression in p."""
         return self.poly.as_expr()
 
     @cached_property
@@ -100,7 +107,7 @@ class Polynomial:
 
     @cached_property
     def factored(self) -> sympy.Expr:
-        """The reliability as a product of irreducible polynomials, each of them 1 at p = 1."""
+        """The reliability as a product of irreducible polynomials, each positive near p = 1."""
         import sympy
         from flint import fmpz_poly
 
@@ -109,13 +116,15 @@ class Polynomial:
                 f"the polynomial has degree {self.poly.degree():,}, and the limit for factoring "
                 f"is {MAX_FACTORED_DEGREE:,}",
                 "use it expanded",
+                limit=Limit("degree", MAX_FACTORED_DEGREE),
             )
         if self.expr.is_number:
             return self.expr
-        # R(1) = 1, so every factor is 1 or −1 there.
-        _, factors = fmpz_poly(list(self.coefficients)).factor()
+        # R is positive just below p = 1, so the signs that are changed here cancel.
+        content, factors = fmpz_poly(list(self.coefficients)).factor()
+        signed = ((factor if factor(1) > 0 else -factor, n) for factor, n in factors)
         return sympy.Mul(
-            *(sympy_poly((factor * factor(1)).coeffs()).as_expr() ** n for factor, n in factors)
+            abs(int(content)), *(sympy_poly(f.coeffs()).as_expr() ** n for f, n in signed)
         )
 
     @cached_property
@@ -155,16 +164,20 @@ class Polynomial:
             raise InputError(f"target: {goal} is no rational number", "give one such as 0.999")
         if goal <= self.counts[0]:
             return Root.between(Fraction(0), Fraction(0))
-        if not self.counts[-1]:
-            raise InputError(
-                "no p reaches the target: the system fails even when every component works",
-                "check the network and the requirement",
-            )
         shortfall = fmpz_poly(list(self.coefficients)) * goal.denominator - goal.numerator
-        return root_between(shortfall, Fraction(goal == 1), Fraction(1))
+        if self._monotone and self.counts[-1]:  # R rises from 0 to 1, so there is one root
+            return root_between(shortfall, Fraction(goal == 1), Fraction(1))
+        if roots := roots_inside(shortfall):
+            return roots[0][0]
+        if goal == self.counts[-1]:
+            return Root.between(Fraction(1), Fraction(1))
+        why = "the system fails even when every component works"
+        raise InputError(
+            f"no p reaches the target: {why if self._monotone else 'R stays below it'}",
+            "check the network and the requirement",
+        )
 
     def rows(self) -> list[tuple[str, str]]:
-        """The record as labels and text."""
         return [
             ("Question", self.question),
             ("Polynomial", str(self)),
@@ -180,6 +193,9 @@ class Polynomial:
 
     def __repr__(self) -> str:
         return f"<Polynomial: {self.question}; {self}>"
+
+    def _repr_html_(self) -> None:
+        """None, so that a notebook typesets the formula."""
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
@@ -213,7 +229,8 @@ def polynomial(
         from symrel.analysis.textbook import polynomial_by, refuse_engine_options
 
         refuse_engine_options(engine)
-        return polynomial_by(system, method, progress=engine["run"].report)
+        found = polynomial_by(system, method, progress=engine["run"].report)
+        return replace(found, _monotone=system.monotone)
     check_system(system)
     check_degree(len(system.components))
     diagram = Diagram(system, **engine)
@@ -230,6 +247,7 @@ def check_degree(degree: int) -> None:
         raise BudgetError(
             f"the polynomial would have degree {degree:,}, and the limit is {MAX_DEGREE:,}",
             "ask for the reliability at a given p instead",
+            limit=Limit("degree", MAX_DEGREE),
         )
 
 
@@ -242,11 +260,13 @@ def polynomial_of(
     counts = count_fold(diagram, passes)
     in_all = fmpz_poly(counts) * fmpz_poly([1, 1]) ** (degree + 1 - len(counts))
     counts = [int(in_all[working]) for working in range(degree + 1)]
-    return Polynomial(tuple(counts), system.question, diagram.method, diagram.stats)
+    return Polynomial(
+        tuple(counts), system.question, diagram.method, diagram.stats, _monotone=system.monotone
+    )
 
 
 def sympy_poly(coefficients: Sequence[SupportsInt], name: str = "p") -> sympy.Poly:
-    """From the coefficients of the powers 0, 1, 2, ..."""
+    """A SymPy polynomial, from the coefficients of the powers 0, 1, 2, ..."""
     import sympy
 
     return sympy.Poly.from_list(list(map(int, coefficients[::-1])), sympy.Symbol(name), domain="ZZ")

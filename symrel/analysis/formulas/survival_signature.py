@@ -13,11 +13,11 @@ from typing import Any, Unpack
 
 from symrel.analysis.formulas.polynomial import check_degree
 from symrel.engine import Diagram, EngineOptions, Stats, class_count_fold, takes_engine_options
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit
 from symrel.model.components import Component, Element, Link, SharedRisk, Vertex
 from symrel.model.system import System, check_system, components_named
 from symrel.model.validation import as_mapping, checks_flags
-from symrel.support.document import Summary, number_latex, number_text
+from symrel.support.document import Block, Facts, Summary, number_latex, number_text, plain_data
 from symrel.support.latex import latex_lines
 from symrel.support.text import listing
 
@@ -44,7 +44,7 @@ class SurvivalSignature(Summary):
 
     @cached_property
     def probabilities(self) -> Mapping[tuple[int, ...], Fraction]:
-        """The whole table."""
+        """The probability of working, for each combination of the classes' working counts."""
         ways = [[comb(len(c), k) for k in range(len(c) + 1)] for c in self.classes.values()]
         cells = zip(self.counts.items(), map(prod, product(*ways)), strict=True)
         return {working: Fraction(count, states) for (working, count), states in cells}
@@ -79,6 +79,17 @@ class SurvivalSignature(Summary):
         ]
         rest = r"\Phi &= 0 \text{ elsewhere}"
         return f"% {self._sizes}\n" + latex_lines("aligned", [*lines, rest])
+
+    def document(self, *, exact: bool = True) -> list[Block]:
+        return [Facts(lambda: self.rows(exact=exact), lambda: self.latex(exact=exact))]
+
+    def as_dict(self, *, exact: bool = True) -> dict[str, Any]:
+        table = [
+            {"working": cell, "count": self.counts[cell], "probability": p if exact else float(p)}
+            for cell, p in self.probabilities.items()
+        ]
+        about = {"question": self.question, "classes": plain_data(self.classes)}
+        return about | {"table": plain_data(table)}
 
     def _entries(self) -> list[tuple[str, Fraction]]:
         cells = self.probabilities.items()
@@ -117,6 +128,7 @@ def survival_signature(
             f"with classes of {listing(sizes)} components the survival signature passes its limit "
             f"of {MAX_CELLS:,} entries",
             "use fewer classes (--classes), or one p for all links",
+            limit=Limit("entries", MAX_CELLS),
         )
     diagram = Diagram(system, **engine)
     numbers = {item: number for number, items in enumerate(members.values()) for item in items}

@@ -12,7 +12,7 @@ from functools import cache
 from operator import truediv
 from typing import Any, Unpack
 
-from symrel.analysis.gradient import REMEDY, sensitivity
+from symrel.analysis.gradient import REMEDY, gradient_of
 from symrel.analysis.reliability import reliability
 from symrel.engine import (
     WIDE,
@@ -25,6 +25,7 @@ from symrel.engine import (
 )
 from symrel.errors import InputError
 from symrel.model.components import Component
+from symrel.model.kinds import require_monotone
 from symrel.model.lifetimes import ByKind, read_values, timed_system
 from symrel.model.numbers import Exact
 from symrel.model.probability import ProbabilityReader
@@ -164,11 +165,12 @@ def availability(
     up_times = read_values(system, "mtbf", ByKind(mtbf, node_mtbf, srlg_mtbf))
     down_times = read_values(system, "mttr", ByKind(mttr, node_mttr, srlg_mttr))
     if up_times or down_times:
+        require_monotone(system, "the failure frequency, which mtbf and mttr ask for,")
         system = _repaired_system(system, up_times, down_times)
         cycles = {component: time + down_times[component] for component, time in up_times.items()}
-        whole = StoredDiagram(system, REMEDY, **engine)
-        works, fails, frequency, up, down = _long_run(system, whole, cycles, exact)
-        method, stats = whole.diagram.method, whole.diagram.stats
+        stored = StoredDiagram(system, REMEDY, **engine)
+        works, fails, frequency, up, down = _long_run(system, stored, cycles, exact)
+        method, stats = stored.diagram.method, stored.diagram.stats
     elif lacks_probabilities(system):
         raise InputError(
             "nothing says how often components fail",
@@ -213,14 +215,14 @@ def _repaired_system(
 
 
 def _long_run(
-    system: System, whole: StoredDiagram, cycles: dict[Component, Exact], exact: bool
+    system: System, stored: StoredDiagram, cycles: dict[Component, Exact], exact: bool
 ) -> tuple[Any, ...]:
     """The availability, the unavailability, the frequency, and the mean up and down times.
 
     A component fails once in each of its cycles, and the system with it if it is critical then.
     """
-    (fails, slopes, _), numbers = sensitivity(system, whole, exact)
-    lengths = [cycles[level.component] for level in whole.levels]
+    (fails, slopes, _), numbers = gradient_of(system, stored, exact)
+    lengths = [cycles[level.component] for level in stored.levels]
     ratio = numbers._replace(quotient=truediv).ratio
     if not isinstance(fails, Decimal):
         fails = numbers.result(fails)
@@ -230,7 +232,7 @@ def _long_run(
         frequency = sum(map(truediv, slopes, map(cache(as_decimal), lengths)), Decimal(0))
         works = 1 - fails
         if works < fails:  # the smaller of the two must be summed on its own
-            works, _ = float_fold(whole.diagram)
+            works, _ = float_fold(stored.diagram)
             fails = 1 - works
         shares = works, fails, frequency
         if 0 < works < _LEAST_AVAILABILITY:
@@ -239,11 +241,11 @@ def _long_run(
 
 
 def _in_full(share: float, log10: Any) -> float | Decimal:
-    """From its logarithm, if the float has underflowed."""
+    """A probability, recovered from its logarithm if the float has underflowed."""
     has_underflowed = share < sys.float_info.min and log10 > -math.inf
     return WIDE.power(10, Decimal(log10)) if has_underflowed else share
 
 
 def _as_float(number: Any) -> Any:
-    """Fractions, formulas and None stay as they are."""
+    """A decimal as a float. Fractions, formulas and None stay as they are."""
     return float(number) if isinstance(number, Decimal) else number

@@ -46,10 +46,9 @@ def exponential_sum(
         survivals = {component: chances[rate] for component, rate in rates.items()}
         found = reliability(with_probabilities(system, survivals), exact=True, **engine)
     except BudgetError as error:
-        raise BudgetError(
-            "the closed form is over budget",
-            "for floats, give every rate as a number and leave out exact (--exact). With a symbol "
-            f"for each rate, {error}",
+        raise error.reworded(
+            f"the closed form is over budget: with a symbol for each rate, {error.cause}",
+            "For floats, give every rate as a number and leave out exact (--exact)",
         ) from None
 
     terms: dict[sympy.Expr, sympy.Expr] = defaultdict(int)

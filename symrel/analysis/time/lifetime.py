@@ -14,19 +14,21 @@ import numpy as np
 from symrel.engine import Curve, Diagram, EngineOptions, Stats, Weibull, takes_engine_options
 from symrel.errors import InputError
 from symrel.model.components import Component
+from symrel.model.kinds import require_monotone
 from symrel.model.lifetimes import ByKind, Values, rates_and_shapes, timed_system
 from symrel.model.numbers import Exact
 from symrel.model.probability import HALF, PERFECT
-from symrel.model.system import System, check_system
+from symrel.model.system import System
 from symrel.model.validation import amount
-from symrel.support.document import number_latex, number_text
-from symrel.support.tables import (
+from symrel.support.document import (
+    Block,
+    Facts,
+    Record,
     Table,
-    html_columns,
-    html_table,
-    latex_columns,
-    text_columns,
-    text_table,
+    as_text,
+    number,
+    number_latex,
+    number_text,
 )
 from symrel.support.text import formula_text
 
@@ -38,7 +40,7 @@ _MOST_RATE_DIGITS = 50
 
 
 @dataclass(frozen=True, repr=False)
-class Lifetime:
+class Lifetime(Record):
     """Times are in the unit that the rates are per. Call it for R(t) at further times."""
 
     mttf: Any
@@ -68,7 +70,7 @@ class Lifetime:
 
     @property
     def components(self) -> tuple[Component, ...]:
-        """Those that wear out."""
+        """The components that wear out."""
         return self._components
 
     def rows(self) -> list[tuple[str, str]]:
@@ -81,37 +83,28 @@ class Lifetime:
             self.stats.row(self.method),
         ]
 
+    def document(self) -> list[Block]:
+        return [Facts(self.rows, self._formulas), *[self._curve()] * bool(self.times)]
+
     def table(self) -> str:
         """The reliability at each of `times`, as text."""
-        return text_columns(self._cells(number_text))
-
-    def latex(self) -> str:
-        sign = r"\approx" if self._is_integrated else "="
-        formulas = rf"\mathrm{{MTTF}} {sign} {number_latex(self.mttf, 12)}"
-        if self.expr is not None:
-            formulas += rf", \quad R(t) = {number_latex(self.expr)}"
-        if not self.times:
-            return formulas
-        table = latex_columns(self._cells(lambda value: f"${number_latex(value)}$"))
-        return f"{formulas}\n\\quad\n{table}"
-
-    def __str__(self) -> str:
-        return text_table(self.rows()) + (f"\n\n{self.table()}" if self.times else "")
+        return as_text([self._curve()])
 
     def __repr__(self) -> str:
         return f"<Lifetime: {self.question}; MTTF = {number_text(self.mttf, 12)}>"
-
-    def _repr_html_(self) -> str:
-        curve = html_columns(self._cells(number_text)) if self.times else ""
-        return html_table(self.rows()) + curve
 
     @property
     def _is_integrated(self) -> bool:
         return isinstance(self.mttf, float) and 0 < self.mttf < math.inf
 
-    def _cells(self, number: Callable[[Any], str]) -> Table:
+    def _formulas(self) -> str:
+        sign = r"\approx" if self._is_integrated else "="
+        mttf = rf"\mathrm{{MTTF}} {sign} {number_latex(self.mttf, 12)}"
+        return mttf if self.expr is None else rf"{mttf}, \quad R(t) = {number_latex(self.expr)}"
+
+    def _curve(self) -> Table:
         rows = zip(self.times, self.reliability, self.unreliability, strict=True)
-        return [("Time", "Reliability", "Unreliability"), *(list(map(number, row)) for row in rows)]
+        return Table(("Time", "Reliability", "Unreliability"), [[*map(number, x)] for x in rows])
 
 
 @takes_engine_options
@@ -146,7 +139,7 @@ def lifetime(
     >>> round(sr.lifetime(bridge, rate=0.001, shape=2)(500), 6)
     0.891407
     """
-    check_system(system)
+    require_monotone(system, "a lifetime")
     asked_times = read_times(times)
     rates, shapes = rates_and_shapes(
         system, ByKind(rate, node_rate, srlg_rate), ByKind(shape, node_shape, srlg_shape)

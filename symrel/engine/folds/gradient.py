@@ -135,5 +135,6 @@ def _in_decimals(stored: StoredDiagram, factors: list[Factors]) -> Gradient:
         # The smaller of q and p is the one whose digits count.
         summing_to_1 = [Factors(q, 1 - q) if q < p else Factors(1 - p, p) for q, p in factors]
         found = gradient_of(stored, summing_to_1)
-    # What lies within the error is noise around 0, and would have either sign.
-    return converted(found, lambda value: WIDE.plus(value if abs(value) > error else 0))
+    # What lies within the error is noise around 0, and would have either sign. The rest keeps
+    # all its digits, since a caller may add a negative slope to a value that nearly cancels it.
+    return converted(found, lambda value: Decimal(value if abs(value) > error else 0))
