@@ -23,46 +23,46 @@ __all__ = ["BAD_INPUT", "DISAGREED", "INTERRUPTED", "OVER_BUDGET", "main"]
 
 # Each command's module loads only when the command is run, so its summary stands here.
 _SECTIONS = {
-    "Reliability": [
-        ("reliability", "reliability", "The probability that the network does its job."),
-        ("bounds", "bounds", "Guaranteed bounds, for a network too wide to solve."),
-        ("approximate", "approximate", "The textbook bounds, or a Monte Carlo estimate."),
-        ("delay", "delay", "The distribution of the time that messages take."),
-        ("hops", "delay", "The distribution of the hop count."),
-        ("batch", "batch", "Many files, pairs or values of p, into one table."),
-    ],
-    "Formulas": [
-        ("polynomial", "polynomial", "The reliability as a polynomial in p."),
-        ("expression", "expression", "The reliability in your own symbols."),
-        ("closed-form", "closed_form", "One formula for a whole family of networks."),
-        ("compare", "expression", "Which of two networks is better, and for which p."),
-        ("survival-signature", "expression", "The reliability by how many of each class work."),
-    ],
-    "Design": [
-        ("cuts", "cuts", "The minimal sets of failures that bring it down."),
-        ("paths", "cuts", "The minimal sets of components that keep it up."),
-        ("importance", "importance", "The components, ranked by how much they matter."),
-        ("lifetime", "lifetime", "Mean time to failure, and reliability over time."),
-        ("availability", "lifetime", "Availability, downtime and failure frequency."),
-    ],
-    "Telecom models": [
-        ("traffic", "traffic", "Whether the surviving traffic paths meet a demand."),
-        ("survivability", "survivability", "The Markov model of a self-healing mesh."),
-    ],
-    "Checks": [
-        ("verify", "verify", "The answers, checked by independent methods."),
-        ("prove", "prove", "A proof by Z3, such as that K failures are survived."),
-    ],
-    "Presenting": [
-        ("explain", "explain", "A worked solution of a small system."),
-        ("report", "report", "One HTML page with the answer, a map and the weak spots."),
-    ],
-    "Files": [
-        ("info", "info", "What was read from a network file."),
-        ("convert", "convert", "Write a network as CSV, GraphML or JSON."),
-    ],
+    "Reliability": {
+        "reliability": "The probability that the network does its job.",
+        "bounds": "Guaranteed bounds, for a network too wide to solve.",
+        "approximate": "The textbook bounds, or a Monte Carlo estimate.",
+        "delay": "The distribution of the time that messages take.",
+        "hops": "The distribution of the hop count.",
+        "batch": "Many files, pairs or values of p, into one table.",
+    },
+    "Formulas": {
+        "polynomial": "The reliability as a polynomial in p.",
+        "expression": "The reliability in your own symbols.",
+        "closed-form": "One formula for a whole family of networks.",
+        "compare": "Which of two networks is better, and for which p.",
+        "survival-signature": "The reliability by how many of each class work.",
+    },
+    "Design": {
+        "cuts": "The minimal sets of failures that bring it down.",
+        "paths": "The minimal sets of components that keep it up.",
+        "importance": "The components, ranked by how much they matter.",
+        "lifetime": "Mean time to failure, and reliability over time.",
+        "availability": "Availability, downtime and failure frequency.",
+    },
+    "Telecom models": {
+        "traffic": "Whether the surviving traffic paths meet a demand.",
+        "survivability": "The Markov model of a self-healing mesh.",
+    },
+    "Checks": {
+        "verify": "The answers, checked by independent methods.",
+        "prove": "A proof by Z3, such as that K failures are survived.",
+    },
+    "Presenting": {
+        "explain": "A worked solution of a small system.",
+        "report": "One HTML page with the answer, a map and the weak spots.",
+    },
+    "Files": {
+        "info": "What was read from a network file.",
+        "convert": "Write a network as CSV, GraphML or JSON.",
+    },
 }
-_COMMANDS = {name: module for rows in _SECTIONS.values() for name, module, _ in rows}
+_COMMANDS = [name for section in _SECTIONS.values() for name in section]
 
 
 class _Commands(click.Group):
@@ -73,13 +73,13 @@ class _Commands(click.Group):
         width = max(map(len, _COMMANDS))
         for title, rows in _SECTIONS.items():
             with formatter.section(title):
-                formatter.write_dl([(name.ljust(width), summary) for name, _, summary in rows])
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in rows.items()])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = import_module(f"symrel.cli.commands.{_COMMANDS[cmd_name]}")
-        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        name = cmd_name.replace("-", "_")
+        command: click.Command = getattr(import_module(f"symrel.cli.commands.{name}"), name)
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

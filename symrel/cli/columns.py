@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Number
 from typing import Any
 
+from symrel.cli.options import Options
 from symrel.formats.source import FileFindings
 from symrel.formats.tabular.units import check_same_time, percent_doubt
 from symrel.formats.values import PROBABILITY_NAMES, no_risk
@@ -53,7 +54,7 @@ class Usage:
     """
 
     def __init__(
-        self, graph: Graph, given: Mapping[str, Any], command: str, taken: set[tuple[str, str]]
+        self, graph: Graph, given: Options, command: str, taken: set[tuple[str, str]]
     ) -> None:
         self._given, self._command = given, command
         self._findings = graph.graph.get("symrel") or FileFindings()
@@ -98,7 +99,7 @@ class Usage:
             )
         origin = self._findings.origin
         for name in self._named("link").intersection(origin.two_valued):
-            if name != self._column("link", self._given.get("srlg")):  # both ways' risks count
+            if name != self._column("link", self._given.srlg):  # both ways' risks count
                 raise origin.error(
                     origin.two_valued[name],
                     f"this is a link's second listing, with another {name}",
@@ -120,13 +121,13 @@ class Usage:
                 name = self._column(owner, self._option(owner, side))
                 if doubt := percent_doubt(name, (x.get(name or "") for x in self._elements[owner])):
                     yield doubt
-            if risks := self._column(owner, self._given.get("srlg")):
+            if risks := self._column(owner, self._given.srlg):
                 values = (attributes.get(risks) for attributes in self._elements[owner])
                 if blank := next((x for x in values if isinstance(x, NoValue)), None):
                     yield printable(no_risk(blank, risks))
 
     def _option(self, owner: str, name: str) -> Any:
-        return self._given.get(name if owner == "link" else f"node_{name}")
+        return self._given.value(name if owner == "link" else f"node_{name}")
 
     def _column(self, owner: str, value: object) -> str | None:
         return attribute_named(value, self.found[owner]) if isinstance(value, str) else None
@@ -137,24 +138,24 @@ class Usage:
             chances = {self._option(owner, side) for side in "pq"}
             found = self.found[owner]
             values = [x for x in values if x not in chances or column_or_symbol(x, found) in found]
-        values += map(self._given.get, _OF_BOTH + (_OF_LINKS if owner == "link" else ()))
+        values += map(self._given.value, _OF_BOTH + (_OF_LINKS if owner == "link" else ()))
         return {name for value in values if (name := self._column(owner, value))}
 
     def _by_default(self, owner: str) -> set[str]:
         given, command, elements = self._given, self._command, self._elements[owner]
         if command == "survivability":
-            return {name for name in _OF_TIME[command] if owner == "link" and not given[name]}
+            return {name for name in _OF_TIME[command] if owner == "link" and not given.value(name)}
         used = set(PROBABILITY_NAMES)
         if all("p" in found or "q" in found for found in elements if "mtbf" in found):
             used -= {"mtbf", "mttr"}
-        if not given.get("srlg"):
+        if not given.srlg:
             used.add("srlg")
         for option in ("p", "q"):
             if self._option(owner, option) is not None:
                 used -= PROBABILITY_NAMES
         timed = {x for name, xs in _OF_TIME.items() if command in (name, "info") for x in xs}
-        has_deadline = given.get("within") or "--within" in " ".join(given.get("further", ()))
-        if has_deadline or given.get("by_delay"):
+        has_deadline = given.within or "--within" in " ".join(given.further)
+        if has_deadline or given.by_delay:
             timed.add("delay")
         for option in _REPLACED.keys() - {"p", "q"}:
             if self._option(owner, option) is not None:
@@ -172,7 +173,7 @@ class Usage:
         options = [self._option(owner, name) for name in ("p", "q", "rate", "mtbf")]
         if any(options) or not {*PROBABILITY_NAMES, "failure_rate"}.isdisjoint(self.found[owner]):
             return []
-        if owner == "vertex" and not self._given.get("nodes"):
+        if owner == "vertex" and not self._given.nodes:
             return []  # a drawing's sizes and places are often below 1
         found = []
         for name in self.unused(owner):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import symrel as sr
-from symrel.cli import options
+from symrel.cli.option_types import Option, text
 from symrel.cli.request import Request, note
 from symrel.engine import METHODS
 from symrel.errors import BudgetError
@@ -31,31 +31,31 @@ class _PictureFile(click.ParamType):  # type: ignore[type-arg]
         return value
 
 
-def plot_option(what: str) -> options.Decorator:
+def plot_option(what: str) -> Option[str | None]:
     """`what` ends the sentence "Draw ..."."""
-    return options.once(
+    return text(
         "--plot", type=_PictureFile(), metavar="FILE", help=f"Draw {what}: .svg, .png or .pdf."
     )
 
 
-def plot_if_asked(given: dict[str, Any], draw: Callable[[], Axes]) -> None:
+def plot_if_asked(file: str | None, draw: Callable[[], Axes]) -> None:
     """Call this after printing the answer, which then survives a picture that fails."""
-    if given["plot"] is None:
+    if file is None:
         return
     from symrel.present.plots.canvas import save
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        save(draw(), given["plot"])
+        save(draw(), file)
     told = dict.fromkeys(str(warning.message) for warning in caught)
-    if lacking := [text for text in told if "missing from" in text]:
+    if lacking := [message for message in told if "missing from" in message]:
         note("the font lacks some letters of the names; an .svg leaves them to the viewer's fonts")
-    for text in told:
-        if text not in lacking:
-            note(printable(text))
+    for message in told:
+        if message not in lacking:
+            note(printable(message))
 
 
-def plot_on_both_scales(given: dict[str, Any], call: str, subject: object) -> None:
+def plot_on_both_scales(file: str | None, call: str, subject: object) -> None:
     """If asked, a chart beside its logarithmic twin. `call` is a name such as 'plot_delay'."""
 
     def draw() -> Axes:
@@ -63,10 +63,10 @@ def plot_on_both_scales(given: dict[str, Any], call: str, subject: object) -> No
 
         return on_both_scales(getattr(sr, call), subject)
 
-    plot_if_asked(given, draw)
+    plot_if_asked(file, draw)
 
 
-def plot_comparison(given: dict[str, Any], curves: dict[str, sr.Polynomial]) -> None:
+def plot_comparison(file: str | None, curves: dict[str, sr.Polynomial]) -> None:
     """If asked, the curves on both scales, and their difference."""
 
     def draw() -> Axes:
@@ -74,10 +74,10 @@ def plot_comparison(given: dict[str, Any], curves: dict[str, sr.Polynomial]) -> 
 
         return with_difference(sr.plot_reliability, curves)
 
-    plot_if_asked(given, draw)
+    plot_if_asked(file, draw)
 
 
-def plot_system(request: Request) -> None:
+def plot_system(file: str | None, request: Request) -> None:
     """If asked, the network by criticality, or plain where that is over budget."""
 
     def draw() -> Axes:
@@ -91,4 +91,4 @@ def plot_system(request: Request) -> None:
             note("the importance is over budget, so the picture has no colours")
             return plain
 
-    plot_if_asked(request.given, draw)
+    plot_if_asked(file, draw)

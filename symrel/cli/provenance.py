@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
-from typing import Any
 
 from symrel.cli import options
+from symrel.cli.option_types import Declared, flattened
+from symrel.cli.options import Options
 from symrel.cli.request import INPUT_FILES, Request
 from symrel.model.numbers import parse_number
 from symrel.present.report.origin import Origin
@@ -21,15 +22,15 @@ _OUTAGES = {
 }
 
 
-def origin_of(request: Request, own: options.Decorator) -> Origin:
+def origin_of(request: Request, own: Declared) -> Origin:
     """Call this once the system is made. `own` are the options that only a report has."""
     request.note_unused()
-    paths = {name: path for name in (*INPUT_FILES, "output") if (path := request.given.get(name))}
-    given = request.given | {name: _bare(path) for name, path in paths.items()}
+    paths = {name: path for name in (*INPUT_FILES, "output") if (path := request.given.value(name))}
+    given = request.given.but(**{name: _bare(path) for name, path in paths.items()})
     return Origin(
         tuple(_without_folders(text, paths.values()) for text in request.notes),
         _premise(given),
-        tuple(_words(options.together(options.system, options.engine), given)),
+        tuple(_words((options.SYSTEM, options.Engine), given)),
         tuple(_words(own, given)),
     )
 
@@ -45,9 +46,9 @@ def _without_folders(text: str, paths: Iterable[str]) -> str:
     return text
 
 
-def _words(group: options.Decorator, given: dict[str, Any]) -> Iterator[str]:
-    for option in options.parser(group).params:
-        value, flag = given[str(option.name)], option.opts[0]
+def _words(group: Declared, given: Options) -> Iterator[str]:
+    for option in flattened(group):
+        value, flag = given.value(option.name), option.flags[0]
         if value is True:
             yield flag
         elif value is not None and value is not False:
@@ -55,12 +56,12 @@ def _words(group: options.Decorator, given: dict[str, Any]) -> Iterator[str]:
                 yield from [flag, str(each)] if flag.startswith("-") else [each]
 
 
-def _premise(given: dict[str, Any]) -> str:
+def _premise(given: Options) -> str:
     figures = [
         f"the {meaning} in the column {value}"
         if parse_number(value) is None
         else f"{value} {meaning}"
         for name, meaning in _OUTAGES.items()
-        if (value := given[name])
+        if (value := given.value(name))
     ]
     return f"The links' probabilities come from {listing(figures)}." if figures else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from os.path import isfile
@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from symrel.cli import ignored_options, options
+from symrel.cli import options
+from symrel.cli.option_types import names_of
+from symrel.cli.options import Options
 from symrel.cli.requirement import doubts_about, requirement_of, vertices_in
 from symrel.engine import DiagramOptions
 from symrel.errors import InputError
@@ -25,9 +27,8 @@ from symrel.model.requirements import Requirement
 from symrel.model.supply import Fed
 from symrel.model.system import System
 from symrel.present.progress_bar import progress_bar
-from symrel.support.document import plain_data
+from symrel.support.document import Block, Facts, Record, Remark, as_snippet, as_text
 from symrel.support.run import Run
-from symrel.support.tables import text_table
 from symrel.support.text import counted, printable
 
 if TYPE_CHECKING:
@@ -36,43 +37,44 @@ if TYPE_CHECKING:
 _COMPANION_FILES = ("nodes", "terminal_file", "probability_file")
 INPUT_FILES = ("network", "other", "routes", "elements", *_COMPANION_FILES)
 _OF_FILES = ("columns", "sheet", "listed_twice", "encoding", *_COMPANION_FILES)
-_OF_OUTAGES = options.names_of(options.outages)
+_OF_OUTAGES = names_of(options.Outages)
+REQUESTS = "symrel.requests"
+"""The key in click's context for a list that keeps the requests of one command."""
 
 
 def note(text: str) -> None:
     click.echo(f"Note: {text}", err=True)
 
 
-class Request:
-    """`given` holds the values of the options in `options`."""
+def show(given: Options, record: Record, question: str, *heading: Block, **view: Any) -> None:
+    """Print a record in the form asked for. `view` goes to its `document` or its `as_dict`."""
+    if given.as_json:
+        click.echo(json.dumps({"question": question} | record.as_dict(**view)))
+    else:
+        write = as_snippet if given.latex else as_text
+        click.echo(write([Remark(question), *heading, *record.document(**view)]))
 
-    def __init__(self, given: dict[str, Any]) -> None:
+
+class Request:
+    """Reads the network and makes the system once, when they are first wanted."""
+
+    def __init__(self, given: Options) -> None:
         self.given = given
-        self.name: str = given["network"]
+        self.name = given.network
         self.notes: list[str] = []
         self.taken: set[tuple[str, str]] = set()
         """The attributes that the outages or the question use, each with 'link' or 'vertex'."""
         self._owes_unused = False
         context = click.get_current_context(silent=True)
         self._command = str(context.command.name) if context else ""
-        ignored_options.heed(self)
+        if context and REQUESTS in context.meta:
+            context.meta[REQUESTS].append(self)
+        self._run = Run(given.max_seconds, given.max_memory)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
-        if given.get("as_json") and given.get("latex"):
+        if given.as_json and given.latex:
             raise InputError("--json and --latex are different outputs", "keep one")
-        if given.get("plot"):
-            self.check_output(given["plot"])
-
-    @property
-    def wants_text(self) -> bool:
-        return not self.given["as_json"] and not self.given["latex"]
-
-    @property
-    def times(self) -> list[str]:
-        return [time for listed in self.given["times"] for time in listed.split(",")]
-
-    def max_seconds(self, default: float) -> float:
-        seconds: float | None = self.given.get("max_seconds")
-        return default if seconds is None else seconds
+        if picture := given.value("plot"):
+            self.check_output(picture)
 
     def note(self, text: str) -> None:
         """Warn about the input, and keep the warning for a report."""
@@ -82,19 +84,19 @@ class Request:
     def check_output(self, path: str) -> None:
         """Refuse, before any work, a file that cannot be written or that is an input."""
         check_writable(path)
-        if any(is_same_file(self.given.get(name), path) for name in INPUT_FILES):
+        if any(is_same_file(self.given.value(name), path) for name in INPUT_FILES):
             raise InputError(f"{printable(path)} is also an input", "write to another file")
 
     def probability(self, side: str) -> Any:
         """The value of -p or -q, where there is no network and so no column."""
-        return self.given[side]
+        return self.given.value(side)
 
     @cached_property
     def graph(self) -> Graph:
-        if self.given["directed"] and self.given.get("undirected"):
+        if self.given.directed and self.given.undirected:
             raise InputError("--directed and --undirected contradict each other", "keep one")
         graph = self._built_in() if self.is_builtin else self._read()
-        outages: dict[str, Any] = {name: self.given.get(name) for name in _OF_OUTAGES}
+        outages = self.given.values(_OF_OUTAGES)
         if any(outages.values()):
             graph = self._with_outages(graph, outages)
         return graph
@@ -116,18 +118,18 @@ class Request:
 
     @cached_property
     def requirement(self) -> Requirement:
-        return requirement_of(self)
+        return requirement_of(
+            self.given, None if self.is_builtin else self.graph, self.names, self.note
+        )
 
     @cached_property
     def system(self) -> System:
-        passed_on = {
-            name: self.given[name] for name in ("perfect_terminals", "delay", "node_delay", "srlg")
-        }
+        passed_on = self.given.values(("perfect_terminals", "delay", "node_delay", "srlg"))
         if not self.is_builtin:
             for text in self.usage().doubts():
                 self.note(text)
         self.system = System(self.graph, self.requirement, **passed_on, **self._probabilities())
-        for text in doubts_about(self):
+        for text in doubts_about(self.given, self.graph, self.names, self.system):
             self.note(f"{printable(self.name)}: {text}" if self._command == "batch" else text)
         self._take_supply()
         return self.system
@@ -141,54 +143,45 @@ class Request:
 
     def _probabilities(self) -> dict[str, Any]:
         """The arguments of `System` that give them."""
-        of_risks = {f"srlg_{x}": by_risk(f"--srlg-{x}", self.given[f"srlg_{x}"]) for x in "pq"}
-        return {name: self.given[name] for name in ("p", "q", "node_p", "node_q")} | of_risks
+        of_risks = {
+            f"srlg_{x}": by_risk(f"--srlg-{x}", self.given.value(f"srlg_{x}")) for x in "pq"
+        }
+        return self.given.values(("p", "q", "node_p", "node_q")) | of_risks
 
     @contextmanager
     def engine(self) -> Iterator[DiagramOptions]:
         """The engine's keyword arguments, with a progress bar while they are in use."""
-        order = self.given["order"] or "auto"
-        with progress_bar() as progress, Run(None, self.given["max_memory"], progress) as run:
+        order = self.given.order or "auto"
+        with progress_bar() as progress, self._run.within(None) as run:
+            run.progress = progress
             yield {
-                "method": self.given["method"] or "auto",
-                "backend": self.given["backend"] or "auto",
+                "method": self.given.method or "auto",
+                "backend": self.given.backend or "auto",
                 "order": order if order in ("auto", "breadth-first") else self._listed(order),
                 "run": run,
             }
 
-    def show(
-        self,
-        record: object,
-        *,
-        rows: Callable[[], list[tuple[str, str]]],
-        latex: Callable[[], str],
-    ) -> None:
-        """Print an answer in the form asked for, with the question that it answers."""
-        if self.given["as_json"]:
-            click.echo(json.dumps({"question": self.system.question} | plain_data(record)))
-        elif self.given["latex"]:
-            click.echo(f"% {self.system.question}\n{latex()}")
-        else:
-            unused = [("Not used", text) for text in [self._take_unused()] if text]
-            click.echo(text_table([*self._heading(), *unused, *rows()]))
+    def show(self, record: Record, *more: Block, **view: Any) -> None:
+        """Print an answer, under a heading that says what it is about."""
+        show(self.given, record, self.system.question, Facts(self._heading), *more, **view)
 
     def _built_in(self) -> Graph:
-        for name in filter(self.given.get, ("format", *_OF_FILES)):
+        for name in filter(self.given.value, ("format", *_OF_FILES)):
             flag = "column" if name == "columns" else name.replace("_", "-")
             raise InputError(
                 f"--{flag} is for files, and {self.name} is built in",
                 "write it to a file first, with symrel convert",
             )
-        return builtin.network(self.name, directed=self.given["directed"])
+        return builtin.network(self.name, directed=self.given.directed)
 
     def _read(self) -> Graph:
-        given: dict[str, Any] = {name: self.given.get(name) for name in _OF_FILES}
-        given["columns"] = _headings(given["columns"] or ())
+        of_files = self.given.values(_OF_FILES)
+        of_files["columns"] = _headings(self.given.columns)
         graph = read(
             sys.stdin.buffer if self.name == "-" else self.name,
-            self.given["format"],
-            directed=False if self.given.get("undirected") else self.given["directed"] or None,
-            **given,
+            self.given.format,
+            directed=False if self.given.undirected else self.given.directed or None,
+            **of_files,
         )
         usage = self.usage(graph)
         for text in usage.readers_notes():
@@ -209,10 +202,10 @@ class Request:
             self.note_unused()
 
     def _with_outages(self, graph: Graph, outages: dict[str, Any]) -> Graph:
-        if rival := next(filter(self.given.get, ("p", "q", "mtbf", "mttr", "rate")), None):
+        if rival := next(filter(self.given.value, ("p", "q", "mtbf", "mttr", "rate")), None):
             flag = f"-{rival}" if len(rival) == 1 else f"--{rival}"
             raise InputError(f"{flag} and the outages both say how links fail", "keep one")
-        if self.given.get("unit") not in (None, "hours"):
+        if self.given.value("unit") not in (None, "hours"):
             raise InputError("outages give times in hours", "leave out --unit")
         from symrel.formats.outages import Outages
 
@@ -229,7 +222,8 @@ class Request:
         can_fail = counted_by_kind(system.components)
         name = printable(self.name)
         first = ("Network", f"{name}: {size}") if system.vertices else ("Paths", name)
-        return [first, ("Can fail", can_fail)]
+        unused = [("Not used", text) for text in [self._take_unused()] if text]
+        return [first, ("Can fail", can_fail), *unused]
 
     def _listed(self, order: str) -> list[Any]:
         try:

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import csv
-import shlex
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator
 from functools import reduce
 from operator import and_
-from typing import TYPE_CHECKING, Any
-
-import click
 
 from symrel.cli import options
+from symrel.cli.option_types import parsed
+from symrel.cli.options import Options
 from symrel.errors import InputError
 from symrel.model import builtin
+from symrel.model.components import Graph
+from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.cut_off import cut_off
 from symrel.model.names import VertexNames
 from symrel.model.requirements import (
@@ -28,40 +28,39 @@ from symrel.model.requirements import (
     members_of,
 )
 from symrel.model.supply import Fed, has_supply
-from symrel.model.traffic import TrafficSystem
+from symrel.model.system import System
 from symrel.support.text import listing, printable
 
-if TYPE_CHECKING:
-    from symrel.cli.request import Request
 
-
-def requirement_of(request: Request) -> Requirement:
-    """What the options ask, or else the usual question for this network."""
-    if request.is_builtin:
-        usual, why = builtin.usual_requirement(request.name), None
+def requirement_of(
+    given: Options, file_graph: Graph | None, names: VertexNames, note: Callable[[str], None]
+) -> Requirement:
+    """What the options ask, or else the usual question for this file or built-in network."""
+    if file_graph is None:
+        usual, why = builtin.usual_requirement(given.network), None
     else:
-        usual, why = _usual_for_file(request)
-    asked = requirement_from(request.given, request.names, usual)
-    if why and not request.given["further"] and not _without_deadline(request.given, request.names):
-        request.note(why)
+        usual, why = _usual_for_file(file_graph, names)
+    asked = requirement_from(given, names, usual)
+    if why and not given.further and not _without_deadline(given, names):
+        note(why)
     return asked
 
 
-def doubts_about(request: Request) -> Iterator[str]:
+def doubts_about(given: Options, graph: Graph, names: VertexNames, system: System) -> Iterator[str]:
     """Notes on an answer that is right, but may not be what the user had in mind."""
     # With --pairs the requirement only stands in for each pair's.
-    if request.given.get("pairs") or isinstance(system := request.system, TrafficSystem):
+    if given.has("pairs") or not isinstance(system, ConnectivitySystem):
         return
-    typed = {name for side in ("sources", "targets", "terminals") for name in request.given[side]}
-    for vertex, attributes in request.graph.nodes.items() if typed else ():
+    typed = {*given.sources, *given.targets, *given.terminals}
+    for vertex, attributes in graph.nodes.items() if typed else ():
         label = attributes.get("label")
         if (
             label is not None
             and str(label) in typed
-            and (found := request.names.find(str(label))) != vertex
+            and (found := names.find(str(label))) != vertex
         ):
             yield (
-                f"{label!r} was taken for the id of {request.names.display(found)}; "
+                f"{label!r} was taken for the id of {names.display(found)}; "
                 f"for the vertex with that label give its id, {printable(vertex)}"
             )
     if apart := cut_off(system):
@@ -80,11 +79,10 @@ def _asks_one_source_for_all(clause: Clause) -> bool:
     return all(group.needs_all for group in clause.targets) and len(members_of(clause.targets)) > 1
 
 
-def _usual_for_file(request: Request) -> tuple[Requirement, str | None]:
+def _usual_for_file(graph: Graph, names: VertexNames) -> tuple[Requirement, str | None]:
     """The question to ask if the options name none, and a note if there is a choice."""
-    graph = request.graph
     if terminals := graph.graph.get("symrel", {}).get("terminals"):
-        listed = listing(map(request.names.display, terminals))
+        listed = listing(map(names.display, terminals))
         return Connected(terminals), (
             f"asking about the file's terminals, {listed}; "
             "for another question give -s and -t, -k or --all"
@@ -102,12 +100,10 @@ def _usual_for_file(request: Request) -> tuple[Requirement, str | None]:
     )
 
 
-def requirement_from(
-    given: Mapping[str, Any], names: VertexNames, usual: Requirement
-) -> Requirement:
+def requirement_from(given: Options, names: VertexNames, usual: Requirement) -> Requirement:
     """`usual` is what is asked when the options name no vertex."""
-    first = _clause(given, names, None if given["further"] else usual)
-    clauses = [first, *(_further(text, names) for text in given["further"])]
+    first = _clause(given, names, None if given.further else usual)
+    clauses = [first, *(_further(text, names) for text in given.further)]
     return reduce(and_, filter(None, clauses))
 
 
@@ -121,12 +117,12 @@ def vertices_in(text: str, names: VertexNames) -> list[Hashable]:
 
 
 def _clause(
-    given: Mapping[str, Any], names: VertexNames, usual: Requirement | None = None
+    given: Options, names: VertexNames, usual: Requirement | None = None
 ) -> Requirement | None:
     asked = _without_deadline(given, names) or usual
-    if given["within"] is None and given["max_hops"] is None:
+    if given.within is None and given.max_hops is None:
         return asked
-    limit = {name: given[name] for name in ("within", "max_hops")}
+    limit = given.values(("within", "max_hops"))
     if isinstance(asked, Fed):
         return Fed(asked.sources, asked.loads, **limit)
     if not isinstance(asked, Reach):
@@ -135,14 +131,14 @@ def _clause(
     return Reach(list(asked.sources), targets, **limit)
 
 
-def _without_deadline(given: Mapping[str, Any], names: VertexNames) -> Requirement | None:
-    if given["fed"]:
+def _without_deadline(given: Options, names: VertexNames) -> Requirement | None:
+    if given.fed:
         return _fed(given, names)
-    sources = _quorum(given["sources"], given["source_need"], names, "--source-need", "-s")
-    sources += [_group(text, names) for text in given["source_groups"]]
-    targets = _quorum(given["targets"], given["need"], names, "--need", "-t")
-    targets += [_group(text, names) for text in given["groups"]]
-    if bool(sources or targets) + bool(given["terminals"]) + given["everything"] > 1:
+    sources = _quorum(given.sources, given.source_need, names, "--source-need", "-s")
+    sources += [_group(text, names) for text in given.source_groups]
+    targets = _quorum(given.targets, given.need, names, "--need", "-t")
+    targets += [_group(text, names) for text in given.groups]
+    if bool(sources or targets) + bool(given.terminals) + given.everything > 1:
         raise InputError(
             "-s and -t, -k and --all ask different questions", "keep one, or join them with --and"
         )
@@ -150,24 +146,24 @@ def _without_deadline(given: Mapping[str, Any], names: VertexNames) -> Requireme
         raise InputError("there are targets but no source", "add -s, or use -k for each terminal")
     if sources:
         return Reach(sources, targets or None)
-    if given["terminals"]:
-        return Connected(map(names.find, given["terminals"]))
-    return Connected() if given["everything"] else None
+    if given.terminals:
+        return Connected(map(names.find, given.terminals))
+    return Connected() if given.everything else None
 
 
-def _fed(given: Mapping[str, Any], names: VertexNames) -> Fed:
-    if given["terminals"] or given["everything"]:
+def _fed(given: Options, names: VertexNames) -> Fed:
+    if given.terminals or given.everything:
         raise InputError(
             "--fed, -k and --all ask different questions", "keep one, or join them with --and"
         )
-    has_quorum = given["source_need"] not in (None, 1) or given["need"] is not None
-    if has_quorum or given["groups"] or given["source_groups"]:
+    has_quorum = given.source_need not in (None, 1) or given.need is not None
+    if has_quorum or given.groups or given.source_groups:
         raise InputError(
             "--fed needs any one source for each load",
             "leave out --need, --source-need and the groups, and name sources with -s and loads "
             "with -t",
         )
-    return Fed(*(list(map(names.find, given[side])) or None for side in ("sources", "targets")))
+    return Fed(*(list(map(names.find, side)) or None for side in (given.sources, given.targets)))
 
 
 def _quorum(
@@ -195,11 +191,7 @@ def _group(text: str, names: VertexNames) -> Quorum:
 
 
 def _further(text: str, names: VertexNames) -> Requirement:
-    parser = options.parser(options.clause)
-    try:
-        given = parser.make_context("--and", shlex.split(text)).params
-    except (click.UsageError, ValueError) as error:
-        raise InputError(f"--and {text!r}: {error}", "write it like --and '-s a -t b'") from None
+    given = Options(**parsed(options.Clause, "--and", text))
     if (clause := _clause(given, names)) is None:
         raise InputError("--and is empty", "write it like --and '-s a -t b'")
     return clause

@@ -20,17 +20,17 @@ class SymbolicRequest(Request):
     """A request whose probabilities may be symbols, or columns that hold symbols."""
 
     def probability(self, side: str) -> Any:
-        return _value(f"-{side}", self.given[side])
+        return _value(f"-{side}", self.given.value(side))
 
     def _probabilities(self) -> dict[str, Any]:
         links = [attributes for *_, attributes in self.graph.edges(data=True)]
         vertices = [attributes for _, attributes in self.graph.nodes(data=True)]
         values = {}
         for side in "pq":
-            values[side] = self._in_network(f"-{side}", self.given[side], links)
+            values[side] = self._in_network(f"-{side}", self.given.value(side), links)
             node_side, flag = f"node_{side}", f"--node-{side}"
-            values[node_side] = self._in_network(flag, self.given[node_side], vertices)
-            values[f"srlg_{side}"] = _of_risks(f"--srlg-{side}", self.given[f"srlg_{side}"])
+            values[node_side] = self._in_network(flag, self.given.value(node_side), vertices)
+            values[f"srlg_{side}"] = _of_risks(f"--srlg-{side}", self.given.value(f"srlg_{side}"))
         return values
 
     def _in_network(self, flag: str, text: str | None, elements: Sequence[dict[str, Any]]) -> Any:

@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import click
-
 import symrel as sr
 from symrel.cli import options
+from symrel.cli.option_types import names_of
+from symrel.cli.options import Options
 from symrel.cli.request import Request, note
 from symrel.errors import InputError
 from symrel.formats.source import Readable
@@ -20,48 +20,35 @@ from symrel.model.system import component_name
 from symrel.model.traffic import TrafficSystem
 from symrel.support.text import printable
 
-traffic_options = options.together(
-    options.once("--demand", metavar="C", help="The capacity needed; 50% is half of it all."),
-    options.once("--capacity", metavar="C", help="Of every path; by default the file's, or 1."),
-    options.once("--ceiling", metavar="C", help="The most that all paths carry together."),
-    options.once("--elements", metavar="FILE", help="A table of element, and p or q."),
-    options.once("--routes", metavar="FILE", help="Paths through NETWORK, as lists of vertices."),
-    options.once("--shortest", type=int, metavar="K", help="The K shortest routes from -s to -t."),
-    click.option("--by-delay", is_flag=True, help="Shortest in delay, not in hops."),
-)
-
 _CAPACITY = re.compile(r"(?i)capacity$|^capacity\W|bandwidth|^cap$|^bw$|[gm]bps|^s_nom$")
 _OF_PATHS_TOO = {"network", "p", "q", "encoding"}
-_ABOUT_A_NETWORK = {"by_delay", *options.names_of(options.system)} - _OF_PATHS_TOO
-
-
-def asks_about_traffic(given: dict[str, Any]) -> bool:
-    values = map(given.get, options.names_of(traffic_options))
-    return any(value is not None and value is not False for value in values)
+_ABOUT_A_NETWORK = {"by_delay", *names_of(options.SYSTEM)} - _OF_PATHS_TOO
 
 
 def traffic_system_of(request: Request) -> TrafficSystem:
     """Through the network with --max-hops, --shortest or --routes; else from a file of paths."""
     given = request.given
     # Here the hop limit picks the paths that count, so the network needs no deadline.
-    max_hops, given["max_hops"] = given["max_hops"], None
-    is_routed = max_hops is not None or given["shortest"] is not None or given["routes"]
+    max_hops, request.given = given.max_hops, given.but(max_hops=None)
+    is_routed = max_hops is not None or given.shortest is not None or given.routes
     return _routed(request, max_hops) if is_routed else _listed(request)
 
 
 def _listed(request: Request) -> TrafficSystem:
     given = request.given
-    if any(given[name] for name in _ABOUT_A_NETWORK):
+    if any(given.value(name) for name in _ABOUT_A_NETWORK):
         raise InputError(
             "some options are about a network",
             "to route paths through one, give --max-hops, --shortest or --routes, or else leave "
             "those options out",
         )
     routes = _read(request, "network")
-    chances = {side: request.probability(side) for side in ("p", "q") if given[side] is not None}
-    if given["elements"] and chances:
+    chances = {
+        side: request.probability(side) for side in ("p", "q") if given.value(side) is not None
+    }
+    if given.elements and chances:
         raise InputError("--elements and -p or -q both give probabilities", "keep one")
-    if given["elements"]:
+    if given.elements:
         chances = _read(request, "elements", read_element_probabilities).settings
     chances = chances or {side: routes.settings.get(side) for side in ("p", "q")}
     return sr.traffic_system(routes.paths, **_amounts(given, routes.settings), **chances)
@@ -69,14 +56,14 @@ def _listed(request: Request) -> TrafficSystem:
 
 def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
     given, paths, settings = request.given, None, dict[str, Any]()
-    if given["routes"]:
+    if given.routes:
         listed, settings, _ = _read(request, "routes")
         paths = {name: list(map(request.names.find, stops)) for name, stops in listed.items()}
-        if any(given[name] for name in options.REQUIREMENT):
+        if any(given.value(name) for name in options.QUESTION_NAMES):
             raise InputError("--routes says where traffic goes", "leave out -s, -t and the like")
         ends = [stops[end] for stops in paths.values() if stops for end in (0, -1)]
         request.requirement = sr.Reach(sr.any_of(ends), sr.any_of(ends))  # names the terminals
-    if given["elements"] or settings.keys() & {"p", "q"}:
+    if given.elements or settings.keys() & {"p", "q"}:
         raise InputError(
             "routes through a network take its probabilities", "give -p, -q or a column"
         )
@@ -84,8 +71,8 @@ def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
         request.system,
         routes=paths,
         max_hops=max_hops,
-        shortest=given["shortest"],
-        by_delay=given["by_delay"],
+        shortest=given.shortest,
+        by_delay=given.by_delay,
         **_amounts(given, settings),
     )
     _note_shared_capacity(system)
@@ -110,22 +97,24 @@ def _note_shared_capacity(system: TrafficSystem) -> None:
 def _read(
     request: Request, option: str, reader: Callable[[Readable, str | None], Routes] = read_routes
 ) -> Routes:
-    name = request.given[option]
-    routes = reader(sys.stdin.buffer if name == "-" else name, request.given["encoding"])
+    name = request.given.value(option)
+    routes = reader(sys.stdin.buffer if name == "-" else name, request.given.encoding)
     for text in routes.notes:
         note(text)
     return routes
 
 
-def _amounts(given: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+def _amounts(given: Options, settings: dict[str, Any]) -> dict[str, Any]:
     """The command line's, or else the file's."""
     defaults = {
-        "demand": 0 if given.get("show") == "distribution" else None,
+        "demand": 0 if given.value("show") == "distribution" else None,
         "capacity": 1,
         "ceiling": None,
     }
-    amounts = {name: given[name] or settings.get(name, value) for name, value in defaults.items()}
+    amounts = {
+        name: given.value(name) or settings.get(name, value) for name, value in defaults.items()
+    }
     if amounts["demand"] is None:
-        other = ", or --show distribution" if "show" in given else ""
+        other = ", or --show distribution" if hasattr(given, "show") else ""
         raise InputError("there is no demand", f"give --demand{other}")
     return amounts

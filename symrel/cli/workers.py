@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from symrel.cli.options import Options
 from symrel.cli.request import note
 from symrel.errors import InputError
 
@@ -15,9 +16,9 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def executor_for(given: Mapping[str, Any]) -> Iterator[Executor | None]:
+def executor_for(given: Options) -> Iterator[Executor | None]:
     """None if neither option is given."""
-    count, address = given["workers"], given["scheduler"]
+    count, address = given.workers, given.scheduler
     if count is not None and address is not None:
         raise InputError("--workers is for this machine, and --scheduler for a cluster", "keep one")
     if address is not None:

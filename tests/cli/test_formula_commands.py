@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from symrel.cli import main
-from symrel.cli.commands import expression as formulas
+from symrel.cli.commands.survival_signature import survival_signature
 
 LINKS = "source,target,kind\na,b,fibre\nb,c,E\na,c,0.5\n"
 
@@ -68,7 +68,7 @@ def test_compare():
 
 
 def test_survival_signature():
-    found = answer("- -s a -t c --classes kind --exact", LINKS, formulas.survival_signature)
+    found = answer("- -s a -t c --classes kind --exact", LINKS, survival_signature)
     assert list(found["classes"]) == ["fibre", "0.5", "E"]
     assert {"working": [1, 0, 1], "count": 1, "probability": "1"} in found["table"]
     assert {"working": [1, 0, 0], "count": 0, "probability": "0"} in found["table"]

@@ -3,13 +3,12 @@ import re
 import click
 
 from symrel.cli import main
-from symrel.cli.helping import write_options
 
 
 def test_each_option_is_listed_once_under_its_heading():
     command = main.get_command(click.Context(main), "importance")
     context, formatter = click.Context(command), click.HelpFormatter()
-    write_options(command, context, formatter)
+    command.format_options(context, formatter)
     sections = {
         section.partition(":")[0]: re.findall(r"^  (-[\w-]+)", section, re.M)
         for section in formatter.getvalue().split("\n\n")

@@ -1,13 +1,13 @@
 """A system that is in pieces says what is cut off, and no other does."""
 
-import shlex
 
 import networkx as nx
 import pytest
 from hypothesis import given, settings
 
 import symrel as sr
-from symrel.cli import options
+from symrel.cli.option_types import parsed
+from symrel.cli.options import OF_NETWORK, Options
 from symrel.cli.request import Request
 from symrel.cli.requirement import doubts_about
 from symrel.methods.enumeration import enumerate_states
@@ -74,9 +74,8 @@ def test_every_pair_of_a_long_one_way_ring_takes_one_search():
 
 
 def doubts(path, arguments):
-    parser = options.parser(options.system)
-    given = parser.make_context("test", [str(path), *shlex.split(arguments)]).params
-    return list(doubts_about(Request(given)))
+    request = Request(Options(network=str(path), **parsed(OF_NETWORK, "test", arguments)))
+    return list(doubts_about(request.given, request.graph, request.names, request.system))
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,15 @@ from symrel.batches.processes import LocalProcesses
 from symrel.batches.running import BatchRunner
 from symrel.batches.solving import UNDECIDED, Settings
 from symrel.batches.table_file import FORMATS
-from symrel.cli import BAD_INPUT, OVER_BUDGET, helping, options
+from symrel.cli import BAD_INPUT, OVER_BUDGET, options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    argument,
+    choice,
+    flag,
+    text,
+)
+from symrel.cli.options import Options
 from symrel.cli.request import Request, note
 from symrel.cli.workers import executor_for
 from symrel.errors import InputError
@@ -33,28 +41,26 @@ from symrel.support.text import printable
 _MOST_ERRORS_SHOWN = 5
 
 
-@helping.command()
-@options.together(
-    click.argument("networks", metavar="NETWORK...", nargs=-1, required=True),
-    click.option("--pairs", is_flag=True, help="A row for each pair of vertices."),
-    options.once(
-        "--sweep-p", metavar="VALUES", help="A row for each -p: 0.9,0.99 or START:STOP:STEP."
-    ),
-    options.once("--sweep-q", metavar="VALUES", help="The same for -q."),
-    options.once("-o", "--output", metavar="FILE", help="The table, which a second run resumes."),
-    options.once("--to", type=click.Choice(FORMATS), help="If the table's name does not say."),
-    click.option(
-        "--overwrite", is_flag=True, help="Drop the table's rows that this run would not give."
-    ),
-    options.workers,
-    options.of_network,
-    options.requirement,
-    options.probabilities,
-    options.delays,
-    options.engine,
-    options.exact,
+@command(
+    argument("networks", metavar="NETWORK...", nargs=-1, required=True),
+    flag("--pairs", help="A row for each pair of vertices."),
+    text("--sweep-p", metavar="VALUES", help="A row for each -p: 0.9,0.99 or START:STOP:STEP."),
+    text("--sweep-q", metavar="VALUES", help="The same for -q."),
+    text("-o", "--output", metavar="FILE", help="The table, which a second run resumes."),
+    choice("--to", FORMATS, help="If the table's name does not say."),
+    flag("--overwrite", help="Drop the table's rows that this run would not give."),
+    options.time_limit("The time limit for each row", "none"),
+    (options.Workers, options.OF_NETWORK, options.Engine, Options.exact),
 )
-def batch(**given: Any) -> None:
+def batch(
+    given: Options,
+    networks: tuple[str, ...],
+    pairs: bool,
+    seconds: float | None,
+    output: str | None,
+    to: str | None,
+    overwrite: bool,
+) -> None:
     """Many files, pairs or values of p, into one table.
 
     The work runs on every core. A network that is bad or over budget gives a row with its error,
@@ -68,12 +74,12 @@ def batch(**given: Any) -> None:
       symrel batch grid:8x8 --sweep-p 0.9:1:0.01
       symrel batch networks/*.gml -p 0.99 -o table.csv --scheduler tcp://127.0.0.1:8786
     """
-    output = None if given["output"] == "-" else given["output"]
-    plan = _plan(given)
-    run = BatchRunner(plan, output, given["to"], overwrite=given["overwrite"])
+    output = None if output == "-" else output
+    plan = _plan(given, networks, pairs, seconds)
+    run = BatchRunner(plan, output, to, overwrite=overwrite)
     loaders: dict[Hashable, Any] = {
         name: partial(_system, given, plan, name)
-        for name in given["networks"]
+        for name in networks
         if not is_same_file(name, output)  # as *.csv gives it, from the second run on
     }
     try:
@@ -97,49 +103,51 @@ class _PairRequest(Request):
     def requirement(self) -> Requirement:
         """It only carries the deadline; each pair takes its place."""
         first = next(iter(in_service(self.graph)), None)
-        return Reach(first, within=self.given["within"], max_hops=self.given["max_hops"])
+        return Reach(first, within=self.given.within, max_hops=self.given.max_hops)
 
 
-def _system(given: dict[str, Any], plan: BatchPlan, name: str) -> System:
-    given = given | {"network": name} | ({"p": UNDECIDED} if plan.sweep else {})
-    request = _PairRequest(given | {"perfect_terminals": False}) if plan.pairs else Request(given)
+def _system(given: Options, plan: BatchPlan, name: str) -> System:
+    given = given.but(network=name, p=UNDECIDED if plan.sweep else given.p)
+    request = _PairRequest(given.but(perfect_terminals=False)) if plan.pairs else Request(given)
     system = request.system
     request.note_unused()
     return system
 
 
-def _refuse_several(side: str, text: str | None) -> None:
+def _refuse_several(side: str, typed: str | None) -> None:
     """0,9 is no list of probabilities, and has its own error."""
-    values: list[Any] = [parse_number(part) for part in re.split("[,:]", text or "")]
+    values: list[Any] = [parse_number(part) for part in re.split("[,:]", typed or "")]
     if values[1:] and all(value is not None and 0 <= value <= 1 for value in values):
         raise InputError(
-            f"-{side} takes one value", f"for a row for each, give --sweep-{side} {text}"
+            f"-{side} takes one value", f"for a row for each, give --sweep-{side} {typed}"
         )
 
 
-def _plan(given: dict[str, Any]) -> BatchPlan:
+def _plan(
+    given: Options, networks: tuple[str, ...], pairs: bool, seconds: float | None
+) -> BatchPlan:
     for side in "pq":
-        _refuse_several(side, given[side])
-    check_options({name: given[name] for name in ("p", "q", "node_p", "node_q")})
-    sweep, pairs = ProbabilitySweep.of(given["sweep_p"], given["sweep_q"]), given["pairs"]
-    if sweep and any(map(given.get, ("p", "q", "outages_per_year", "cuts_per_1000km"))):
+        _refuse_several(side, given.value(side))
+    check_options(given.values(("p", "q", "node_p", "node_q")))
+    sweep = ProbabilitySweep.of(given.value("sweep_p"), given.value("sweep_q"))
+    if sweep and given.has("p", "q", "outages_per_year", "cuts_per_1000km"):
         raise InputError(
             "the sweep gives the links their probability", "leave out -p, -q and outages"
         )
-    if pairs and any(map(given.get, set(options.REQUIREMENT) - {"within", "max_hops"})):
+    if pairs and given.has(*set(options.QUESTION_NAMES) - {"within", "max_hops"}):
         raise InputError("--pairs asks about every pair", "leave out -s, -t, -k and the like")
     # Only an --order of vertices has the first network read here, for their names.
-    with Request(given | {"network": given["networks"][0]}).engine() as engine:
+    with Request(given.but(network=networks[0])).engine() as engine:
         settings = Settings(
-            given["exact"],
+            given.exact,
             engine["method"],
             engine["backend"],
             engine["order"],
             engine["run"].memory.requested,
         )
-    if not isinstance(settings.order, str) and len(set(given["networks"])) > 1:
+    if not isinstance(settings.order, str) and len(set(networks)) > 1:
         raise InputError("an --order of vertices is for one network", "leave it out, or give one")
-    return BatchPlan(settings, sweep, pairs, perfect_pairs=pairs and given["perfect_terminals"])
+    return BatchPlan(settings, sweep, pairs, perfect_pairs=pairs and given.perfect_terminals)
 
 
 def _report(table: rows.Batch, output: str | None) -> None:

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
 
-import click
-
-from symrel.cli import helping, options
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    argument,
+    choice,
+)
+from symrel.cli.options import Options
 from symrel.cli.request import Request, note
 from symrel.formats import WRITTEN_FORMATS, write
 from symrel.support.text import listing, printable
 
 
-@helping.command()
-@options.together(
-    options.network,
-    click.argument("output"),
-    options.once("--to", type=click.Choice(WRITTEN_FORMATS), help="If OUTPUT's name does not say."),
+@command(
+    (Options.network, argument("output"), options.Files, options.Outages),
+    choice("--to", WRITTEN_FORMATS, help="If OUTPUT's name does not say."),
 )
-def convert(**given: Any) -> None:
+def convert(given: Options, output: str, to: str | None) -> None:
     """Write a network as CSV, GraphML or JSON.
 
     OUTPUT is a file, or - for standard output. It reads back as the same network, with its values
@@ -31,9 +32,9 @@ def convert(**given: Any) -> None:
       symrel convert links.xlsx backbone.json --nodes sites.csv
       symrel convert grid:3x3 - --to graphml
     """
-    request, output = Request(given), given["output"]
+    request = Request(given)
     if output != "-":
         request.check_output(output)
-    write(request.graph, sys.stdout.buffer if output == "-" else output, given["to"])
+    write(request.graph, sys.stdout.buffer if output == "-" else output, to)
     if skipped := request.graph.graph.get("symrel", {}).get("skipped"):
         note(f"not read from {printable(request.name)}, and so not written: {listing(skipped)}")

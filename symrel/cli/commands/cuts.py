@@ -1,37 +1,35 @@
-"""`symrel cuts` and `symrel paths`."""
+"""`symrel cuts`."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Callable
 from itertools import islice
-from typing import Any
 
 import click
 
-from symrel.analysis.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
-from symrel.cli import helping, options
+from symrel.analysis.minimal_sets import MinimalSets, minimal_cuts
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    integer,
+)
+from symrel.cli.options import Options
 from symrel.cli.request import Request, note
-from symrel.support.document import plain_data
 
 _LISTED, _LISTED_IN_JSON = 50, 10_000
 
-_options = options.together(
-    options.system,
-    options.once(
-        "--max-size", type=click.IntRange(0), metavar="K", help="Leave out sets of more than K."
-    ),
+SET_OPTIONS = (
+    integer("--max-size", metavar="K", least=0, help="Leave out sets of more than K."),
     options.limit(
         f"List the N smallest; by default {_LISTED}, or {_LISTED_IN_JSON:,} with --json."
     ),
-    options.engine,
-    options.output,
+    options.ANALYSIS,
 )
 
 
-@helping.command()
-@_options
-def cuts(**given: Any) -> None:
+@command(SET_OPTIONS)
+def cuts(given: Options, max_size: int | None, limit: int | None) -> None:
     """The minimal sets of components whose failure brings the network down.
 
     They are counted by size, and listed smallest first. Probabilities only say which components
@@ -42,39 +40,20 @@ def cuts(**given: Any) -> None:
       symrel cuts backbone.gml --max-size 3
       symrel cuts grid:4x4 --node-p 0.9 --perfect-terminals
     """
-    _answer(Request(given), minimal_cuts)
+    show_sets(Request(given), minimal_cuts, max_size, limit)
 
 
-@helping.command()
-@_options
-def paths(**given: Any) -> None:
-    """The minimal sets of components whose working keeps the network up.
-
-    They are counted by size, and listed smallest first. Probabilities only say which components
-    can fail.
-
-    \b
-    Examples:
-      symrel paths bridge
-      symrel paths grid:7x7 --limit 0
-    """
-    _answer(Request(given), minimal_paths)
-
-
-def _answer(request: Request, find: Callable[..., MinimalSets]) -> None:
-    given = request.given
+def show_sets(
+    request: Request, find: Callable[..., MinimalSets], max_size: int | None, limit: int | None
+) -> None:
     with request.engine() as engine:
-        found = find(request.system, max_size=given["max_size"], **engine)
-    limit = given["limit"]
-    if limit is None:
-        limit = _LISTED_IN_JSON if given["as_json"] else _LISTED
-    limit = min(limit, sys.maxsize)
-    listed = islice(found, limit)
-    data = plain_data(found) | {"sets": list(listed)} if given["as_json"] else None
-    request.show(data, rows=found.rows, latex=lambda: found.latex(limit))
-    if found and limit and request.wants_text:
+        found = find(request.system, max_size=max_size, **engine)
+    usual = _LISTED_IN_JSON if request.given.as_json else _LISTED
+    most = usual if limit is None else min(limit, sys.maxsize)
+    request.show(found, limit=0 if request.given.wants_text else most)
+    if found and most and request.given.wants_text:  # as they come, since there may be billions
         click.echo("\nSize  Components")
-        for components in listed:
+        for components in islice(found, most):
             click.echo(f"{len(components):<6}{found.describe(components)}")
-    if found.count > limit and given["limit"] is None:
-        note(f"only the first {limit:,} are listed; for more give --limit")
+    if found.count > most and limit is None:
+        note(f"only the first {most:,} are listed; for more give --limit")

@@ -1,31 +1,37 @@
-"""`symrel delay` and `symrel hops`."""
+"""`symrel delay`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
-
-import click
+from functools import partial
 
 import symrel as sr
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_on_both_scales, plot_option
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    flag,
+    text,
+)
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_on_both_scales,
+    plot_option,
+)
 from symrel.cli.request import Request
 from symrel.errors import InputError
 
-_shared = options.together(
-    options.system,
-    click.option("--polynomial", is_flag=True, help="Give each probability as a polynomial in p."),
+DISTRIBUTION_OPTIONS = (
+    flag("--polynomial", help="Give each probability as a polynomial in p."),
     plot_option("the distribution and its tail"),
-    options.engine,
-    options.output,
+    options.ANALYSIS,
 )
 
 
-@helping.command()
-@options.once("--resolution", metavar="D", help="Round each delay to a multiple of this.")
-@_shared
-def delay(**given: Any) -> None:
+@command(
+    text("--resolution", metavar="D", help="Round each delay to a multiple of this."),
+    DISTRIBUTION_OPTIONS,
+)
+def delay(given: Options, resolution: str | None, polynomial: bool, plot: str | None) -> None:
     """The distribution of the time that messages take.
 
     \b
@@ -33,26 +39,15 @@ def delay(**given: Any) -> None:
       symrel delay bridge -p 0.9 --delay 2 --node-delay 0.5
       symrel delay backbone.csv -s Seattle -t Atlanta --delay km --resolution 50
     """
-    _answer(Request(given), sr.delay, resolution=given["resolution"])
+    show_distribution(Request(given), partial(sr.delay, resolution=resolution), polynomial, plot)
 
 
-@helping.command()
-@_shared
-def hops(**given: Any) -> None:
-    """The distribution of the number of links that messages cross.
-
-    \b
-    Example:
-      symrel hops grid:5x5 --node-p 0.9
-    """
-    _answer(Request(given), sr.hops)
-
-
-def _answer(request: Request, analysis: Callable[..., sr.Delay], **own: Any) -> None:
-    kind = {name: request.given[name] for name in ("exact", "polynomial")}
-    if request.given["plot"] and (kind["polynomial"] or request.system.needs_formulas(exact=False)):
+def show_distribution(
+    request: Request, find: Callable[..., sr.Delay], polynomial: bool, plot: str | None
+) -> None:
+    if plot and (polynomial or request.system.needs_formulas(exact=False)):
         raise InputError("--plot needs numbers", "give -p or -q, and leave out --polynomial")
     with request.engine() as engine:
-        answer = analysis(request.system, **kind, **own, **engine)
-    request.show(answer, rows=answer.rows, latex=answer.latex)
-    plot_on_both_scales(request.given, "plot_delay", answer)
+        answer = find(request.system, exact=request.given.exact, polynomial=polynomial, **engine)
+    request.show(answer)
+    plot_on_both_scales(plot, "plot_delay", answer)

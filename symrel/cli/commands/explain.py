@@ -4,15 +4,24 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any
 
 import click
 
 import symrel as sr
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_if_asked
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    flag,
+    integer,
+    names_of,
+    text,
+)
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_if_asked,
+)
 from symrel.cli.symbols import SymbolicRequest
-from symrel.cli.traffic_paths import asks_about_traffic, traffic_options, traffic_system_of
+from symrel.cli.traffic_paths import traffic_system_of
 from symrel.errors import InputError
 from symrel.formats.files import write_whole
 from symrel.present.explain.explanation import MAX_ROWS
@@ -23,26 +32,30 @@ _OUTPUTS = {"as_json": "--json", "latex": "--latex", "markdown": "--markdown", "
 _PICTURES, _DOT = (".svg", ".png", ".pdf"), (".dot", ".gv")
 
 
-@helping.command()
-@options.together(
-    options.system,
-    options.once("--method", metavar="NAME", help="One of those above; by default auto."),
-    options.order,
-    options.once(
+@command(
+    text("--method", metavar="NAME", help="One of those above; by default auto."),
+    integer(
         "--max-rows",
-        type=click.IntRange(1),
         metavar="N",
+        least=1,
         help=f"The most states, events or steps; by default {MAX_ROWS}.",
     ),
     options.approximating(samples=100),
-    traffic_options,
-    options.output,
-    click.option("--fragment", is_flag=True, help="With --latex: leave out the preamble."),
-    click.option("--markdown", is_flag=True, help="Print Markdown."),
-    click.option("--dot", is_flag=True, help="Print the diagram as DOT."),
-    options.once("--plot", metavar="FILE", help="Draw the diagram: .svg, .png, .pdf or .dot."),
+    options.Traffic,
+    flag("--fragment", help="With --latex: leave out the preamble."),
+    flag("--markdown", help="Print Markdown."),
+    flag("--dot", help="Print the diagram as DOT."),
+    text("--plot", metavar="FILE", help="Draw the diagram: .svg, .png, .pdf or .dot."),
+    (options.SYSTEM, options.Output, Options.order, Options.max_seconds),
 )
-def explain(**given: Any) -> None:
+def explain(
+    given: Options,
+    max_rows: int | None,
+    fragment: bool,
+    markdown: bool,
+    dot: bool,
+    plot: str | None,
+) -> None:
     """A worked solution of a small system.
 
     A probability may be a symbol, such as r. With none given, links work with the symbol p. With
@@ -64,47 +77,42 @@ def explain(**given: Any) -> None:
       symrel explain bridge -p 0.9 --method tie-sets --latex > handout.tex
       symrel explain bridge --max-hops 3 --demand 2
     """
-    _check_outputs(given)
-    request = SymbolicRequest(given | {"backend": None, "max_memory": None})
-    if asks_about_traffic(given):
+    _check_outputs(given, fragment, plot)
+    request = SymbolicRequest(given)
+    if given.has(*names_of(options.Traffic)):
         request.system = traffic_system_of(request)
     with request.engine() as engine:
-        order = engine["order"] if given["order"] else None
+        order = engine["order"] if given.order else None
     explanation = sr.explain(
         request.system,
-        given["method"] or "auto",
+        given.method or "auto",
         order=order,
-        max_rows=given["max_rows"] or MAX_ROWS,
-        **{name: given[name] for name in ("exact", "up_to", "samples", "seed")},
+        max_rows=max_rows or MAX_ROWS,
+        **given.values(("exact", "up_to", "samples", "seed", "max_seconds")),
     )
-    if given["plot"] is not None:
+    if plot is not None:
         explanation.diagram_rows()  # a method with no diagram is refused before any output
-    click.echo(_written(explanation, given))
-    if given["plot"] and Path(given["plot"]).suffix.lower() in _DOT:
-        write_whole(given["plot"], f"{explanation.dot()}\n".encode())
+    if given.as_json:
+        click.echo(json.dumps(plain_data(explanation)))
+    elif given.latex:
+        click.echo(explanation.latex(fragment=fragment))
     else:
-        plot_if_asked(given, lambda: sr.plot_diagram(explanation))
+        click.echo(
+            explanation.markdown() if markdown else explanation.dot() if dot else explanation
+        )
+    if plot and Path(plot).suffix.lower() in _DOT:
+        write_whole(plot, f"{explanation.dot()}\n".encode())
+    else:
+        plot_if_asked(plot, lambda: sr.plot_diagram(explanation))
 
 
-def _written(explanation: sr.Explanation, given: dict[str, Any]) -> str:
-    if given["as_json"]:
-        return json.dumps(plain_data(explanation))
-    if given["latex"]:
-        return explanation.latex(fragment=given["fragment"])
-    if given["markdown"]:
-        return explanation.markdown()
-    return explanation.dot() if given["dot"] else explanation.text()
-
-
-def _check_outputs(given: dict[str, Any]) -> None:
-    flags = [flag for name, flag in _OUTPUTS.items() if given[name]]
+def _check_outputs(given: Options, fragment: bool, plot: str | None) -> None:
+    flags = [_OUTPUTS[name] for name in filter(given.has, _OUTPUTS)]
     if flags[1:]:
         raise InputError(f"{flags[0]} and {flags[1]} are different outputs", "keep one")
-    if given["fragment"] and not given["latex"]:
+    if fragment and not given.latex:
         raise InputError("--fragment is for --latex", "add that, or leave it out")
-    if (file := given["plot"]) is None:
-        return
-    if Path(file).suffix.lower() not in _PICTURES + _DOT:
+    if plot is not None and Path(plot).suffix.lower() not in _PICTURES + _DOT:
         raise InputError(
-            f"cannot draw to {printable(file)}: end its name with .svg, .png, .pdf or .dot"
+            f"cannot draw to {printable(plot)}", "end its name with .svg, .png, .pdf or .dot"
         )

@@ -2,34 +2,38 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import click
-
 import symrel as sr
 from symrel.analysis.importance import MEASURES
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_if_asked, plot_option
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    choice,
+    flag,
+)
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_if_asked,
+    plot_option,
+)
 from symrel.cli.request import Request, note
 from symrel.model.probability import HALF
 from symrel.model.replace import lacks_probabilities, with_probabilities
 
 
-@helping.command()
-@options.together(
-    options.system,
-    options.once(
+@command(
+    choice(
         "--by",
-        type=click.Choice([measure.replace("_", "-") for measure in MEASURES]),
+        [measure.replace("_", "-") for measure in MEASURES],
         help="The measure to rank by; by default birnbaum.",
     ),
     options.limit("List the first N only."),
-    click.option("--symbolic", is_flag=True, help="Give formulas in p, the same for all."),
+    flag("--symbolic", help="Give formulas in p, the same for all."),
     plot_option("the network, coloured by that measure"),
-    options.engine,
-    options.output,
+    options.ANALYSIS,
 )
-def importance(**given: Any) -> None:
+def importance(
+    given: Options, by: str | None, limit: int | None, symbolic: bool, plot: str | None
+) -> None:
     """The components, ranked by how much they matter.
 
     \b
@@ -47,17 +51,13 @@ def importance(**given: Any) -> None:
     """
     request = Request(given)
     system = request.system
-    if not given["symbolic"] and lacks_probabilities(system):
+    if not symbolic and lacks_probabilities(system):
         note("no probability is given, so every p is 1/2; give -p or -q, or --symbolic")
         system = with_probabilities(system, dict.fromkeys(system.components, HALF))
-    if given["symbolic"] and given["by"]:
+    if symbolic and by:
         note("formulas have no order, so they are ranked at p = 1/2, where all measures agree")
     with request.engine() as engine:
-        found = sr.importance(system, exact=given["exact"], symbolic=given["symbolic"], **engine)
-    by, limit = (given["by"] or "birnbaum").replace("-", "_"), given["limit"]
-    data = {name: getattr(found, name) for name in ("unreliability", "method", "stats")}
-    data["components"] = found.ranked(by)[:limit]
-    request.show(data, rows=found.rows, latex=lambda: found.latex(by, limit))
-    if found and request.wants_text:
-        click.echo(f"\n{found.table(by, limit)}")
-    plot_if_asked(given, lambda: sr.plot_network(found, by=by))
+        found = sr.importance(system, exact=given.exact, symbolic=symbolic, **engine)
+    measure = (by or "birnbaum").replace("-", "_")
+    request.show(found, by=measure, limit=limit)
+    plot_if_asked(plot, lambda: sr.plot_network(found, by=measure))

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
-import click
 import networkx as nx
 
 import symrel as sr
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_if_asked, plot_option
-from symrel.cli.request import Request
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_if_asked,
+    plot_option,
+)
+from symrel.cli.request import Request, show
 from symrel.engine import Diagram
 from symrel.errors import InputError
 from symrel.model.service import in_service
 from symrel.present.progress_bar import progress_bar
-from symrel.support.tables import text_table
+from symrel.support.document import Summary
 from symrel.support.text import listing, printable
 
 # At some millions of states a second, these take minutes, and hours with a large memory.
@@ -24,9 +27,8 @@ _MOST_STATES = {"yes": 1e9, "perhaps": 1e11}
 _RARE = ("links_out_of_service", "parts_skipped")
 
 
-@helping.command()
-@options.together(options.system, options.as_json, plot_option("the network and its terminals"))
-def info(**given: Any) -> None:
+@command(plot_option("the network and its terminals"), options.SYSTEM, Options.as_json)
+def info(given: Options, plot: str | None) -> None:
     """What was read from a network file, and whether an exact answer is in reach.
 
     The forecast is for the reliability of the question asked, and takes no sweep.
@@ -37,44 +39,48 @@ def info(**given: Any) -> None:
       symrel info links.csv -s Oslo -t Bergen -p availability
     """
     request = Request(given)
-    graph = request.graph
-    working = in_service(graph)
-    facts: dict[str, Any] = {
-        "format": "built-in" if request.is_builtin else graph.graph["symrel"]["format"],
-        "nodes": len(graph),
-        "links": graph.number_of_edges(),
-        "directed": graph.is_directed(),
-        "parallel_links": graph.number_of_edges() - len(set(graph.edges())),
-        "loops": nx.number_of_selfloops(graph),
-        "links_out_of_service": graph.number_of_edges() - working.number_of_edges(),
-        "connected_parts": nx.number_connected_components(working.to_undirected(as_view=True)),
-    }
-    outlook, usage = _outlook(request), request.usage()
-    for kind, owner in (("link", "link"), ("node", "vertex")):
-        facts[f"{kind}_attributes"] = usage.found[owner]
-        facts[f"{kind}_attributes_used"] = usage.used(owner)
-        facts[f"{kind}_attributes_ignored"] = usage.unused(owner)
-    facts["parts_skipped"] = graph.graph.get("symrel", {}).get("skipped", [])
-    facts |= outlook
-    if given["as_json"]:
-        click.echo(json.dumps(facts))
-    else:
-        _show(request, facts)
+    found = _Description(request)
+    show(given, found, found.facts["question"])
+    is_sound = not found.facts["problem"]
     plot_if_asked(
-        given, lambda: sr.plot_network(graph if facts["problem"] else request.system, by=None)
+        plot, lambda: sr.plot_network(request.system if is_sound else request.graph, by=None)
     )
 
 
-def _show(request: Request, facts: dict[str, Any]) -> None:
-    rows = [
-        (_heading(name), _text(fact))
-        for name, fact in facts.items()
-        if fact is not None and not name.endswith("_attributes") and (fact or name not in _RARE)
-    ]
-    vertices = listing(map(request.names.display, request.graph), most=12)
-    click.echo(
-        text_table([("Network", printable(request.name)), *rows, ("Vertex names", vertices)])
-    )
+class _Description(Summary):
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        graph = request.graph
+        working = in_service(graph)
+        facts: dict[str, Any] = {
+            "format": "built-in" if request.is_builtin else graph.graph["symrel"]["format"],
+            "nodes": len(graph),
+            "links": graph.number_of_edges(),
+            "directed": graph.is_directed(),
+            "parallel_links": graph.number_of_edges() - len(set(graph.edges())),
+            "loops": nx.number_of_selfloops(graph),
+            "links_out_of_service": graph.number_of_edges() - working.number_of_edges(),
+            "connected_parts": nx.number_connected_components(working.to_undirected(as_view=True)),
+        }
+        forecast, usage = _forecast(request), request.usage()
+        for kind, owner in (("link", "link"), ("node", "vertex")):
+            facts[f"{kind}_attributes"] = usage.found[owner]
+            facts[f"{kind}_attributes_used"] = usage.used(owner)
+            facts[f"{kind}_attributes_ignored"] = usage.unused(owner)
+        facts["parts_skipped"] = graph.graph.get("symrel", {}).get("skipped", [])
+        self.facts = facts | forecast
+
+    def rows(self) -> list[tuple[str, str]]:
+        rows = [
+            (_heading(name), _text(fact))
+            for name, fact in self.facts.items()
+            if fact is not None and not name.endswith("_attributes") and (fact or name not in _RARE)
+        ]
+        vertices = listing(map(self._request.names.display, self._request.graph), most=12)
+        return [("Network", printable(self._request.name)), *rows, ("Vertex names", vertices)]
+
+    def as_dict(self) -> dict[str, Any]:
+        return self.facts
 
 
 def _heading(key: str) -> str:
@@ -82,7 +88,7 @@ def _heading(key: str) -> str:
     return key.replace("nodes", "vertices").replace("node", "vertex").replace("_", " ").capitalize()
 
 
-def _outlook(request: Request) -> dict[str, Any]:
+def _forecast(request: Request) -> dict[str, Any]:
     """A file that needs more options before it can be answered still has a description."""
     question = request.requirement.describe(request.names.display)
     unknown = dict.fromkeys(("frontier", "expected_states", "in_reach", "problem"))

@@ -2,32 +2,39 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 import symrel as sr
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_on_both_scales, plot_option
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    text,
+    texts,
+)
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_on_both_scales,
+    plot_option,
+)
 from symrel.cli.request import Request
 from symrel.cli.workers import executor_for
-from symrel.present.polynomial_views import VIEWS, solution_view
-from symrel.support.document import plain_data
-from symrel.support.latex import latex_stack
+from symrel.present.polynomial_views import VIEWS, PolynomialViews
 
 
-@helping.command()
-@options.together(options.system, options.engine, options.workers, options.output)
-@click.option(
-    "--view",
-    "views",
-    type=click.Choice([*VIEWS, "all"]),
-    multiple=True,
-    help="Also show it in q, factored, or as failed counts, smallest cuts or signature.",
+@command(
+    options.Workers,
+    texts(
+        "--view",
+        "views",
+        metavar=None,
+        type=click.Choice([*VIEWS, "all"]),
+        help="Also show it in q, factored, or as failed counts, smallest cuts or signature.",
+    ),
+    text("--solve", metavar="R", help="Find the p at which the reliability reaches R."),
+    plot_option("R(p), and the unreliability on log axes"),
+    options.ANALYSIS,
 )
-@options.once("--solve", metavar="R", help="Find the p at which the reliability reaches R.")
-@plot_option("R(p), and the unreliability on log axes")
-def polynomial(**given: Any) -> None:
+def polynomial(given: Options, views: tuple[str, ...], solve: str | None, plot: str | None) -> None:
     """The reliability as a polynomial in p.
 
     Every component that can fail works with the same p; the probabilities given only say which
@@ -44,13 +51,5 @@ def polynomial(**given: Any) -> None:
     system = request.system
     with executor_for(given) as executor, request.engine() as engine:
         answer = sr.polynomial(system, executor=executor, **engine)
-    views = [view(answer) for name, view in VIEWS.items() if {name, "all"} & {*given["views"]}]
-    if given["solve"] is not None:
-        views.append(solution_view(answer, given["solve"], exact=given["exact"]))
-    data = plain_data(answer) if given["as_json"] else {}
-    request.show(
-        data | {key: value for view in views for key, value in view.data.items()},
-        rows=lambda: [*answer.rows(), *((view.label, view.text) for view in views)],
-        latex=lambda: latex_stack(answer.latex(), *(view.latex for view in views)),
-    )
-    plot_on_both_scales(given, "plot_reliability", answer)
+    request.show(PolynomialViews(answer, views, solve, exact=given.exact))
+    plot_on_both_scales(plot, "plot_reliability", answer)

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import click
-
 import symrel as sr
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_option, plot_system
+from symrel.cli import options
+from symrel.cli.command import command
+from symrel.cli.option_types import (
+    flag,
+)
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_option,
+    plot_system,
+)
 from symrel.cli.request import Request, note
 from symrel.engine import METHODS
 from symrel.errors import InputError
+from symrel.support.document import Facts
 
 
-@helping.command()
-@options.together(options.system, options.engine, options.output)
-@click.option("--steps", is_flag=True, help="Show the working of a textbook --method.")
-@plot_option("the network, coloured by criticality")
-def reliability(**given: Any) -> None:
+@command(
+    flag("--steps", help="Show the working of a textbook --method."),
+    plot_option("the network, coloured by criticality"),
+    options.ANALYSIS,
+)
+def reliability(given: Options, steps: bool, plot: str | None) -> None:
     """The probability that the network does its job.
 
     --method also takes the textbook methods: enumeration, tie-sets, cut-sets, disjoint-products,
@@ -31,29 +37,26 @@ def reliability(**given: Any) -> None:
       symrel reliability bridge -p 0.9 --method factoring --steps
     """
     request = Request(given)
-    if given["steps"]:
+    if steps:
         _show_steps(request)
     else:
-        _show_answer(request)
-    plot_system(request)
-
-
-def _show_answer(request: Request) -> None:
-    with request.engine() as engine:
-        answer = sr.reliability(request.system, exact=request.given["exact"], **engine)
-    if answer.nines is None:
-        note("no probability is given, so the answer is a formula in p; for a number give -p or -q")
-    request.show(answer, rows=answer.rows, latex=answer.latex)
+        with request.engine() as engine:
+            answer = sr.reliability(request.system, exact=given.exact, **engine)
+        if answer.nines is None:
+            note(
+                "no probability is given, so the answer is a formula in p; "
+                "for a number give -p or -q"
+            )
+        request.show(answer)
+    plot_system(plot, request)
 
 
 def _show_steps(request: Request) -> None:
     from symrel.analysis.textbook import refuse_engine_options
 
-    if (request.given["method"] or "auto") in METHODS:
+    if (request.given.method or "auto") in METHODS:
         raise InputError("--steps is for the textbook methods", "add one, as in --method factoring")
     with request.engine() as engine:
         refuse_engine_options(engine)
-        working = sr.steps(request.system, engine["method"], progress=engine["run"].progress)
-    request.show(working, rows=lambda: [("Question", request.system.question)], latex=working.latex)
-    if request.wants_text:
-        click.echo(f"\n{working}")
+        steps = sr.steps(request.system, engine["method"], progress=engine["run"].report)
+    request.show(steps, Facts(lambda: [("Question", request.system.question)]))

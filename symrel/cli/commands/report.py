@@ -3,31 +3,32 @@
 from __future__ import annotations
 
 from pathlib import PurePath
-from typing import Any
 
 import click
 
 import symrel as sr
-from symrel.cli import DISAGREED, OVER_BUDGET, helping, options
+from symrel.cli import DISAGREED, OVER_BUDGET, options
+from symrel.cli.command import command
 from symrel.cli.commands.verify import note_idle_delays
+from symrel.cli.option_types import (
+    text,
+)
+from symrel.cli.options import Options
 from symrel.cli.provenance import origin_of
 from symrel.cli.request import Request, note
 from symrel.present.report import MAX_SECONDS, check_page_name, report_from
-from symrel.support.tables import text_table
+from symrel.support.document import Facts, as_text
 from symrel.support.text import listing, printable
 
-_OWN = options.together(
-    options.once(
-        "-o", "--output", metavar="FILE", required=True, help="An .html file, or - to print it."
-    ),
-    options.once("--title", metavar="TEXT", help="By default, from the network's name."),
-    options.max_seconds("The time that the analyses share", MAX_SECONDS),
+_OWN = (
+    text("-o", "--output", metavar="FILE", required=True, help="An .html file, or - to print it."),
+    text("--title", metavar="TEXT", help="By default, from the network's name."),
+    options.time_limit("The time that the analyses share", MAX_SECONDS),
 )
 
 
-@helping.command()
-@options.together(options.system, _OWN, options.engine)
-def report(**given: Any) -> None:
+@command(_OWN, options.SYSTEM, options.Engine)
+def report(given: Options, output: str, title: str | None, seconds: float | None) -> None:
     """One HTML page with the answer, a map, the weak spots and the checks.
 
     The page needs no other file and no network access. A part that is over budget is left out
@@ -39,14 +40,13 @@ def report(**given: Any) -> None:
       symrel report backbone.gml -q 1e-4 -o report.html
       symrel report backbone.gml --cuts-per-1000km 3 --repair-hours 12 -o report.html
     """
-    request, output = Request(given), given["output"]
+    request = Request(given)
     if output != "-":
         check_page_name(output)
         request.check_output(output)
-    title = given["title"]
     if title is None and request.name != "-":
         title = f"Reliability of {PurePath(request.name).name}"
-    seconds = request.max_seconds(MAX_SECONDS)
+    seconds = MAX_SECONDS if seconds is None else seconds
     with request.engine() as engine:
         system = request.system
         made = report_from(origin_of(request, _OWN), system, title, seconds, engine)
@@ -59,7 +59,7 @@ def report(**given: Any) -> None:
         click.echo(made.html.encode(), nl=False)
     else:
         made.save(output)
-        click.echo(text_table([*_summary(made), ("Report", printable(output))]))
+        click.echo(as_text([Facts(lambda: [*_summary(made), ("Report", printable(output))])]))
     if made.answer is None:
         click.get_current_context().exit(OVER_BUDGET)
     if made.verification is not None and made.verification.disagrees:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
@@ -10,16 +9,26 @@ import click
 
 import symrel as sr
 from symrel.analysis.survivability import SOLVERS, read_coverage
-from symrel.cli import helping, options
-from symrel.cli.plot_option import plot_if_asked, plot_option
-from symrel.cli.request import Request, note
+from symrel.cli import options
+from symrel.cli.command import NETWORK_HELP, command
+from symrel.cli.option_types import (
+    argument,
+    choice,
+    integer,
+    names_of,
+    text,
+    texts,
+)
+from symrel.cli.options import Options
+from symrel.cli.plot_option import (
+    plot_if_asked,
+    plot_option,
+)
+from symrel.cli.request import Request, note, show
 from symrel.errors import InputError
 from symrel.markov.model import mesh_chain, read_rates
-from symrel.model.builtin import USAGES
 from symrel.model.components import Graph
 from symrel.present.progress_bar import progress_bar
-from symrel.support.document import plain_data
-from symrel.support.run import Run
 from symrel.support.text import listing
 
 if TYPE_CHECKING:
@@ -27,46 +36,50 @@ if TYPE_CHECKING:
 
 _RATES = ("failure_rate", "restoration_rate", "repair_rate")
 _MODEL = ("working", "spare", "links", "stages", "threshold", "bands")
-_OF_NETWORK = options.names_of(options.reading)
 _OF_ANSWERS = ("times", "solver", "exact", "as_json", "latex", "plot")
 _UNUSED_COLUMNS = {"p", "q", "mtbf", "mttr", "failure_rate", "srlg"}
 
 
-@helping.command(
-    epilog=f"NETWORK is a file, - for standard input, or a built-in: {', '.join(USAGES)}. "
-    "X is a number or a column's name. Rates and times share one unit, such as hours."
-)
-@options.together(
-    click.argument("network", required=False),
-    options.reading,
-    options.once("--working", metavar="X", help="A link's traffic; by default column working."),
-    options.once("--spare", metavar="X", help="A link's spare capacity; by default column spare."),
-    options.once("--links", type=int, metavar="E", help="With --coverage: how many links."),
-    options.repeatable(
+@command(
+    argument("network", required=False),
+    options.Reading,
+    text("--working", metavar="X", help="A link's traffic; by default column working."),
+    text("--spare", metavar="X", help="A link's spare capacity; by default column spare."),
+    integer("--links", metavar="E", help="With --coverage: how many links."),
+    texts(
         "--coverage",
         metavar="C,C",
         help="The chance of full recovery, or the shares of full service, each band and failure. "
         "Once, or once for each stage. One chance may be a letter.",
     ),
-    options.once("--failure-rate", metavar="RATE", help="Of one link (lambda)."),
-    options.once("--restoration-rate", metavar="RATE", help="1 / mean time to reroute (Theta)."),
-    options.once("--repair-rate", metavar="RATE", help="1 / mean time to repair (mu)."),
-    options.once("--stages", type=int, metavar="L", help="Failed links to follow; by default 3."),
-    options.once("--threshold", metavar="H", help="Least working performance; by default 0.5."),
-    options.once("--bands", type=int, metavar="M", help="Of partial service; by default 4."),
+    text("--failure-rate", metavar="RATE", help="Of one link (lambda)."),
+    text("--restoration-rate", metavar="RATE", help="1 / mean time to reroute (Theta)."),
+    text("--repair-rate", metavar="RATE", help="1 / mean time to repair (mu)."),
+    integer("--stages", metavar="L", help="Failed links to follow; by default 3."),
+    text("--threshold", metavar="H", help="Least working performance; by default 0.5."),
+    integer("--bands", metavar="M", help="Of partial service; by default 4."),
     options.times("R(t) and A(t)"),
-    options.once("--solver", type=click.Choice(SOLVERS), help="For --time; by default squaring."),
-    options.once(
+    choice("--solver", SOLVERS, help="For --time; by default squaring."),
+    choice(
         "--dot",
-        type=click.Choice(["full", "reduced"]),
+        ["full", "reduced"],
         is_flag=False,
         flag_value="full",
         help="Print the chain as DOT; by default the full one.",
     ),
     plot_option("R(t) and the unavailability"),
-    options.output,
+    (options.Output, Options.max_seconds),
+    epilog=NETWORK_HELP
+    + "X is a number or a column's name. Rates and times share one unit, such as hours.",
 )
-def survivability(**given: Any) -> None:
+def survivability(
+    given: Options,
+    coverage: tuple[str, ...],
+    times: tuple[str, ...],
+    solver: str | None,
+    dot: str | None,
+    plot: str | None,
+) -> None:
     """Reliability and availability of a self-healing mesh, by a Markov model.
 
     This is our reconstruction of Cankaya and Nair's model, beside their reduced one. Coverage
@@ -79,47 +92,42 @@ def survivability(**given: Any) -> None:
           --failure-rate 1e-4 --restoration-rate 3600 --repair-rate 1/12
       symrel survivability --links 10 --coverage c --stages 1
     """
-    request = Request(given | {"network": given["network"] or ""})
-    if given["network"] is None:
-        _refuse(given, _OF_NETWORK, "is for a NETWORK; give one, or leave it out")
-    if given["dot"]:
-        _refuse(given, _OF_ANSWERS, "is for the answers, and --dot prints the chain; keep one")
-    if not given["times"]:
-        _refuse(given, ("solver",), "solves over time; give --time, such as 100")
-    graph = None if given["network"] is None else _graph(request)
-    rows = [_shares(text) for text in given["coverage"]]
-    model = {name: given[name] for name in _MODEL}
+    request = Request(given.but(network=given.network or ""))
+    if not given.has("network"):
+        _refuse(given, names_of(options.Reading), "is for a NETWORK", "give one, or leave it out")
+    if dot:
+        _refuse(given, _OF_ANSWERS, "is for the answers, and --dot prints the chain", "keep one")
+    if not times:
+        _refuse(given, ("solver",), "solves over time", "give --time, such as 100")
+    graph = _graph(request) if given.has("network") else None
+    rows = list(map(_shares, coverage))
+    model, rates = given.values(_MODEL), given.values(_RATES)
     model["coverage"] = rows[0] if len(rows) == 1 else rows or None
-    if rows and all(len(row) <= 2 for row in rows) and given["threshold"] is not None:
+    if rows and all(len(row) <= 2 for row in rows) and given.has("threshold"):
         note("--threshold has no effect, since --coverage gives no share to partial service")
-    rates = {name: given[name] for name in _RATES}
-    if given["dot"]:
+    if dot:
         read = read_rates(*rates.values())
-        with progress_bar() as progress:
-            coverage = read_coverage(graph, **model, run=Run(progress=progress))
-        click.echo(mesh_chain(coverage, read, reduced=given["dot"] == "reduced").dot())
+        with request.engine() as engine:
+            shares = read_coverage(graph, **model, run=engine["run"])
+        click.echo(mesh_chain(shares, read, reduced=dot == "reduced").dot())
         return
     with progress_bar() as progress:
         found = sr.survivability(
             graph,
             **model,
             **rates,
-            times=request.times,
-            exact=given["exact"],
-            solver=given["solver"] or "squaring",
+            times=times,
+            exact=given.exact,
+            solver=solver or "squaring",
+            max_seconds=given.max_seconds,
             progress=progress,
         )
-    if missing := [f"--{name.replace('_', '-')}" for name in _RATES if given[name] is None]:
+    if missing := [f"--{name.replace('_', '-')}" for name in _RATES if not given.has(name)]:
         note(f"the answers are formulas; for numbers give {', '.join(missing)}")
-    if given["exact"] and given["times"]:
+    if given.exact and times:
         note("--exact does not apply to the results at --time, which are always floats")
-    if given["as_json"]:
-        click.echo(json.dumps(plain_data(found)))
-    elif given["latex"]:
-        click.echo(f"% {found.question}\n{found.latex()}")
-    else:
-        click.echo(found)
-    plot_if_asked(given, lambda: _picture(found))
+    show(given, found, found.question)
+    plot_if_asked(plot, lambda: _picture(found))
 
 
 def _picture(found: sr.Survivability) -> Axes:
@@ -130,16 +138,16 @@ def _picture(found: sr.Survivability) -> Axes:
     return sr.plot_availability(found, ax=right, log=True)
 
 
-def _refuse(given: dict[str, Any], names: Collection[str], reason: str) -> None:
+def _refuse(given: Options, names: Collection[str], reason: str, remedy: str) -> None:
     for option in survivability.params:
-        if option.name in names and given[option.name]:
-            raise InputError(f"{option.opts[0]} {reason}")
+        if option.name in names and given.has(option.name):
+            raise InputError(f"{option.opts[0]} {reason}", remedy)
 
 
 def _graph(request: Request) -> Graph:
     graph = request.graph
     columns = {name for held in (*graph.edges.values(), *graph.nodes.values()) for name in held}
-    if unused := columns & _UNUSED_COLUMNS - {request.given["working"], request.given["spare"]}:
+    if unused := columns & _UNUSED_COLUMNS - {*map(request.given.value, ("working", "spare"))}:
         note(
             f"this model has no use for the network's {listing(sorted(unused))}: "
             "links fail independently at --failure-rate, and vertices never do"
@@ -147,9 +155,9 @@ def _graph(request: Request) -> Graph:
     return graph
 
 
-def _shares(text: str) -> list[Any]:
-    if len(text) == 1 and text.isascii() and text.isalpha():
+def _shares(typed: str) -> list[Any]:
+    if len(typed) == 1 and typed.isascii() and typed.isalpha():
         import sympy
 
-        return [sympy.Symbol(text, positive=True)]
-    return list(text.split(","))
+        return [sympy.Symbol(typed, positive=True)]
+    return list(typed.split(","))

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import click
-
 import symrel as sr
-from symrel.cli import helping, options
+from symrel.cli import options
+from symrel.cli.command import command
 from symrel.cli.commands.verify import show_verification
+from symrel.cli.option_types import (
+    choice,
+)
+from symrel.cli.options import Options
 from symrel.cli.request import Request
-from symrel.cli.traffic_paths import traffic_options, traffic_system_of
+from symrel.cli.traffic_paths import traffic_system_of
+from symrel.support.document import Summary
 
 _ANSWERS = ("reliability", "distribution", "polynomial", "verification")
 
 
-@helping.command()
-@options.together(
-    traffic_options,
-    options.once("--show", type=click.Choice(_ANSWERS), help="What to give; by default the first."),
-    options.system,
-    options.engine,
-    options.output,
+@command(
+    options.Traffic,
+    choice("--show", _ANSWERS, help="What to give; by default the first."),
+    options.ANALYSIS,
 )
-def traffic(**given: Any) -> None:
+def traffic(given: Options, show: str | None) -> None:
     """Whether the surviving traffic paths meet a demand.
 
     With --max-hops, --shortest or --routes, the paths run through NETWORK. Otherwise NETWORK is a
@@ -36,15 +35,15 @@ def traffic(**given: Any) -> None:
     """
     request = Request(given)
     request.system = system = traffic_system_of(request)
-    if given["show"] == "verification":
-        show_verification(request)
+    if show == "verification":
+        show_verification(request, given.max_seconds)
         return
     with request.engine() as engine:
-        answer: sr.Reliability | sr.Polynomial | sr.SurvivingCapacity
-        if given["show"] == "distribution":
-            answer = sr.surviving_capacity(system, exact=given["exact"], **engine)
-        elif given["show"] == "polynomial":
+        answer: Summary
+        if show == "distribution":
+            answer = sr.surviving_capacity(system, exact=given.exact, **engine)
+        elif show == "polynomial":
             answer = sr.polynomial(system, **engine)
         else:
-            answer = sr.reliability(system, exact=given["exact"], **engine)
-    request.show(answer, rows=answer.rows, latex=answer.latex)
+            answer = sr.reliability(system, exact=given.exact, **engine)
+    request.show(answer)
