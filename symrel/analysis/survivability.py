@@ -20,6 +20,7 @@ from symrel.model.numbers import is_sympy
 from symrel.model.validation import check_flags
 from symrel.support.document import (
     Block,
+    Facts,
     Line,
     Record,
     Table,
@@ -63,17 +64,17 @@ class Survivability(Record):
     solver: str
 
     def document(self) -> list[Block]:
-        return [Line(self.question), self._table()]
+        return [Line(self.question), Facts(list, self._side_by_side), self._on_screen()]
 
     def table(self) -> str:
         """The two models side by side; long fractions and formulas go one under the other."""
-        return as_text([self._table()])
+        return as_text([self._on_screen()])
 
     def __repr__(self) -> str:
         works, fails = map(number_text, (self.full.availability, self.full.unavailability))
         return f"<Survivability: {self.coverage.shape}; A = {works}; U = {fails}>"
 
-    def _table(self) -> Table:
+    def _side_by_side(self) -> Table:
         """Each number has only the digits that its method gets right."""
         models = ["Full model", "Reduced model" + _MARK, "Relative error"]
         rows: list[list[Text]] = [["States", str(self.full.states), str(self.reduced.states), ""]]
@@ -85,15 +86,20 @@ class Survivability(Record):
             rows.append(
                 ["Runge-Kutta steps", f"{self.full.steps:,}", f"{self.reduced.steps:,}", ""]
             )
+        return Table(["", *models], rows)
+
+    def _on_screen(self) -> Table:
+        table = replace(self._side_by_side(), in_snippet=False)
         if isinstance(self.full.availability, float):
-            return Table(["", *models], rows)
+            return table
+        _, *models = table.headings
         stacked = [
             (label if model == models[0] else "", model, value)
-            for label, *values in rows
+            for label, *values in table.rows
             for model, value in zip(models, values, strict=True)
             if value
         ]
-        return Table((), stacked)
+        return replace(table, headings=(), rows=stacked)
 
     def _quantities(self) -> Iterator[tuple[str, list[Any], tuple[int, float]]]:
         """Each label, with its three values and their precision."""

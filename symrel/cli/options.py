@@ -160,6 +160,9 @@ class Options(Traffic, Workers, Engine, Files, Output, Delays, Outages, Probabil
         """Whether any of these options was given. The number 0 counts."""
         return any(x is not None and x is not False and x != () for x in map(self.value, names))
 
+    def seconds_or(self, default: float) -> float:
+        return default if self.max_seconds is None else self.max_seconds
+
     @property
     def wants_text(self) -> bool:
         return not self.as_json and not self.latex
@@ -173,9 +176,9 @@ QUESTION_NAMES = names_of(Question)
 
 
 def time_limit(meaning: str, default: float | str) -> Option[float | None]:
-    """A command's own meaning for --max-seconds, in place of a limit on the whole run."""
+    """A command's own meaning for --max-seconds. Its `Request` then has `limits_time=False`."""
     usual = default if isinstance(default, str) else f"{default:g}"
-    return real("--max-seconds", "seconds", metavar="S", help=f"{meaning}; by default {usual}.")
+    return real("--max-seconds", metavar="S", help=f"{meaning}; by default {usual}.")
 
 
 def limit(help: str) -> Option[int | None]:

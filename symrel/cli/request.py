@@ -58,7 +58,7 @@ def show(given: Options, record: Record, question: str, *heading: Block, **view:
 class Request:
     """Reads the network and makes the system once, when they are first wanted."""
 
-    def __init__(self, given: Options) -> None:
+    def __init__(self, given: Options, *, limits_time: bool = True) -> None:
         self.given = given
         self.name = given.network
         self.notes: list[str] = []
@@ -69,7 +69,7 @@ class Request:
         self._command = str(context.command.name) if context else ""
         if context and REQUESTS in context.meta:
             context.meta[REQUESTS].append(self)
-        self._run = Run(given.max_seconds, given.max_memory)
+        self._run = Run(given.max_seconds if limits_time else None, given.max_memory)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
         if given.as_json and given.latex:
             raise InputError("--json and --latex are different outputs", "keep one")

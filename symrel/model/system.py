@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import networkx as nx
 
-from symrel.errors import InputError
+from symrel.errors import InapplicableError, InputError
 from symrel.model.assignment import Assignment, all_given
 from symrel.model.attributes import NO_ATTRIBUTES, copied, links_of
 from symrel.model.components import Component, Graph, Link, SharedRisk, Vertex
 from symrel.model.definition import Definition
+from symrel.model.delays import Lengths
 from symrel.model.names import LinkNames, Spellings, VertexNames
 from symrel.model.probability import PERFECT, Probability, default_probability
 from symrel.model.requirements import Requirement
@@ -173,6 +174,21 @@ class System:
     def question(self) -> str:
         """The requirement in words."""
         raise NotImplementedError
+
+    def lengths(self, *, in_hops: bool) -> Lengths:
+        """Each link's and vertex's delay, in a kind of system that has delays.
+
+        Parameters
+        ----------
+        in_hops : bool
+            Count 1 for a link and 0 for a vertex instead.
+
+        Returns
+        -------
+        dict
+            From each link and vertex to its delay.
+        """
+        raise InapplicableError(f"{self.kind} has no delay", "choose another analysis")
 
     def definition(self) -> Definition:
         """What `works` applies, made ready for many states. The checkers use it."""

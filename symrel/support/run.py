@@ -59,8 +59,9 @@ class Run:
 
     def out_of_time(self, cause: str = "") -> BudgetError:
         """The error for work that has overrun; or, with a `cause`, that is forecast to."""
+        unit = "second" if self.max_seconds == 1 else "seconds"
         return BudgetError(
-            cause or f"it has not finished in {self.max_seconds:g} seconds",
+            cause or f"it has not finished in {self.max_seconds:g} {unit}",
             "Try a larger max_seconds (--max-seconds)",
             limit=Limit("max_seconds", self.max_seconds),
         )

@@ -100,11 +100,12 @@ class Formula(Summary):
         formula = [("Formula", first), *(("", equation) for equation in others)]
         return [("Question", self.question), *formula, *self.legend()]
 
-    def document(self, *, steps: bool = False) -> list[Block]:
+    def document(self) -> list[Block]:
         return [*map(Remark, map(": ".join, self.legend())), Facts(self.rows, self.latex)]
 
-    def as_dict(self, *, steps: bool = False) -> dict[str, Any]:
-        written = {"steps": self.equations()} if steps else {"expr": str(self.expr)}
+    def as_dict(self) -> dict[str, Any]:
+        in_steps = self.form == "steps"
+        written = {"steps": self.equations()} if in_steps else {"expr": str(self.expr)}
         about = {"question": self.question, "form": self.form, "symbols": plain_data(self.symbols)}
         return about | written
 

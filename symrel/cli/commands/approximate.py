@@ -29,7 +29,7 @@ _FOR_SAMPLING, _FOR_BOUNDS = ("samples", "seed", "confidence"), ("up_to", "exact
     options.SYSTEM,
     options.Output,
 )
-def approximate(given: Options, seconds: float | None, steps: bool) -> None:
+def approximate(given: Options, steps: bool) -> None:
     """Guaranteed bounds on the reliability, or a Monte Carlo estimate.
 
     \b
@@ -47,7 +47,7 @@ def approximate(given: Options, seconds: float | None, steps: bool) -> None:
             "leave it out, or change the method",
         )
     chosen = given.values(filter(given.has, own if is_sampling else (*own, "method")))
-    chosen |= {"steps": steps, "max_seconds": MAX_SECONDS if seconds is None else seconds}
+    chosen |= {"steps": steps, "max_seconds": given.seconds_or(MAX_SECONDS)}
     find = approximation.monte_carlo if is_sampling else approximation.approximate
     with progress_bar() as progress:
         answer = find(request.system, progress=progress, **chosen)

@@ -56,7 +56,6 @@ def batch(
     given: Options,
     networks: tuple[str, ...],
     pairs: bool,
-    seconds: float | None,
     output: str | None,
     to: str | None,
     overwrite: bool,
@@ -75,7 +74,7 @@ def batch(
       symrel batch networks/*.gml -p 0.99 -o table.csv --scheduler tcp://127.0.0.1:8786
     """
     output = None if output == "-" else output
-    plan = _plan(given, networks, pairs, seconds)
+    plan = _plan(given, networks, pairs)
     run = BatchRunner(plan, output, to, overwrite=overwrite)
     loaders: dict[Hashable, Any] = {
         name: partial(_system, given, plan, name)
@@ -123,9 +122,7 @@ def _refuse_several(side: str, typed: str | None) -> None:
         )
 
 
-def _plan(
-    given: Options, networks: tuple[str, ...], pairs: bool, seconds: float | None
-) -> BatchPlan:
+def _plan(given: Options, networks: tuple[str, ...], pairs: bool) -> BatchPlan:
     for side in "pq":
         _refuse_several(side, given.value(side))
     check_options(given.values(("p", "q", "node_p", "node_q")))
@@ -144,6 +141,7 @@ def _plan(
             engine["backend"],
             engine["order"],
             engine["run"].memory.requested,
+            given.max_seconds,
         )
     if not isinstance(settings.order, str) and len(set(networks)) > 1:
         raise InputError("an --order of vertices is for one network", "leave it out, or give one")

@@ -25,7 +25,6 @@ from symrel.cli.traffic_paths import traffic_system_of
 from symrel.errors import InputError
 from symrel.formats.files import write_whole
 from symrel.present.explain.explanation import MAX_ROWS
-from symrel.support.document import plain_data
 from symrel.support.text import printable
 
 _OUTPUTS = {"as_json": "--json", "latex": "--latex", "markdown": "--markdown", "dot": "--dot"}
@@ -93,7 +92,7 @@ def explain(
     if plot is not None:
         explanation.diagram_rows()  # a method with no diagram is refused before any output
     if given.as_json:
-        click.echo(json.dumps(plain_data(explanation)))
+        click.echo(json.dumps(explanation.as_dict()))
     elif given.latex:
         click.echo(explanation.latex(fragment=fragment))
     else:

@@ -49,5 +49,7 @@ def expression(given: Options, each: bool, form: str | None, sympy: bool, numpy:
         note("every probability is a number; for symbols give --each, or a name as in -p a")
     if sympy or numpy:
         click.echo(answer.sympy_source() if sympy else answer.numpy_source(), nl=False)
-    else:  # steps can run to many thousands of lines, so only those who ask for them get them
-        request.show(answer, steps=form == "steps")
+        return
+    if form != "steps":
+        answer.expr  # noqa: B018  (refuses a formula that is only steps, which can run to pages)
+    request.show(answer)

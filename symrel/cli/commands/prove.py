@@ -26,7 +26,7 @@ from symrel.formats.files import write_whole
     flag("--exact", help="Offered only to say why it has no use here.", hidden=True),
     options.ANALYSIS,
 )
-def prove(given: Options, survives: int | None, seconds: float | None, smtlib: str | None) -> None:
+def prove(given: Options, survives: int | None, smtlib: str | None) -> None:
     """A proof that any K failures are survived, or a smallest set that is not.
 
     The network may be far too wide for a diagram. Probabilities only say which components can fail.
@@ -41,7 +41,7 @@ def prove(given: Options, survives: int | None, seconds: float | None, smtlib: s
     """
     if given.exact:
         raise InputError("a proof has no probabilities to give as fractions", "leave out --exact")
-    request, seconds = Request(given), proof.MAX_SECONDS if seconds is None else seconds
+    request, seconds = Request(given, limits_time=False), given.seconds_or(proof.MAX_SECONDS)
     if smtlib is not None:
         request.check_output(smtlib)
     with request.engine() as engine:

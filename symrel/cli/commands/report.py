@@ -28,7 +28,7 @@ _OWN = (
 
 
 @command(_OWN, options.SYSTEM, options.Engine)
-def report(given: Options, output: str, title: str | None, seconds: float | None) -> None:
+def report(given: Options, output: str, title: str | None) -> None:
     """One HTML page with the answer, a map, the weak spots and the checks.
 
     The page needs no other file and no network access. A part that is over budget is left out
@@ -40,13 +40,13 @@ def report(given: Options, output: str, title: str | None, seconds: float | None
       symrel report backbone.gml -q 1e-4 -o report.html
       symrel report backbone.gml --cuts-per-1000km 3 --repair-hours 12 -o report.html
     """
-    request = Request(given)
+    request = Request(given, limits_time=False)
     if output != "-":
         check_page_name(output)
         request.check_output(output)
     if title is None and request.name != "-":
         title = f"Reliability of {PurePath(request.name).name}"
-    seconds = MAX_SECONDS if seconds is None else seconds
+    seconds = given.seconds_or(MAX_SECONDS)
     with request.engine() as engine:
         system = request.system
         made = report_from(origin_of(request, _OWN), system, title, seconds, engine)

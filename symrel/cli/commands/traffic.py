@@ -33,10 +33,10 @@ def traffic(given: Options, show: str | None) -> None:
       symrel traffic paths.csv --demand 200 -p 0.9
       symrel traffic complete:8 -s 0 -t 7 --max-hops 3 --demand 50% -q 1e-5 --node-q 1e-5
     """
-    request = Request(given)
+    request = Request(given, limits_time=show != "verification")
     request.system = system = traffic_system_of(request)
     if show == "verification":
-        show_verification(request, given.max_seconds)
+        show_verification(request)
         return
     with request.engine() as engine:
         answer: Summary

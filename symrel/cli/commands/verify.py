@@ -29,7 +29,7 @@ from symrel.model.connectivity import ConnectivitySystem
     flag("--hops", help="Check the distribution of the hop count too."),
     options.ANALYSIS,
 )
-def verify(given: Options, seconds: float | None, expect: str | None, hops: bool) -> None:
+def verify(given: Options, expect: str | None, hops: bool) -> None:
     """The reliability and polynomial, checked by independent methods.
 
     If there are delays, their distribution is checked too. Exits with 1 if a method, an
@@ -42,13 +42,11 @@ def verify(given: Options, seconds: float | None, expect: str | None, hops: bool
       symrel verify bridge --expect '2p^2 + 2p^3 - 5p^4 + 2p^5'
       symrel verify grid:3x3 -p 0.9 --delay 2 --node-delay 0.5 --hops
     """
-    show_verification(Request(given), seconds, expect, hops=hops)
+    show_verification(Request(given, limits_time=False), expect, hops=hops)
 
 
-def show_verification(
-    request: Request, seconds: float | None, expect: str | None = None, *, hops: bool = False
-) -> None:
-    given, seconds = request.given, MAX_SECONDS if seconds is None else seconds
+def show_verification(request: Request, expect: str | None = None, *, hops: bool = False) -> None:
+    given, seconds = request.given, request.given.seconds_or(MAX_SECONDS)
     with request.engine() as engine:
         found = sr.verify(
             request.system,
