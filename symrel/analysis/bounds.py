@@ -23,12 +23,36 @@ _FIRST_STATES, _WIDENING = 250, 4
 
 @dataclass(frozen=True, repr=False)
 class Bounds(Interval):
-    """The reliability is certainly from `lower` to `upper`; likewise the unreliability."""
+    """Guaranteed bounds, as `bounds` gives them.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The reliability certainly lies between them.
+    unreliability_lower, unreliability_upper : float
+        Likewise the unreliability.
+    max_states : int
+        The most states that a level was allowed.
+    dropped_states : int
+        With none, the bounds differ by the allowance for rounding alone.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> found = sr.bounds(bridge, max_states=1)
+    >>> found.lower <= 0.97848 <= found.upper
+    True
+    """
 
     max_states: int
-    """The most states that a level was allowed."""
     dropped_states: int
-    """With none, the bounds differ by the allowance for rounding alone."""
     stats: Stats
 
     derived_fields: ClassVar = ("gap",)
@@ -61,13 +85,31 @@ def bounds(
 ) -> Bounds:
     """Guaranteed bounds on the reliability and the unreliability, however wide the system.
 
-    A level with more than `max_states` (10,000 unless given) keeps its most probable states. The
-    rest count as failing for one bound and as working for the other. Rounding is allowed for.
+    Each level keeps its most probable states. The rest count as failing for one bound and as
+    working for the other. Rounding is allowed for.
 
-    With `tolerance`, the diagram is widened until the record's `gap` is no larger. If that would
-    take more than `max_states` (then 1,000,000 unless given), `BudgetError` gives the best bounds
-    that were found. The other options are those of `reliability`.
+    Parameters
+    ----------
+    system : System
+        With a number for each probability.
+    max_states : int, optional
+        The most states on a level: by default 10,000, or 1,000,000 with a `tolerance`.
+    tolerance : float, optional
+        Widen the diagram until the record's `gap` is no larger: 0.01 for 1%.
 
+    Returns
+    -------
+    Bounds
+
+    Raises
+    ------
+    InputError
+        If a probability holds a symbol.
+    BudgetError
+        If a limit is reached first. With a `tolerance`, it gives the best bounds that were found.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> grid = sr.System(sr.network("grid:20x20"), sr.Reach(0, 399), q=0.001)
     >>> found = sr.bounds(grid, tolerance=0.01)

@@ -45,10 +45,28 @@ class Evaluation(NamedTuple):
 
 
 class CompiledDiagram(Summary):
-    """A system's whole diagram, made by `compile_diagram`. It can be pickled."""
+    """A system's whole diagram, made by `compile_diagram`. It can be pickled.
+
+    Attributes
+    ----------
+    components : tuple
+        What each column stands for: `system.components`, whether they matter or not.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.compile_diagram(bridge).evaluate({(1, 2): 0}).reliability
+    0.9639
+    """
 
     components: tuple[Component, ...]
-    """What each column stands for: `system.components`, whether they matter or not."""
 
     @takes_engine_options
     def __init__(self, system: System, **engine: Unpack[EngineOptions]) -> None:
@@ -84,11 +102,26 @@ class CompiledDiagram(Summary):
         max_seconds: float | None = None,
         progress: Progress | None = None,
     ) -> Evaluation:
-        """The reliability and unreliability at each point, given by `p` or by `q`.
+        """The reliability and unreliability at many points.
 
-        The last axis of an array follows `components`, and the others number the points. A mapping
-        gives some components a number, or an array with one for each point; the others keep the
-        system's own. A number, or a last axis of length 1, is one value for all, as in `sweep`.
+        Parameters
+        ----------
+        p, q : array or mapping
+            Give one of them. The last axis of an array follows `components`, and the others number
+            the points. A mapping gives some components a number, or an array with one for each
+            point; the others keep the system's own. A number, or a last axis of length 1, is one
+            value for all, as in `sweep`.
+        keep_fixed : bool, default False
+            Allow one value for all where some links, or some vertices other than perfect
+            terminals, are `fixed` while others vary. It is otherwise refused.
+        max_seconds : float, optional
+            The time limit, past which it raises `BudgetError`.
+        progress : callable, optional
+            As for `reliability`.
+
+        Returns
+        -------
+        reliability, unreliability : array or float
         """
         side, given = _one_side(p, q)
         run = Run(max_seconds, progress=progress)
@@ -117,8 +150,21 @@ class CompiledDiagram(Summary):
     ) -> Evaluation:
         """The same where all of `components` share one value at each point.
 
-        If some links vary and others are `fixed`, that is not one value for all, and it is refused
-        unless `keep_fixed`. The same goes for vertices, other than perfect terminals.
+        Parameters
+        ----------
+        p, q : array or float
+            Give one of them: a value for each point.
+        keep_fixed : bool, default False
+            Allow one value for all where some links, or some vertices other than perfect
+            terminals, are `fixed` while others vary. It is otherwise refused.
+        max_seconds : float, optional
+            The time limit, past which it raises `BudgetError`.
+        progress : callable, optional
+            As for `reliability`.
+
+        Returns
+        -------
+        reliability, unreliability : array or float
         """
         values = checked(*_one_side(p, q))
         self._check_all_vary(keep_fixed)
@@ -219,10 +265,25 @@ class CompiledDiagram(Summary):
 def compile_diagram(system: System, **engine: Unpack[EngineOptions]) -> CompiledDiagram:
     """Build a system's diagram once, to evaluate it at many probability vectors.
 
-    The system's own probabilities say which components can vary: those with p = 0 or 1 cannot. The
-    options are those of `reliability`. The whole diagram is kept, and the points are taken in
-    chunks that fit beside it in `max_memory`.
+    The whole diagram is kept, and the points are taken in chunks that fit beside it in
+    `max_memory`.
 
+    Parameters
+    ----------
+    system : System
+        Its probabilities say which components can vary: those with p = 0 or 1 cannot.
+
+    Returns
+    -------
+    CompiledDiagram
+
+    Raises
+    ------
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.compile_diagram(sr.System(sr.network("bridge"), sr.Reach(0, 3)))
     >>> bridge.evaluate([[0.9, 0.9, 0.9, 0.9, 0.9], [0.5, 0.5, 0, 0.5, 0.5]]).reliability

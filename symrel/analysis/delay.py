@@ -33,10 +33,34 @@ def delay(
     smallest of its shortest paths to a target group, and the largest of these over the groups; the
     system's delay combines the sources in the same way (Herrmann's OBDD-Ap and OBDD-Hp).
 
-    With `polynomial`, every undecided component works with the same symbol p. `resolution` rounds
-    each delay to a multiple of itself, which makes fewer states. The other options are those of
-    `reliability`.
+    Parameters
+    ----------
+    system : System
+        With delays, and a requirement that has sources.
+    exact : bool, default False
+        Give fractions, not floats.
+    polynomial : bool, default False
+        Give polynomials, with every component that can fail working with the same symbol p.
+    resolution : number, optional
+        Round each delay to a multiple of this, which makes fewer states.
 
+    Returns
+    -------
+    Delay
+
+    Raises
+    ------
+    InputError
+        If the system has no source, or a link has no delay.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    References
+    ----------
+    Herrmann, "Efficient Calculation of Reliability and Performability of Large Computer Networks".
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9, delay=0.1, node_delay=0.2)
     >>> sr.delay(bridge).distribution
@@ -55,6 +79,32 @@ def hops(
 ) -> Delay:
     """The distribution of the hop count: `delay`, with 1 for each link and 0 for each vertex.
 
+    Parameters
+    ----------
+    system : System
+        With a requirement that has sources.
+    exact : bool, default False
+        Give fractions, not floats.
+    polynomial : bool, default False
+        Give polynomials, with every component that can fail working with the same symbol p.
+
+    Returns
+    -------
+    Delay
+
+    Raises
+    ------
+    InputError
+        If the system has no source.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    References
+    ----------
+    Herrmann, "Efficient Calculation of Reliability and Performability of Large Computer Networks".
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.hops(sr.System(sr.network("bridge"), sr.Reach(0, 3))).distribution
     {2: -p**4 + 2*p**2, 3: 2*p**5 - 4*p**4 + 2*p**3}

@@ -35,12 +35,41 @@ _SHOWN_QUANTILES = {"Median": Fraction(1, 2), "99% within": Fraction(99, 100)}
 
 @dataclass(frozen=True, repr=False)
 class Delay(Summary):
-    """When messages arrive. The values are all floats, all fractions or all SymPy expressions."""
+    """When messages arrive. The values are all floats, all fractions or all SymPy expressions.
+
+    Attributes
+    ----------
+    distribution : mapping
+        The probability of working with each delay, in rising order. It sums to the reliability.
+    mean, variance
+        Given that the system works; None if it never does.
+    reliability, unreliability
+        The probabilities that the messages arrive at all, and that they do not.
+    log10_reliability, log10_unreliability : float or None
+        Finite even where a float underflows to 0; -inf for a true 0; None for a formula.
+    in_hops : bool
+        Whether it is the hop count.
+    resolution : Fraction or None
+        What the delays were rounded to, if they were.
+    mean_error : float
+        The most by which that rounding can have moved the mean, itself rounded up.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.hops(bridge).at_most(2), sr.hops(bridge).quantile(0.99)
+    (0.9639, 3)
+    """
 
     distribution: Mapping[Any, Any]
-    """The probability of working with each delay, in rising order. It sums to the reliability."""
     mean: Any
-    """Given that the system works; None if it never does."""
     variance: Any
     reliability: Any
     unreliability: Any
@@ -48,9 +77,7 @@ class Delay(Summary):
     log10_unreliability: float | None
     in_hops: bool
     resolution: Fraction | None
-    """What the delays were rounded to, if they were."""
     mean_error: float
-    """The most by which that rounding can have moved the mean, itself rounded up."""
     question: str
     method: str
     stats: Stats
@@ -65,14 +92,34 @@ class Delay(Summary):
         vars(self).update({"_mean_error": Fraction(state["mean_error"])} | state)
 
     def at_most(self, delay: Any) -> Any:
-        """The probability that the system works, and within this delay."""
+        """The probability that the system works, and within a delay.
+
+        Parameters
+        ----------
+        delay : number
+            The deadline.
+
+        Returns
+        -------
+        float, Fraction or sympy.Expr
+        """
         limit = exact_delay(delay)
         key = as_key(limit, exact=not isinstance(self.reliability, float))
         masses = [mass for length, mass in self.distribution.items() if length <= key]
         return sum_of_masses(masses, like=self.reliability)
 
     def quantile(self, share: Any) -> Any:
-        """The least delay that this share of the working states meets, as for the mean."""
+        """The least delay that is met with a given probability, if the system works.
+
+        Parameters
+        ----------
+        share : number
+            That probability, such as 0.99.
+
+        Returns
+        -------
+        number
+        """
         wanted = exact_value(share)
         if not isinstance(wanted, Fraction) or not 0 <= wanted <= 1:
             raise InputError(f"{share!r:.60} is no share between 0 and 1", "give one such as 0.99")

@@ -79,7 +79,26 @@ class Importance(Mapping[Component, ComponentImportance], Record):
     """A mapping from each component that can fail to its measures, in the system's order.
 
     A key may also be (u, v), (u, v, key), a vertex, or the name of a risk or an element, if that
-    names only one.
+    names only one. A value has `birnbaum`, `criticality`, `risk_achievement_worth`,
+    `risk_reduction_worth` and `structural`.
+
+    Attributes
+    ----------
+    unreliability : float, Fraction or sympy.Expr
+        That of the system.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.importance(bridge).ranked()[-1].component == sr.Link(1, 2)
+    True
     """
 
     unreliability: Any
@@ -99,7 +118,19 @@ class Importance(Mapping[Component, ComponentImportance], Record):
         return self._system
 
     def ranked(self, by: str = "birnbaum") -> list[ComponentImportance]:
-        """The highest first. Formulas have no order, so their structural importance ranks them."""
+        """The components that matter most first: by size, for a measure may be negative.
+
+        Formulas have no order, so their structural importance ranks them.
+
+        Parameters
+        ----------
+        by : str, default 'birnbaum'
+            The measure to rank by.
+
+        Returns
+        -------
+        list of ComponentImportance
+        """
         if by not in MEASURES:
             raise InputError(f"unknown measure {by!r:.60}", f"choose from {', '.join(MEASURES)}")
         measure = by if isinstance(self.unreliability, float | Fraction) else "structural"
@@ -132,15 +163,67 @@ class Importance(Mapping[Component, ComponentImportance], Record):
         ]
 
     def document(self, by: str = "birnbaum", limit: int | None = _SHOWN) -> list[Block]:
+        """What is shown of it.
+
+        Parameters
+        ----------
+        by : str, default 'birnbaum'
+            The measure to rank by.
+        limit : int or None
+            How many components to list; None for all.
+
+        Returns
+        -------
+        list of blocks
+        """
         return [Facts(self.rows), *[self._ranking(by, limit)] * bool(self)]
 
     def table(self, by: str = "birnbaum", limit: int | None = None) -> str:
+        """The table as text.
+
+        Parameters
+        ----------
+        by : str, default 'birnbaum'
+            The measure to rank by.
+        limit : int or None
+            How many components to list; None for all.
+
+        Returns
+        -------
+        str
+        """
         return as_text([self._ranking(by, limit)])
 
     def latex(self, by: str = "birnbaum", limit: int | None = None) -> str:
+        """The answer for a paper.
+
+        Parameters
+        ----------
+        by : str, default 'birnbaum'
+            The measure to rank by.
+        limit : int or None
+            How many components to list; None for all.
+
+        Returns
+        -------
+        str
+        """
         return as_snippet([self._ranking(by, limit)])
 
     def as_dict(self, by: str = "birnbaum", limit: int | None = None) -> dict[str, Any]:
+        """The result as plain data, as the command's `--json` gives it.
+
+        Parameters
+        ----------
+        by : str, default 'birnbaum'
+            The measure to rank by.
+        limit : int or None
+            How many components to list; None for all.
+
+        Returns
+        -------
+        dict
+        """
         return super().as_dict() | {"components": plain_data(self.ranked(by)[:limit])}
 
     def __repr__(self) -> str:
@@ -172,10 +255,29 @@ def importance(
 ) -> Importance:
     """The importance measures of every component that can fail, from one diagram.
 
-    They are floats, each to full relative precision; fractions if `exact`; and SymPy expressions
-    if a probability holds a symbol. With `symbolic`, every component that can fail works with the
-    symbol p. The other options are those of `reliability`.
+    Parameters
+    ----------
+    system : System
+        The network, what it must do, and how it fails.
+    exact : bool, default False
+        Give fractions, not floats.
+    symbolic : bool, default False
+        Give formulas, with every component that can fail working with the symbol p.
 
+    Returns
+    -------
+    Importance
+        Floats, each to full relative precision; fractions if `exact`; and SymPy expressions if a
+        probability holds a symbol. In a system that is not monotone, a component that does harm
+        by working has a negative Birnbaum importance.
+
+    Raises
+    ------
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
     >>> sr.importance(bridge)[1, 2].birnbaum

@@ -32,15 +32,37 @@ _SHOWN = 10
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MinimalSets(Collection[frozenset[Component]], Record):
-    """Iterates lazily, smallest first, over frozensets of components."""
+    """Minimal cuts or paths. It iterates lazily, smallest first, over frozensets of components.
+
+    Attributes
+    ----------
+    kind : {'cuts', 'paths'}
+        Which they are.
+    count : int
+        How many there are.
+    by_size : dict
+        How many sets there are of each size that occurs, smallest first.
+    max_size : int or None
+        Larger sets are neither counted nor listed.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> [len(path) for path in sr.minimal_paths(bridge)]
+    [2, 2, 3, 3]
+    """
 
     kind: str
-    """'cuts' or 'paths'."""
     count: int
     by_size: dict[int, int]
-    """How many sets there are of each size that occurs, smallest first."""
     max_size: int | None
-    """Larger sets are neither counted nor listed."""
     question: str
     method: str
     stats: Stats
@@ -69,7 +91,17 @@ class MinimalSets(Collection[frozenset[Component]], Record):
         return self.count > 0
 
     def describe(self, components: Iterable[Hashable]) -> str:
-        """One of the sets as text, with vertices shown by their labels."""
+        """One of the sets as text, with vertices shown by their labels.
+
+        Parameters
+        ----------
+        components : iterable
+            Components, or names such as (u, v) that each fit only one.
+
+        Returns
+        -------
+        str
+        """
         in_order = sorted(map(self._named, components), key=self._places.__getitem__)
         return ", ".join(component_name(self._system, item) for item in in_order) or "nothing"
 
@@ -82,6 +114,17 @@ class MinimalSets(Collection[frozenset[Component]], Record):
         ]
 
     def document(self, limit: int = _SHOWN) -> list[Block]:
+        """What is shown of it.
+
+        Parameters
+        ----------
+        limit : int, default 10
+            How many sets to list, after the counts.
+
+        Returns
+        -------
+        list of blocks
+        """
         counts = [(str(size), exact_text(count)) for size, count in self.by_size.items()]
         facts = Facts(self.rows, lambda: Table(("Size", f"Minimal {self.kind}"), counts))
         rows = [(str(len(found)), self.describe(found)) for found in islice(self, limit)]
@@ -89,9 +132,31 @@ class MinimalSets(Collection[frozenset[Component]], Record):
         return [facts, Table(("Size", "Components"), rows + rest)] if rows else [facts]
 
     def latex(self, limit: int = _SHOWN) -> str:
+        """The answer for a paper.
+
+        Parameters
+        ----------
+        limit : int, default 10
+            How many sets to list, after the counts.
+
+        Returns
+        -------
+        str
+        """
         return as_snippet(self.document(limit))
 
     def as_dict(self, limit: int = _SHOWN) -> dict[str, Any]:
+        """The result as plain data, as the command's `--json` gives it.
+
+        Parameters
+        ----------
+        limit : int, default 10
+            How many sets to list, after the counts.
+
+        Returns
+        -------
+        dict
+        """
         return super().as_dict() | {"sets": plain_data(list(islice(self, limit)))}
 
     def __repr__(self) -> str:
@@ -123,9 +188,26 @@ def minimal_cuts(
 ) -> MinimalSets:
     """The sets of components whose failure brings the system down, with none to spare.
 
-    `max_size` leaves out the larger ones, which is much quicker. Probabilities only say which
-    components can fail. The other options are those of `reliability`.
+    Parameters
+    ----------
+    system : System
+        Its probabilities only say which components can fail.
+    max_size : int, optional
+        Leave out the larger sets, which is much quicker.
 
+    Returns
+    -------
+    MinimalSets
+
+    Raises
+    ------
+    InputError
+        If the system is not monotone.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> cuts = sr.minimal_cuts(sr.System(sr.network("bridge"), sr.Reach(0, 3)))
     >>> cuts.count, cuts.by_size
@@ -142,9 +224,28 @@ def minimal_paths(
 ) -> MinimalSets:
     """The sets of components whose working keeps the system up, with none to spare.
 
-    They are routes for two terminals, and spanning trees for all. The options are those of
-    `minimal_cuts`.
+    They are routes for two terminals, and spanning trees for all.
 
+    Parameters
+    ----------
+    system : System
+        Its probabilities only say which components can fail.
+    max_size : int, optional
+        Leave out the larger sets, which is much quicker.
+
+    Returns
+    -------
+    MinimalSets
+
+    Raises
+    ------
+    InputError
+        If the system is not monotone.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.minimal_paths(sr.System(sr.network("grid:5x5"), sr.Reach(0, 24))).count
     8512

@@ -26,12 +26,32 @@ from symrel.support.text import probability_text
 
 @dataclass(frozen=True, repr=False)
 class Reliability(Summary):
-    """Two floats, two fractions or two SymPy expressions, and how they were found."""
+    """The probability that a system works, as `reliability` gives it.
+
+    Attributes
+    ----------
+    reliability, unreliability : float, Fraction or sympy.Expr
+        The probabilities that it works and that it does not, each to full relative precision.
+    log10_reliability, log10_unreliability : float or None
+        Finite even where a float underflows to 0; -inf for a true 0; None for a formula.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.reliability(bridge).unreliability
+    0.02152
+    """
 
     reliability: Any
     unreliability: Any
     log10_reliability: float | None
-    """Finite even where a float underflows to 0; -inf for a true 0; None for a formula."""
     log10_unreliability: float | None
     question: str
     method: str
@@ -73,15 +93,39 @@ def reliability(
 ) -> Reliability:
     """The probability that the system works, and the probability that it does not.
 
-    The answers are floats, each to full relative precision; fractions if `exact`; and SymPy
-    expressions if a probability holds a symbol.
+    Parameters
+    ----------
+    system : System
+        The network, what it must do, and how it fails.
+    exact : bool, default False
+        Give fractions, not floats.
+    method : str, default 'auto'
+        'obdd-h' or 'obdd-a' (Herrmann's augmented decision diagrams), or a textbook method such as
+        'factoring', which takes no `backend`, `order` or `max_memory`.
 
-    `method` is 'obdd-h' or 'obdd-a' (Herrmann's augmented decision diagrams), or a textbook
-    method such as 'factoring', which takes none of the next three options. `backend` is
-    'python' or 'numba'. `order` is 'breadth-first' or a list of the vertices. Past `max_memory`
-    (bytes, or text such as '4GB'; by default half of what is free) it raises `BudgetError`.
-    `progress` is called with a task's name, the steps done and the steps in all.
+    Returns
+    -------
+    Reliability
+        Floats, each to full relative precision; fractions if `exact`; and SymPy expressions if a
+        probability holds a symbol.
 
+    Raises
+    ------
+    InputError
+        If an option is bad, or the method does not apply to this system.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    See Also
+    --------
+    polynomial, bounds, verify
+
+    References
+    ----------
+    Herrmann, "Efficient Calculation of Reliability and Performability of Large Computer Networks".
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
     >>> sr.reliability(bridge).reliability

@@ -52,15 +52,34 @@ _MARK = " (approximate)"
 
 @dataclass(frozen=True, repr=False)
 class Survivability(Record):
-    """Both models' answers: floats, fractions or SymPy expressions. Moments are always floats."""
+    """Both models' answers: floats, fractions or SymPy expressions. Moments are always floats.
+
+    Attributes
+    ----------
+    question : str
+        The model in words.
+    full, reduced
+        Each model's `mttf`, `availability`, `unavailability`, `reward`, `moments` and `states`.
+    error
+        The reduced model's relative errors, reduced / full − 1; None where that has no meaning.
+    coverage
+        Pass it back as `coverage` to try other rates without rerouting again.
+    solver : str
+        The one that gave the moments.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> found = sr.survivability(links=10, coverage=0.9, stages=1)
+    >>> found.full.states, found.reduced.states
+    (8, 7)
+    """
 
     question: str
     full: ChainSolution
     reduced: ChainSolution
     error: Measures
-    """The reduced model's relative errors, reduced / full − 1; None where that has no meaning."""
     coverage: Coverage
-    """Pass it back as `coverage` to try other rates without rerouting again."""
     solver: str
 
     def document(self) -> list[Block]:

@@ -25,10 +25,30 @@ from symrel.support.text import counted
 
 @dataclass(frozen=True, repr=False)
 class SurvivingCapacity(Summary):
-    """The values are all floats, all fractions or all SymPy expressions."""
+    """How much capacity survives. The values are all floats, all fractions or all formulas.
+
+    Attributes
+    ----------
+    distribution : mapping
+        The probability of each capacity, in rising order. It sums to 1.
+    mean, variance
+        Those of the capacity.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> system = sr.traffic_system({"main": ["a"], "spare": ["c"]}, demand=1, p=0.9)
+    >>> sr.surviving_capacity(system).at_least(2)
+    0.81
+    """
 
     distribution: Mapping[Any, Any]
-    """The probability of each capacity, in rising order. It sums to 1."""
     mean: Any
     variance: Any
     question: str
@@ -37,7 +57,17 @@ class SurvivingCapacity(Summary):
     _full: Fraction
 
     def at_least(self, demand: Any) -> Any:
-        """The reliability for this demand."""
+        """The reliability for a demand.
+
+        Parameters
+        ----------
+        demand : number or str
+            A capacity, or a share of the full one such as '50%'.
+
+        Returns
+        -------
+        float, Fraction or sympy.Expr
+        """
         key = as_key(
             read_capacity("the demand", demand, self._full), exact=not isinstance(self.mean, float)
         )
@@ -72,8 +102,33 @@ def surviving_capacity(
 ) -> SurvivingCapacity:
     """The distribution of the working paths' capacity, whatever the demand.
 
-    The options are those of `delay`.
+    Parameters
+    ----------
+    system : TrafficSystem
+        From `traffic_system` or `routed_system`.
+    exact : bool, default False
+        Give fractions, not floats.
+    polynomial : bool, default False
+        Give polynomials, with every component that can fail working with the same symbol p.
 
+    Returns
+    -------
+    SurvivingCapacity
+
+    Raises
+    ------
+    InputError
+        If the system has no traffic paths.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    References
+    ----------
+    Koizumi and Hayashi, "BDD Method for Evaluating Reliability of Traffic-Path-Based Network
+    Model".
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> system = sr.traffic_system({"main": ["a"], "spare": ["c"]}, demand=1, p=0.9)
     >>> sr.surviving_capacity(system).distribution

@@ -37,10 +37,35 @@ def closed_form(
 ) -> ClosedForm:
     """The reliability of a family's members for all n, derived from its transfer matrix.
 
-    `family` is a `Family`, or a name for `Family.named`. `requirement` replaces its usual question;
-    of the cell's vertices, a source lies in the first cell and a target in the last. `fail` is
-    'links', which work with the symbol p, 'vertices', which work with r, or 'both'.
+    Parameters
+    ----------
+    family : Family or str
+        Or a name for `Family.named`.
+    requirement : requirement or Rule, optional
+        In place of the family's usual question. Of the cell's vertices, a source lies in the first
+        cell and a target in the last.
+    fail : {'links', 'vertices', 'both'}
+        Links work with the symbol p, and vertices with r.
+    perfect_terminals : bool, default False
+        Sources and targets never fail.
+    max_seconds : float, optional
+        The time limit, past which it raises `BudgetError`.
+    progress : callable, optional
+        As for `reliability`.
 
+    Returns
+    -------
+    ClosedForm
+
+    Raises
+    ------
+    InputError
+        If the requirement has a deadline, or a rule does not treat every cell alike.
+    BudgetError
+        If the family is too wide, or the time is up.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> ladder = sr.closed_form("ladder", sr.Connected())
     >>> ladder.recurrence

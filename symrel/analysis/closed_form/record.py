@@ -47,16 +47,34 @@ _BELOW_ALL_FLOATS = flint.arb(2) ** -1100
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ClosedForm(Summary):
-    """R(n) for every member n of a family. Links work with p, and vertices with r."""
+    """R(n) for every member n of a family. Links work with p, and vertices with r.
+
+    Attributes
+    ----------
+    family : Family
+        The networks that it holds for.
+    question : str
+        The requirement in words.
+    fail : {'links', 'vertices', 'both'}
+        What can fail.
+    matrix_size : int
+        The rows of the transfer matrix.
+    checked : tuple of int
+        The members that were also run through the engine directly.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> ladder = sr.closed_form("ladder", sr.Connected())
+    >>> ladder(2, "1/2", exact=True)  # a square is connected in 5 of its 16 states
+    Fraction(5, 16)
+    """
 
     family: Family
     question: str
     fail: str
-    """What can fail: 'links', 'vertices' or 'both'."""
     matrix_size: int
-    """The rows of the transfer matrix."""
     checked: tuple[int, ...]
-    """The members that were also run through the engine directly."""
     _series: Quotient
     """Σ R(first + k) z^k, in lowest terms."""
 
@@ -140,7 +158,17 @@ class ClosedForm(Summary):
         return factored(sum(numerator, ZERO), -slope)
 
     def expr(self, n: int) -> sympy.Expr:
-        """Member n's polynomial, expanded."""
+        """One member's polynomial, expanded.
+
+        Parameters
+        ----------
+        n : int
+            The member.
+
+        Returns
+        -------
+        sympy.Expr
+        """
         self.family.check_member(n)
         in_p, in_r = self._degrees(n)
         check_degree(in_p + in_r)
@@ -155,7 +183,21 @@ class ClosedForm(Summary):
 
     @checks_flags
     def __call__(self, n: int, p: Any = None, *, node_p: Any = None, exact: bool = False) -> Any:
-        """Member n's reliability as a float, right to its last digit, or as a Fraction."""
+        """One member's reliability.
+
+        Parameters
+        ----------
+        n : int
+            The member.
+        p, node_p : number or str
+            The probability that a link, and a vertex, works. Give those that can fail.
+        exact : bool, default False
+            Give a fraction, not a float that is right to its last digit.
+
+        Returns
+        -------
+        float or Fraction
+        """
         self.family.check_member(n)
         point, power = self._point(p, node_p), int(n) - self.first
         series = _at(self._series, point)
@@ -178,11 +220,31 @@ class ClosedForm(Summary):
         return _rounded_term(series, power)
 
     def decay(self, p: Any = None, *, node_p: Any = None) -> float:
-        """The factor by which each further cell multiplies the reliability, as n grows."""
+        """The factor by which each further cell multiplies the reliability, as n grows.
+
+        Parameters
+        ----------
+        p, node_p : number or str
+            The probability that a link, and a vertex, works. Give those that can fail.
+
+        Returns
+        -------
+        float
+        """
         return eigenvalues.decay_and_loss(_at(self._series, self._point(p, node_p)))[0]
 
     def loss(self, p: Any = None, *, node_p: Any = None) -> float:
-        """1 − `decay`, to full relative precision."""
+        """1 − `decay`, to full relative precision.
+
+        Parameters
+        ----------
+        p, node_p : number or str
+            The probability that a link, and a vertex, works. Give those that can fail.
+
+        Returns
+        -------
+        float
+        """
         return eigenvalues.decay_and_loss(_at(self._series, self._point(p, node_p)))[1]
 
     def rows(self) -> list[tuple[str, str]]:

@@ -23,16 +23,32 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Summary):
-    """Two reliability polynomials, compared over 0 < p < 1."""
+    """Two reliability polynomials, compared over 0 < p < 1.
+
+    Attributes
+    ----------
+    first, second : Polynomial
+        The two that were compared.
+    crossings : tuple of Root
+        Where the lead changes hands, in order.
+    touches : tuple of Root
+        Where the two are equal and the lead does not change.
+    leaders : tuple of str
+        'first' or 'second': the better one from p = 0 on, then after each crossing.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.compare(bridge, sr.System(sr.network("complete:2"), sr.Reach(0, 1))).leaders
+    ('second', 'first')
+    """
 
     first: Polynomial
     second: Polynomial
     crossings: tuple[Root, ...]
-    """Where the lead changes hands, in order."""
     touches: tuple[Root, ...]
-    """Where the two are equal and the lead does not change."""
     leaders: tuple[str, ...]
-    """'first' or 'second': the better one from p = 0 on, then after each crossing."""
 
     derived_fields: ClassVar = ("better", "difference")
 
@@ -64,6 +80,17 @@ class Comparison(Summary):
 
     @checks_flags
     def rows(self, *, exact: bool = False) -> list[tuple[str, str]]:
+        """The result as it is printed.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Give each root as the fractions that enclose it.
+
+        Returns
+        -------
+        list of (label, text)
+        """
         rows = [
             (label, f"{side.question}; {counted(len(side.counts) - 1, 'component')} can fail")
             for label, side in (("First", self.first), ("Second", self.second))
@@ -78,6 +105,17 @@ class Comparison(Summary):
 
     @checks_flags
     def latex(self, *, exact: bool = False) -> str:
+        """The answer for a paper.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Give each root as the fractions that enclose it.
+
+        Returns
+        -------
+        str
+        """
         lines = ["R_1(p) - R_2(p) = " + polynomial_text(self._coefficients, latex=True)]
         lines.append(rf"\text{{{self.verdict.replace('0 < p < 1', '$0 < p < 1$')}}}")
         for root, leader in zip(self.crossings, self.leaders[1:], strict=True):
@@ -86,10 +124,32 @@ class Comparison(Summary):
         return latex_lines("gathered", lines)
 
     def document(self, *, exact: bool = False) -> list[Block]:
+        """What is shown of it.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Give each root as the fractions that enclose it.
+
+        Returns
+        -------
+        list of blocks
+        """
         facts = Facts(lambda: self.rows(exact=exact), lambda: self.latex(exact=exact))
         return [Remark(f"against: {self.second.question}"), facts]
 
     def as_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        """The result as plain data, as the command's `--json` gives it.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Makes no difference: each root has both its floats and its fractions.
+
+        Returns
+        -------
+        dict
+        """
         question = f"{self.first.question}; against: {self.second.question}"
         return {"question": question} | super().as_dict()
 
@@ -103,12 +163,26 @@ def compare(
     second: System | Polynomial,
     **engine: Unpack[EngineOptions],
 ) -> Comparison:
-    """Compare two systems when every undecided component of both works with the same p.
+    """Compare two systems when every component that can fail works with the same p.
 
-    The systems' own probabilities only say which components can fail. The verdict is proved, by
-    isolating the roots of the difference exactly. The options are those of `reliability`, and hold
-    for both; to give each its own, pass the results of `polynomial`.
+    The verdict is proved, by isolating the roots of the difference exactly.
 
+    Parameters
+    ----------
+    first, second : System or Polynomial
+        The other options hold for both; to give each its own, pass the results of `polynomial`.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
     >>> compare(bridge, sr.System(sr.network("complete:2"), sr.Reach(0, 1)))

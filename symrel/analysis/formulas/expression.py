@@ -38,12 +38,26 @@ _STEPS_PER_EXACT_TERM = 100
 
 @dataclass(frozen=True, repr=False)
 class Formula(Summary):
-    """The reliability in symbols, with what they stand for, and its exports."""
+    """The reliability in symbols, with what they stand for, and its exports.
+
+    Attributes
+    ----------
+    form : {'expanded', 'nested', 'steps'}
+        In steps, there is an equation for each distinct state of the diagram.
+    symbols : mapping
+        Each symbol and the components whose probability holds it, sorted by name.
+    question : str
+        The requirement in words.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> sr.formula(sr.System(sr.network("grid:1x3"), sr.Reach(0, 2)), each=True).equations()
+    ['R = p1*p2']
+    """
 
     form: str
-    """'expanded', 'nested', or 'steps': an equation for each distinct state of the diagram."""
     symbols: Mapping[sympy.Symbol, tuple[Component, ...]]
-    """Each symbol and the components whose probability holds it, sorted by name."""
     question: str = field(compare=False)
     _expansion: Expanded | None
     _nesting: StraightLineProgram | None
@@ -143,8 +157,29 @@ class Formula(Summary):
 def expression(
     system: System, *, each: bool = False, form: str = "auto", **engine: Unpack[EngineOptions]
 ) -> sympy.Expr:
-    """The reliability as a SymPy expression: `formula(...).expr`, and with the same options.
+    """The reliability as a SymPy expression: `formula(...).expr`.
 
+    Parameters
+    ----------
+    system : System
+        Its probabilities may be numbers, symbols or SymPy expressions.
+    each : bool, default False
+        Let the components of `system.components` work with p1, p2, ... instead.
+    form : {'auto', 'expanded', 'nested', 'steps'}
+        By default it is expanded if that is readable or the shorter; or else nested; or else, if
+        too long for one expression, in steps.
+
+    Returns
+    -------
+    sympy.Expr
+
+    Raises
+    ------
+    BudgetError
+        If it is too long for one expression, or needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> p, r = sympy.symbols("p r")
     >>> expression(sr.System(sr.network("complete:3"), sr.Reach(0, 1), p=p, node_p={2: r}))
@@ -165,11 +200,27 @@ def formula(
 ) -> Formula:
     """The reliability in the system's own symbols and exact numbers.
 
-    With `each`, the components of `system.components` work with p1, p2, ... instead. `form` is
-    'expanded', 'nested' or 'steps'. By default the formula is expanded if that is readable or the
-    shorter; or else nested; or else, if too long for one expression, in steps. The other options
-    are those of `reliability`.
+    Parameters
+    ----------
+    system : System
+        Its probabilities may be numbers, symbols or SymPy expressions.
+    each : bool, default False
+        Let the components of `system.components` work with p1, p2, ... instead.
+    form : {'auto', 'expanded', 'nested', 'steps'}
+        By default it is expanded if that is readable or the shorter; or else nested; or else, if
+        too long for one expression, in steps.
 
+    Returns
+    -------
+    Formula
+
+    Raises
+    ------
+    BudgetError
+        If it is too long for the form asked for, or needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> triangle = formula(sr.System(sr.network("complete:3"), sr.Reach(0, 1)), each=True)
     >>> triangle.legend()

@@ -47,10 +47,29 @@ class SmallestCuts:
 
 @dataclass(frozen=True, repr=False)
 class Polynomial(Summary):
-    """R(p) = Σ counts[k] · p^k · (1 − p)^(m − k), for m components that each work with p."""
+    """R(p) = Σ counts[k] · p^k · (1 − p)^(m − k), for m components that each work with p.
+
+    Attributes
+    ----------
+    counts : tuple of int
+        The working states with 0, 1, ..., m working components.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> found = sr.polynomial(bridge)
+    >>> found(0.9), found.coefficients
+    (0.97848, (0, 0, 2, 2, -5, 2))
+    """
 
     counts: tuple[int, ...]
-    """The working states with 0, 1, ..., m working components."""
     question: str = field(compare=False)
     method: str = field(compare=False)
     stats: Stats = field(compare=False)
@@ -135,21 +154,54 @@ class Polynomial(Summary):
         return list(map(int, (fmpz_poly([1, 1]) ** (len(self.counts) - 1)).coeffs()))
 
     def __call__(self, p: Any) -> Any:
-        """R at a number, a SymPy expression, or each number of an array or list.
+        """The reliability at p, worked out exactly, since the terms cancel badly in floats.
 
-        The work is exact, since the expanded form cancels catastrophically in floats. A float
-        gives a float, and an int, Fraction or Decimal gives a Fraction.
+        Parameters
+        ----------
+        p : number, sympy.Expr, list or array
+            A float gives a float, and an int, Fraction or Decimal gives a Fraction.
+
+        Returns
+        -------
+        number, sympy.Expr or array
         """
         return _evaluated(self.coefficients, p)
 
     def unreliability(self, *, q: Any) -> Any:
-        """1 − R where each component has failed with `q`, to full precision however small."""
+        """1 − R, to full precision however small.
+
+        Parameters
+        ----------
+        q : number, sympy.Expr, list or array
+            The probability that each component has failed.
+
+        Returns
+        -------
+        number, sympy.Expr or array
+        """
         constant, *others = self.q_coefficients
         return _evaluated([1 - constant, *(-coefficient for coefficient in others)], q)
 
     def solve(self, target: Any) -> Root:
-        """The least p at which the reliability reaches `target`.
+        """The least p at which the reliability reaches a target.
 
+        Parameters
+        ----------
+        target : number or str
+            A rational number, such as 0.999 or '99.9%'.
+
+        Returns
+        -------
+        Root
+            Has `p` and `q` as floats, and the fractions `lower` and `upper` that enclose p.
+
+        Raises
+        ------
+        InputError
+            If no p reaches it.
+
+        Examples
+        --------
         >>> import symrel as sr
         >>> sr.polynomial(sr.System(sr.network("bridge"), sr.Reach(0, 3))).solve("97.848%").p
         0.9
@@ -208,12 +260,30 @@ def polynomial(
     executor: Executor | None = None,
     **engine: Unpack[EngineOptions],
 ) -> Polynomial:
-    """The reliability when every undecided component works with the same probability p.
+    """The reliability when every component that can fail works with the same probability p.
 
-    The system's own probabilities only say which components can fail. The options are those of
-    `reliability`. A `concurrent.futures` `executor` shares out the passes of a large polynomial,
-    of which there is one for every 62 components.
+    Parameters
+    ----------
+    system : System
+        Its probabilities only say which components can fail.
+    executor : concurrent.futures.Executor, optional
+        Shares out the passes of a large polynomial: there is one for every 62 components.
 
+    Returns
+    -------
+    Polynomial
+
+    Raises
+    ------
+    BudgetError
+        If its degree is over 10,000, or it needs more time or memory than is allowed.
+
+    See Also
+    --------
+    formula, closed_form, compare
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
     >>> sr.polynomial(bridge).expr

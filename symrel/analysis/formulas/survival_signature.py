@@ -31,11 +31,30 @@ class SurvivalSignature(Summary):
     """The probability that the system works, given how many components of each class work.
 
     Index it with those numbers, in the order of `classes`.
+
+    Attributes
+    ----------
+    classes : mapping
+        Each class's name, and its components.
+    counts : mapping
+        The working states with each combination of those numbers.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.survival_signature(bridge)[2]
+    Fraction(1, 5)
     """
 
     classes: Mapping[str, tuple[Component, ...]]
     counts: Mapping[tuple[int, ...], int]
-    """The working states with these numbers of working components."""
     question: str = field(compare=False)
     method: str = field(compare=False)
     stats: Stats = field(compare=False)
@@ -64,7 +83,17 @@ class SurvivalSignature(Summary):
 
     @checks_flags
     def rows(self, *, exact: bool = True) -> list[tuple[str, str]]:
-        """The record as labels and text, without the entries that are 0."""
+        """The result as it is printed.
+
+        Parameters
+        ----------
+        exact : bool, default True
+            Give fractions, not floats.
+
+        Returns
+        -------
+        list of (label, text)
+        """
         rows = [("Question", self.question), ("Classes", self._sizes)]
         rows.append(("Working", "Probability that the system works; 0 where not listed"))
         return rows + [
@@ -73,6 +102,17 @@ class SurvivalSignature(Summary):
 
     @checks_flags
     def latex(self, *, exact: bool = True) -> str:
+        """The answer for a paper.
+
+        Parameters
+        ----------
+        exact : bool, default True
+            Give fractions, not floats.
+
+        Returns
+        -------
+        str
+        """
         lines = [
             rf"\Phi({cell}) &= {number_latex(value if exact else float(value))}"
             for cell, value in self._entries()
@@ -81,9 +121,31 @@ class SurvivalSignature(Summary):
         return f"% {self._sizes}\n" + latex_lines("aligned", [*lines, rest])
 
     def document(self, *, exact: bool = True) -> list[Block]:
+        """What is shown of it.
+
+        Parameters
+        ----------
+        exact : bool, default True
+            Give fractions, not floats.
+
+        Returns
+        -------
+        list of blocks
+        """
         return [Facts(lambda: self.rows(exact=exact), lambda: self.latex(exact=exact))]
 
     def as_dict(self, *, exact: bool = True) -> dict[str, Any]:
+        """The result as plain data, as the command's `--json` gives it.
+
+        Parameters
+        ----------
+        exact : bool, default True
+            Give fractions, not floats.
+
+        Returns
+        -------
+        dict
+        """
         table = [
             {"working": cell, "count": self.counts[cell], "probability": p if exact else float(p)}
             for cell, p in self.probabilities.items()
@@ -108,10 +170,27 @@ def survival_signature(
 ) -> SurvivalSignature:
     """Coolen and Coolen-Maturi's survival signature, as exact fractions.
 
-    `classes` is an attribute's name, or a mapping from components to the names of their classes.
-    The components that it leaves out share a class if they are of one kind and one probability.
-    The other options are those of `reliability`.
+    Parameters
+    ----------
+    system : System
+        The network, what it must do, and how it fails.
+    classes : str or mapping, optional
+        An attribute's name, or a mapping from components to the names of their classes. The
+        components that it leaves out share a class if they are of one kind and one probability.
 
+    Returns
+    -------
+    SurvivalSignature
+
+    Raises
+    ------
+    InputError
+        If `classes` names nothing in the network.
+    BudgetError
+        If it has over 100,000 entries, or needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9, node_p=0.99)
     >>> survival_signature(bridge)

@@ -45,16 +45,41 @@ _LEAST_AVAILABILITY = Decimal("1e-290")
 
 @dataclass(frozen=True, repr=False)
 class Availability(Summary):
-    """Floats, fractions or SymPy expressions. Times are in `unit`, and a year has 365 days.
+    """A repaired system in the long run, as floats, fractions or SymPy expressions.
 
     The frequencies and mean times are None if the system only has probabilities.
+
+    Attributes
+    ----------
+    availability, unavailability
+        The shares of time that the system is up and down.
+    downtime_per_year
+        In `unit`. A year has 365 days.
+    failure_frequency, failures_per_year
+        How often the system goes down: per `unit`, and per year.
+    mean_up_time, mean_down_time
+        In `unit`.
+    unit : str
+        The unit of all times, such as 'hours'.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> round(sr.availability(bridge).downtime_per_year, 4)  # 8,760 hours times 0.02152
+    188.5152
     """
 
     availability: Any
     unavailability: Any
     downtime_per_year: Any
     failure_frequency: Any
-    """How often the system goes down, per `unit`."""
     failures_per_year: Any
     mean_up_time: Any
     mean_down_time: Any
@@ -74,9 +99,17 @@ class Availability(Summary):
         return self._system
 
     def at(self, times: Any) -> Any:
-        """An array with a row of availabilities and a row of unavailabilities, at these times.
+        """The availability over time, from a start with all working and with exponential laws.
 
-        Everything works at time 0, and the up and down times are exponential.
+        Parameters
+        ----------
+        times : number or iterable
+            In `unit`.
+
+        Returns
+        -------
+        array
+            A row of availabilities and a row of unavailabilities.
         """
         from symrel.analysis.time.point_availability import point_availability
 
@@ -147,12 +180,37 @@ def availability(
 ) -> Availability:
     """The share of time that the system is up, its downtime, and how often it fails.
 
-    A component is up for `mtbf` and then down for `mttr` on average, both in `unit`; that takes
-    the place of its probability in the system. Each argument is one value for all, an attribute's
-    name or a mapping. Left out, the attributes `mtbf` and `mttr` are used. With no times anywhere,
-    the system's probabilities give the availability and the downtime alone. The other options are
-    those of `reliability`.
+    Mean times take the place of the system's probabilities. With no times anywhere, the
+    probabilities give the availability and the downtime alone.
 
+    Parameters
+    ----------
+    system : System
+        The network, what it must do, and how it fails.
+    mtbf, mttr : number, str or mapping, optional
+        How long a link is up, and then down, on average: one value for all, an attribute's name or
+        a mapping. Left out, the attributes `mtbf` and `mttr` are used.
+    node_mtbf, node_mttr, srlg_mtbf, srlg_mttr : optional
+        The same for vertices and for shared risks.
+    unit : {'hours', 'seconds', 'minutes', 'days', 'years'}
+        The unit of all times.
+    exact : bool, default False
+        Give fractions, not floats.
+
+    Returns
+    -------
+    Availability
+
+    Raises
+    ------
+    InputError
+        If a component has one mean time without the other, or if there are times and the system is
+        not monotone.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
     >>> repaired = sr.availability(bridge, mtbf=900, mttr=100, exact=True)

@@ -41,16 +41,38 @@ _MOST_RATE_DIGITS = 50
 
 @dataclass(frozen=True, repr=False)
 class Lifetime(Record):
-    """Times are in the unit that the rates are per. Call it for R(t) at further times."""
+    """A system with no repairs. Times are in the unit that the rates are per.
+
+    Attributes
+    ----------
+    mttf : float, Fraction or sympy.Expr
+        The mean time to failure; infinite if the system may never fail.
+    times : tuple of float
+        The times that were asked for.
+    reliability, unreliability : tuple
+        At each of `times`.
+    expr : sympy.Expr or None
+        R as an expression in t; None unless the answer is exact.
+    question : str
+        The requirement in words.
+    method : str
+        The kind of diagram, or the textbook method, that gave the answer.
+    stats : Stats
+        The size of the diagram and the time that it took.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    >>> sr.lifetime(bridge, rate=1, exact=True).mttf
+    Fraction(49, 60)
+    """
 
     mttf: Any
-    """The mean time to failure; infinite if the system may never fail."""
     times: tuple[float, ...]
     reliability: tuple[Any, ...]
-    """At each of `times`."""
     unreliability: tuple[Any, ...]
     expr: Any
-    """R as a SymPy expression in t; None unless the answer is exact."""
     question: str
     method: str
     stats: Stats
@@ -58,14 +80,35 @@ class Lifetime(Record):
     _components: tuple[Component, ...] = field(kw_only=True)
 
     def __call__(self, t: Any) -> Any:
-        """R at a time, or an array of it at each time of an array or list."""
+        """R(t) at further times.
+
+        Parameters
+        ----------
+        t : number, list or array
+            The times.
+
+        Returns
+        -------
+        float or array
+        """
         values = np.array(self._at(read_times(t))[0])
         if isinstance(t, np.ndarray):
             return values.reshape(t.shape)
         return values if _is_collection(t) else values.item()
 
     def at(self, times: Any) -> Any:
-        """An array with a row of reliabilities and a row of unreliabilities, each in full."""
+        """The reliability and the unreliability, each to full precision.
+
+        Parameters
+        ----------
+        times : number or iterable
+            The times.
+
+        Returns
+        -------
+        array
+            A row of reliabilities and a row of unreliabilities.
+        """
         return np.array(self._at(read_times(times)))
 
     @property
@@ -121,17 +164,38 @@ def lifetime(
     exact: bool = False,
     **engine: Unpack[EngineOptions],
 ) -> Lifetime:
-    """The mean time to failure, and the reliability at each of `times`.
+    """The mean time to failure, and the reliability over time, with no repairs.
 
     A component survives to t with probability exp(−(rate × t) ** shape), which takes the place of
-    its probability in the system. Each argument is one value for all, an attribute's name or a
-    mapping. Left out, the attributes `failure_rate`, or else `mtbf` as the mean life, and `shape`
-    are used. The shape is 1 by default, and with no rate anywhere, whatever can fail has the rate
-    `lambda`.
+    its probability in the system. With no rate anywhere, whatever can fail has the rate `lambda`.
 
-    With exponential rates, `exact` or a symbol gives closed forms. The other options are those of
-    `reliability`.
+    Parameters
+    ----------
+    system : System
+        The network, what it must do, and how it fails.
+    rate, shape : number, symbol, str or mapping, optional
+        A link's: one value for all, an attribute's name or a mapping. Left out, the attributes
+        `failure_rate`, or else `mtbf` as the mean life, and `shape` are used. The usual shape is 1.
+    node_rate, node_shape, srlg_rate, srlg_shape : optional
+        The same for vertices and for shared risks.
+    times : number or iterable, optional
+        Give the reliability at these.
+    exact : bool, default False
+        Give closed forms, as a symbolic rate does. They need the shape 1.
 
+    Returns
+    -------
+    Lifetime
+
+    Raises
+    ------
+    InputError
+        If a rate or shape is bad, or the system is not monotone.
+    BudgetError
+        If it needs more time or memory than is allowed.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3))
     >>> sr.lifetime(bridge).mttf
