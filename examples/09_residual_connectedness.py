@@ -56,6 +56,7 @@ if __name__ == "__main__":
     rule = ResidualConnectedness()
     petersen = sr.System(nx.petersen_graph(), rule, node_p=0.9)
     print("Petersen graph:", sr.polynomial(petersen).expr)
+    print(sr.verify(petersen).verdict)  # the states against `works`, for every set of failures
 
     grid = sr.System(sr.network("grid:8x8"), rule, node_p=0.9)
     print(f"8x8 grid at p = 0.9: {sr.reliability(grid).reliability:.10f}")

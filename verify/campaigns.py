@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+import math
 import random
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from pathlib import Path
+from runpy import run_path
 from typing import Any
 
 import click
 import hypothesis
 import networkx as nx
+from hypothesis import strategies as st
 
 import symrel as sr
 from symrel.model.components import Graph
 from symrel.model.requirements import Requirement
+from symrel.model.rule import RuleSystem
 from symrel.support.text import counted
-from symrel.testing import systems
-from symrel.testing.shrinking import as_code
+from symrel.testing import as_graph, systems
+from symrel.testing.shrinking import written_out
 
 
 @click.command()
@@ -44,7 +50,7 @@ def small(vertices: int) -> None:
                     runs += 1
                     if sr.reliability(system, exact=True, **options).reliability != expected:
                         wrong += 1
-                        click.echo(f"DIFFERS with {options}:\n{as_code(system)}\n")
+                        click.echo(f"DIFFERS with {options}:\n{written_out(system)}\n")
         click.echo(
             f"{counted(order, 'vertex', 'vertices')}: {counted(len(graphs), 'graph')}, "
             f"{tried:,} systems, {runs:,} runs of the engine"
@@ -57,7 +63,10 @@ def small(vertices: int) -> None:
 @click.option("--examples", type=click.IntRange(1), default=2000, show_default=True)
 @click.option("--seed", type=int, default=0, show_default=True)
 def random_campaign(examples: int, seed: int) -> None:
-    """Random systems, orders and back ends through `verify`; exit 1 unless all are verified."""
+    """Random systems, orders and back ends through `verify`; exit 1 unless all are verified.
+
+    About a quarter of the systems have a rule of the user's own kind, monotone or not.
+    """
     ran: Counter[str] = Counter()
     wrong = []
 
@@ -69,8 +78,8 @@ def random_campaign(examples: int, seed: int) -> None:
         suppress_health_check=list(hypothesis.HealthCheck),
     )
     @hypothesis.given(
-        systems(max_components=20) | systems(delays=True) | systems(simple=True),
-        hypothesis.strategies.randoms(use_true_random=True),
+        systems(max_components=20) | systems(delays=True) | systems(simple=True) | _with_rules(),
+        st.randoms(use_true_random=True),
     )
     def attempt(system: sr.System, draw: random.Random) -> None:
         order = draw.choice(["auto", draw.sample(system.vertices, len(system.vertices))])
@@ -79,7 +88,7 @@ def random_campaign(examples: int, seed: int) -> None:
         ran.update(row.method for row in found.rows if row.ran)
         if not found.agrees:
             wrong.append(system)
-            click.echo(f"With {options}:\n{as_code(system)}\n{found}\n")
+            click.echo(f"With {options}:\n{written_out(system)}\n{found}\n")
 
     attempt()
     for method, count in ran.items():
@@ -88,7 +97,50 @@ def random_campaign(examples: int, seed: int) -> None:
     sys.exit(1 if wrong else 0)
 
 
+class _LinksUp(sr.Rule):
+    """The number of working links is from `least` to `most`. A state is the number so far."""
+
+    def __init__(self, least: int, most: float) -> None:
+        self.least, self.most, self.monotone = least, most, most == math.inf
+
+    def start(self) -> int:
+        return 0
+
+    def link(self, state: int, link: Any) -> Hashable:
+        return self.FAILS if state + link.up > self.most else state + link.up
+
+    def finish(self, state: int) -> bool:
+        return state >= self.least
+
+    def works(self, graph: Graph) -> bool:
+        return self.least <= graph.number_of_edges() <= self.most
+
+    def __str__(self) -> str:
+        return f"from {self.least} to {self.most} links work"
+
+
+@st.composite
+def _with_rules(draw: st.DrawFn) -> sr.System:
+    """The undirected networks of `systems`, some with a shared risk, under one of three rules."""
+    graph = as_graph(draw(systems(simple=True, max_components=9)))
+    least = draw(st.integers(0, 5))
+    rules = [_residual_connectedness(), _LinksUp(least, math.inf), _LinksUp(least, least + 1)]
+    elements = st.sampled_from([*graph.edges(keys=True), *map(sr.Vertex, graph)])
+    if members := draw(st.lists(elements, max_size=2)):
+        return sr.System(graph, draw(st.sampled_from(rules)), srlg={"x": members}, srlg_q=0.1)
+    return sr.System(graph, draw(st.sampled_from(rules)))
+
+
+@cache
+def _residual_connectedness() -> sr.Rule:
+    example = Path(__file__).parents[1] / "examples" / "09_residual_connectedness.py"
+    rule: sr.Rule = run_path(str(example))["ResidualConnectedness"]()
+    return rule
+
+
 def _engines(system: sr.System) -> list[dict[str, Any]]:
+    if isinstance(system, RuleSystem):  # it has one diagram, and no kernel
+        return [{}]
     methods = ["obdd-a"] if any(link.directed for link in system.links) else ["obdd-a", "obdd-h"]
     return [{"method": m, "backend": backend} for m in methods for backend in ("python", "numba")]
 

@@ -9,15 +9,15 @@ from fractions import Fraction
 from numbers import Real
 
 from symrel.analysis.interval import Interval, rounded_outwards
-from symrel.analysis.textbook import MAX_LISTED, Steps, as_fraction, chosen
-from symrel.errors import BudgetError, InputError
+from symrel.analysis.textbook import MAX_LISTED, Steps, as_fraction, chosen, not_applying
+from symrel.errors import BudgetError, InapplicableError, InputError
 from symrel.methods import bounds, sampling
 from symrel.methods.work import MAX_SECONDS, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
 from symrel.model.validation import checks_flags, whole_number
 from symrel.support.document import Block
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import counted
 from symrel.symbolic.constructions import subset_bounds
 
@@ -137,24 +137,54 @@ def approximate(
 ) -> Approximation:
     """Guaranteed bounds on the reliability and the unreliability.
 
-    'failures' enumerates the states with `up_to` failures or fewer. 'subset' uses the minimal cuts
-    of that size or less, and some minimal paths. 'truncated-cut-sets' and 'truncated-tie-sets'
-    stop inclusion-exclusion once the sets have been taken `up_to` at a time.
+    Parameters
+    ----------
+    system : System
+        The system to bound.
+    method : {'failures', 'subset', 'truncated-cut-sets', 'truncated-tie-sets'}
+        'failures' enumerates the states with `up_to` failures or fewer. 'subset' uses the minimal
+        cuts of that size or less, and some minimal paths. The other two stop inclusion-exclusion
+        once the sets have been taken `up_to` at a time. All but the first need a monotone system.
+    up_to : int, default 2
+        Larger is tighter, and slower.
+    exact : bool, default False
+        Give fractions, and not floats rounded outwards. With symbols, the bounds are formulas.
+    steps : bool, default False
+        Keep the working in the result.
+    max_seconds : float, default 60
+        The time limit. Work that is forecast to overrun it is refused at once.
+    progress : callable, optional
+        Called with a task's name, the steps done and the steps in all.
 
-    The bounds are floats rounded outwards; fractions if `exact`; and SymPy expressions if a
-    probability holds a symbol. With `steps`, the record keeps the working.
+    Returns
+    -------
+    Approximation
 
+    Raises
+    ------
+    InputError
+        If an option is bad, or the method does not apply.
+    BudgetError
+        If it would take too long.
+
+    References
+    ----------
+    Mahmood, Ali and Abdul Baki, "A survey of probabilistic reliability calculation for computer
+    communication networks".
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> bridge = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
     >>> found = approximate(bridge, exact=True)
     >>> float(found.lower), float(found.upper)
     (0.97686, 0.98542)
     """
-    run = chosen(system, method, BOUNDING_METHODS)
+    bound = chosen(system, method, BOUNDING_METHODS)
     up_to = whole_number("up_to", up_to, 1 if method.startswith("truncated") else 0)
-    work = Work(max_seconds, progress, MAX_LISTED if steps else 0)
-    with _advising("lower up_to (--up-to), try another method"):
-        lower, upper = run(system, work, up_to)
+    work = Work(Run(max_seconds, progress=progress), MAX_LISTED if steps else 0)
+    with _advising(method, "lower up_to (--up-to), try another method"):
+        lower, upper = bound(system, work, up_to)
     values = [lower, upper, 1 - upper, 1 - lower]
     if system.needs_formulas(exact=exact):
         import sympy
@@ -184,9 +214,42 @@ def monte_carlo(
 ) -> Estimate:
     """Estimate the reliability from states drawn at random. The same seed draws the same states.
 
-    The interval covers the true value in at least `confidence` of all runs, however few failures
-    are drawn.
+    Parameters
+    ----------
+    system : System
+        Of any kind, monotone or not, with numbers for its probabilities.
+    samples : int, default 100000
+        How many states to draw.
+    seed : int, default 0
+        For the random numbers.
+    confidence : float, default 0.95
+        The interval covers the true value in at least this share of all runs, however few
+        failures are drawn.
+    steps : bool, default False
+        Keep the states that were drawn in the result.
+    max_seconds : float, default 60
+        The time limit. Work that is forecast to overrun it is refused at once.
+    progress : callable, optional
+        Called with a task's name, the steps done and the steps in all.
 
+    Returns
+    -------
+    Estimate
+
+    Raises
+    ------
+    InputError
+        If an option is bad, or a probability holds a symbol.
+    BudgetError
+        If it would take too long.
+
+    References
+    ----------
+    Mahmood, Ali and Abdul Baki, "A survey of probabilistic reliability calculation for computer
+    communication networks".
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> found = monte_carlo(sr.System(sr.network("bridge"), sr.Reach(0, 3), q=1e-9), samples=1000)
     >>> found.failures, round(found.unreliability_upper, 4)
@@ -196,8 +259,8 @@ def monte_carlo(
     samples, seed = whole_number("samples", samples, 1), whole_number("seed", seed, 0)
     if not (isinstance(confidence, Real) and 0 < float(confidence) < 1):
         raise InputError(f"confidence is {confidence!r:.60}", "give a number such as 0.95")
-    work = Work(max_seconds, progress, MAX_LISTED if steps else 0)
-    with _advising("draw fewer samples (--samples)"):
+    work = Work(Run(max_seconds, progress=progress), MAX_LISTED if steps else 0)
+    with _advising("monte-carlo", "draw fewer samples (--samples)"):
         failures = sampling.count_failures(system, work, samples, seed)
     return Estimate(
         *sampling.interval(samples - failures, samples, float(confidence)),
@@ -215,12 +278,15 @@ def monte_carlo(
 
 
 @contextmanager
-def _advising(remedy: str) -> Iterator[None]:
+def _advising(method: str, remedy: str) -> Iterator[None]:
     try:
         yield
+    except InapplicableError as error:
+        raise not_applying(method, error) from None
     except BudgetError as error:
-        more_time = ", or raise max_seconds (--max-seconds)" if "seconds" in str(error) else ""
-        raise BudgetError(f"{error}", f"{remedy}{more_time}") from None
+        if error.limit and error.limit.name == "max_seconds":
+            remedy += ", or raise max_seconds (--max-seconds)"
+        raise error.reworded(error.cause, remedy) from None
 
 
 def _rounded(value: Exact, direction: int) -> float:

@@ -11,6 +11,7 @@ from symrel.engine import (
     METHODS,
     WIDE,
     Diagram,
+    DiagramOptions,
     EngineOptions,
     Stats,
     as_decimal,
@@ -133,11 +134,8 @@ def reliability(
     >>> sr.reliability(bridge, exact=True).reliability
     Fraction(12231, 12500)
     """
-    if (method := engine["method"]) not in METHODS:
-        from symrel.analysis.textbook import refuse_engine_options, reliability_by
-
-        refuse_engine_options(engine)
-        return reliability_by(system, method, exact=exact, progress=engine["run"].report)
+    if engine["method"] not in METHODS:
+        return _by_textbook(system, exact, engine)
     check_system(system)
     is_formula = system.needs_formulas(exact=exact)
     diagram = Diagram(system, **engine, merges=not is_formula)
@@ -158,6 +156,23 @@ def reliability(
             works = WIDE.subtract(1, fails)
         values = (float(works), float(fails), *logarithms(works, fails))
     return Reliability(*values, system.question, diagram.method, diagram.stats)
+
+
+def _by_textbook(system: System, exact: bool, engine: DiagramOptions) -> Reliability:
+    """Floats are rounded from the method's exact value."""
+    from symrel.analysis.textbook import as_fraction, reliability_by
+
+    works, effort = reliability_by(system, engine)
+    how = system.question, engine["method"], effort
+    if system.needs_formulas(exact=exact):
+        import sympy
+
+        works = sympy.sympify(works)
+        return Reliability(works, 1 - works, None, None, *how)
+    works, fails = as_fraction(works), as_fraction(1 - works)
+    logs = logarithms(as_decimal(works), as_decimal(fails))
+    values = (works, fails) if exact else (float(works), float(fails))
+    return Reliability(values[0], values[1], logs[0], logs[1], *how)
 
 
 def _formula(system: System, diagram: Diagram) -> Any:

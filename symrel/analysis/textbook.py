@@ -8,32 +8,27 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from symrel.engine import METHODS, DiagramOptions, Stats, tunes_diagram
 from symrel.errors import BudgetError, InapplicableError, InputError
-from symrel.methods.disjoint_products import by_disjoint_products
 from symrel.methods.enumeration import Enumeration, enumerate_states
 from symrel.methods.factoring import by_factoring
-from symrel.methods.inclusion_exclusion import by_cut_sets, by_tie_sets
 from symrel.methods.states import Product, States
 from symrel.methods.traffic_factoring import by_traffic_factoring
 from symrel.methods.transformation import by_transformation
+from symrel.methods.unions import by_cut_sets, by_disjoint_products, by_tie_sets
 from symrel.methods.work import MAX_SECONDS, OPERATIONS_PER_SECOND, MethodStep, Work
 from symrel.model.numbers import Exact
 from symrel.model.probability import default_probability
 from symrel.model.replace import with_probabilities
 from symrel.model.system import System, check_system, component_name
 from symrel.support.document import Block, Record, Table, Text, Value, number_latex
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import counted, decimal_text, listing
 from symrel.symbolic import constructions, sums
 from symrel.symbolic.manager import FALSE, TRUE, Node, nodes
 from symrel.symbolic.structure import StructureFunction, structure_function
-
-if TYPE_CHECKING:
-    from symrel.analysis.formulas.polynomial import Polynomial
-    from symrel.analysis.reliability import Reliability
 
 MAX_LISTED = 1000
 """The most steps that are put into words."""
@@ -48,7 +43,7 @@ _Choice = TypeVar("_Choice")
 
 def _by_enumeration(system: System, work: Work) -> Enumeration:
     work.expect_steps(2 ** len(system.components))
-    limit = int(min(work.max_seconds, _MAX_ENUMERATION_SECONDS) * OPERATIONS_PER_SECOND)
+    limit = int(min(work.run.max_seconds, _MAX_ENUMERATION_SECONDS) * OPERATIONS_PER_SECOND)
     found = enumerate_states(system, max_steps=limit, progress=work.report)
     states = States(system, work)
     for failed, works in enumerate(found.table):
@@ -58,7 +53,7 @@ def _by_enumeration(system: System, work: Work) -> Enumeration:
 
 
 def _by_dd(system: System, work: Work) -> StructureFunction:
-    found = structure_function(system, max_seconds=work.max_seconds, progress=work.report)
+    found = structure_function(system, max_seconds=work.run.max_seconds, progress=work.report)
 
     def step(node: Node) -> MethodStep:
         up, down = (
@@ -166,10 +161,44 @@ def steps(
     max_seconds: float = MAX_SECONDS,
     progress: Progress | None = None,
 ) -> Steps:
-    """How a textbook method works out the reliability: its first 1,000 steps, then the answer.
+    """How an exact textbook method works out the reliability, step by step.
 
+    Parameters
+    ----------
+    system : System
+        The system to solve.
+    method : str
+        'enumeration', 'tie-sets', 'cut-sets', 'disjoint-products', 'transformation', 'factoring',
+        'bdd-factoring', 'bdd-paths', 'bdd-cuts', 'bdd-traversal', 'dd' or 'traffic-factoring'.
+    max_seconds : float, default 60
+        The time limit. Work that is forecast to overrun it is refused at once.
+    progress : callable, optional
+        Called with a task's name, the steps done and the steps in all.
+
+    Returns
+    -------
+    Steps
+        The first 1,000 steps, and then the answer.
+
+    Raises
+    ------
+    InputError
+        If there is no such method, or it does not apply. For a system that is not monotone, only
+        enumeration does.
+    BudgetError
+        If it would take too long.
+
+    References
+    ----------
+    Mahmood, Ali and Abdul Baki, "A survey of probabilistic reliability calculation for computer
+    communication networks". Tantsiura, "Computer Network Reliability Analysis Based on Binary
+    Decision Diagram".
+
+    Examples
+    --------
     >>> import symrel as sr
-    >>> print(steps(sr.System(sr.network("complete:3"), sr.Reach(0, 2), p=0.9), "transformation"))
+    >>> triangle = sr.System(sr.network("complete:3"), sr.Reach(0, 2), p=0.9)
+    >>> print(sr.steps(triangle, "transformation"))
     Step                                                                   Value
     0 -- 1 and 1 -- 2 are in series, and become one link with probability  0.81
     Two links in parallel become one, 0 -- 2, with probability             0.981
@@ -177,63 +206,48 @@ def steps(
     the reliability                                                        0.981
     """
     if method in METHODS:
-        raise InputError(f"steps are for the textbook methods: {listing(EXACT_METHODS, 20)}")
-    work = Work(max_seconds, progress, MAX_LISTED)
-    value = _value(system, method, work)
-    return Steps.of(work, MethodStep("the reliability", value))
+        raise InputError(
+            f"steps are for the textbook methods: {listing(EXACT_METHODS, 20)}", "choose one"
+        )
+    work = Work(Run(max_seconds, progress=progress), MAX_LISTED)
+    solve = chosen(system, method, EXACT_METHODS, also=METHODS)
+    with _refusing(method):
+        return Steps.of(work, MethodStep("the reliability", reliability_of(solve(system, work))))
 
 
-def exact_value_by(system: System, method: str, *, seconds: float) -> Exact:
-    """The reliability as a fraction or a SymPy expression.
-
-    Raises `InputError` if the method does not apply, and `BudgetError` if it needs more time.
-    """
-    return _value(system, method, Work(seconds))
-
-
-def reliability_by(
-    system: System, method: str, *, exact: bool = False, progress: Progress | None = None
-) -> Reliability:
-    """What `reliability` returns, by a textbook method. Floats are rounded from the exact value."""
-    from symrel.analysis.reliability import Reliability, logarithms
-    from symrel.engine import as_decimal
-
-    work = Work(progress=progress)
-    works = _value(system, method, work)
-    how = system.question, method, Effort(0, 0, 0, 0, work.step_count)
-    if system.needs_formulas(exact=exact):
-        import sympy
-
-        works = sympy.sympify(works)
-        return Reliability(works, 1 - works, None, None, *how)
-    works, fails = as_fraction(works), as_fraction(1 - works)
-    log_works, log_fails = logarithms(as_decimal(works), as_decimal(fails))
-    if exact:
-        return Reliability(works, fails, log_works, log_fails, *how)
-    return Reliability(float(works), float(fails), log_works, log_fails, *how)
+def reliability_by(system: System, engine: DiagramOptions) -> tuple[Exact, Effort]:
+    """The exact reliability, by the textbook method that the options name."""
+    solve, work = _prepared(system, engine)
+    with _refusing(engine["method"]):
+        return reliability_of(solve(system, work)), Effort(0, 0, 0, 0, work.step_count)
 
 
-def polynomial_by(system: System, method: str, *, progress: Progress | None = None) -> Polynomial:
-    """What `polynomial` returns, by a textbook method."""
+def counts_by(system: System, engine: DiagramOptions) -> tuple[tuple[int, ...], Effort]:
+    """The numbers of working states with 0, 1, 2, ... working components, likewise."""
     import sympy
 
-    from symrel.analysis.formulas.polynomial import Polynomial, check_degree
-
-    run = chosen(system, method, EXACT_METHODS, also=METHODS)
-    check_degree(degree := len(system.components))
-    work, symbol = Work(progress=progress), default_probability()
-    with _refusing(method):
-        found = run(with_probabilities(system, dict.fromkeys(system.components, symbol)), work)
+    (solve, work), symbol = _prepared(system, engine), default_probability()
+    with _refusing(engine["method"]):
+        found = solve(with_probabilities(system, dict.fromkeys(system.components, symbol)), work)
         if isinstance(found, Enumeration | StructureFunction):
             counts = found.counts()
         else:
             poly = sympy.Poly(found, symbol.p)
-            counts = sums.counts([int(poly.nth(power)) for power in range(degree + 1)])
-    return Polynomial(counts, system.question, method, Effort(0, 0, 0, 0, work.step_count))
+            counts = sums.counts([int(poly.nth(k)) for k in range(len(system.components) + 1)])
+    return counts, Effort(0, 0, 0, 0, work.step_count)
+
+
+def _prepared(system: System, engine: DiagramOptions) -> tuple[Method, Work]:
+    """These methods are exponential, so they have a time limit even where the caller sets none."""
+    refuse_engine_options(engine)
+    run = engine["run"]
+    is_limited = run.max_seconds < Run().max_seconds
+    work = Work(run if is_limited else run.within(MAX_SECONDS))
+    return chosen(system, engine["method"], EXACT_METHODS, also=METHODS), work
 
 
 def refuse_engine_options(engine: DiagramOptions) -> None:
-    """A textbook method would ignore them."""
+    """Refuse a back end, an order or a memory budget, which a textbook method would ignore."""
     if (method := engine["method"]) in EXACT_METHODS and tunes_diagram(engine):
         raise InputError(
             f"backend, order and max_memory are for the engine, not for {method}", "leave them out"
@@ -253,7 +267,7 @@ def chosen(
 
 
 def as_fraction(number: Exact) -> Fraction:
-    """An irrational number is taken to 60 digits."""
+    """A number as a fraction; an irrational one is taken to 60 digits."""
     if isinstance(number, Fraction):
         return number
     import sympy
@@ -263,28 +277,25 @@ def as_fraction(number: Exact) -> Fraction:
 
 
 def reliability_of(found: Exact | Enumeration | StructureFunction) -> Exact:
-    """From what a method gives."""
+    """The reliability, from whichever of these a method has returned."""
     return found.reliability() if isinstance(found, Enumeration | StructureFunction) else found
 
 
-def _value(system: System, method: str, work: Work) -> Exact:
-    run = chosen(system, method, EXACT_METHODS, also=METHODS)
-    with _refusing(method):
-        return reliability_of(run(system, work))
+def not_applying(method: str, error: InapplicableError) -> InapplicableError:
+    """A method's refusal of a system, with the method's name and a remedy."""
+    remedy = error.remedy or "choose another method"
+    return error.reworded(f"{method} does not apply: {error.cause}", remedy)
 
 
 @contextmanager
 def _refusing(method: str) -> Iterator[None]:
-    """The methods give a cause. This adds their name, and the remedy."""
     try:
         yield
     except InapplicableError as error:
-        raise InputError(f"{method} does not apply: {error}", "choose another method") from None
+        raise not_applying(method, error) from None
     except BudgetError as error:
-        cause = str(error).partition("; ")[0]
-        raise BudgetError(
-            f"{method} is over its limit: {cause}", "use the default method, or a smaller network"
-        ) from None
+        remedy = "use the default method, or a smaller network"
+        raise error.reworded(f"{method} is over its limit: {error.cause}", remedy) from None
 
 
 def _shown(value: Exact | None) -> Text:

@@ -8,28 +8,29 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import partial
-from time import monotonic
+from random import Random
 from typing import Any, TypeAlias
 
 from symrel.analysis import textbook
-from symrel.check import distributions, solver, values
-from symrel.check.clock import Clock
-from symrel.check.independence import independent
-from symrel.check.records import Check, Finding
-from symrel.check.subject import Measured, Once, Subject, counterexample
-from symrel.errors import BudgetError
-from symrel.methods.enumeration import enumerate_delays, enumerate_states
-from symrel.model.components import Component
+from symrel.check import solver, values
+from symrel.check.records import Check, Finding, independent
+from symrel.check.subject import Checker, Measured, Once, Subject
+from symrel.errors import BudgetError, InapplicableError, Limit
+from symrel.methods.enumeration import enumerate_delays, enumerate_states, most_components
+from symrel.methods.traffic_factoring import by_traffic_factoring
+from symrel.methods.work import Work
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import require_kind
 from symrel.model.numbers import Exact
 from symrel.model.probability import Probability
 from symrel.model.replace import with_probabilities
 from symrel.model.system import System
-from symrel.model.traffic import TrafficSystem
+from symrel.support.run import Run
 from symrel.support.text import counted, listing
 from symrel.symbolic import sums
-from symrel.symbolic.builder import check_size
+from symrel.symbolic.builder import check_size, dd_function
 from symrel.symbolic.delays import delay_distribution
-from symrel.symbolic.manager import Budget, telling_state
+from symrel.symbolic.manager import DdLimits, telling_state
 from symrel.symbolic.structure import StructureFunction, structure_function
 
 MAX_SECONDS = 30.0
@@ -40,6 +41,7 @@ ENUMERATION_STEPS = 2**22
 
 MAX_DD_STATES = {"cudd": 500_000, "python": 100_000}
 MAX_Z3_STATES = 500
+MAX_SAMPLES = 5000
 
 # The textbook methods are exponential, so each gets only a little of the budget.
 _TEXTBOOK_SHARE = 0.01
@@ -47,12 +49,17 @@ _TEXTBOOK_SHARE = 0.01
 _BOTH = "reliability and unreliability"
 _SAMPLED = "every count and coefficient, by the value at a random point"
 
-ExactMethod: TypeAlias = Callable[[System, Clock], Exact]
+ExactMethod: TypeAlias = Callable[[System, Run], Exact]
 
 
-def _by_textbook(name: str, system: System, clock: Clock) -> Exact:
-    seconds = min(_TEXTBOOK_SHARE * clock.max_seconds, clock.left())
-    return textbook.exact_value_by(system, name, seconds=seconds)
+def _by_textbook(name: str, system: System, run: Run) -> Exact:
+    work = Work(run.within(_TEXTBOOK_SHARE * run.max_seconds))
+    try:
+        return textbook.reliability_of(textbook.EXACT_METHODS[name](system, work))
+    except InapplicableError as error:
+        raise error.at("does not apply") from None
+    except BudgetError as error:
+        raise error.at("over its limit") from None
 
 
 EXACT_METHODS: dict[str, ExactMethod] = {
@@ -62,21 +69,25 @@ EXACT_METHODS: dict[str, ExactMethod] = {
 }
 """Each gives a row that compares its reliability with the engine's, unless it refuses."""
 
-_Comparisons: TypeAlias = dict[str, Callable[[], Finding]]
-
 _Faults: TypeAlias = dict[str, tuple[Once[Any], Callable[[Any], str | None]]]
 """By name: one of the engine's answers, and what finds fault with it."""
 
 
-def main_comparisons(subject: Subject, clock: Clock, dd_backend: str) -> _Comparisons:
-    by_dd = _ByDd(subject, clock, dd_backend)
-    return {
-        "dd function": by_dd.function,
-        "dd polynomial": by_dd.polynomial,
-        "dd exact value": by_dd.exact_value,
-        "dd float value": by_dd.float_value,
-        "enumeration": partial(_by_enumeration, subject, clock),
+def main_comparisons(subject: Subject, dd_backend: str) -> dict[str, Checker]:
+    """By dd and enumeration; and where neither can compare every state, by a sample of them."""
+    system = subject.system
+    built = Once(lambda: structure_function(system, **_dd_options(subject, dd_backend)))
+    checks: dict[str, Checker] = {
+        "dd function": partial(_dd_function, built),
+        "dd polynomial": partial(_dd_polynomial, built),
+        "dd exact value": partial(_dd_exact_value, built),
+        "dd float value": partial(_dd_float_value, built),
+        "enumeration": _by_enumeration,
     }
+    steps = _enumeration_steps(subject)
+    if not dd_function.supports(system) and len(system.components) > most_components(system, steps):
+        checks["sampled states"] = _by_sampling
+    return checks
 
 
 def most_urgent(subject: Subject) -> str:
@@ -86,105 +97,94 @@ def most_urgent(subject: Subject) -> str:
     return "dd exact value" if subject.is_exact else "dd float value"
 
 
-def distribution_comparisons(
-    subject: Subject, clock: Clock, dd_backend: str, it: Measured
-) -> _Comparisons:
+def distribution_comparisons(dd_backend: str, measured: Measured) -> dict[str, Checker]:
     return {
-        f"dd {it.name}": partial(_distribution_by_dd, subject, clock, dd_backend, it),
-        f"enumeration {it.name}": partial(_enumerated_distribution, subject, clock, it),
+        f"dd {measured.name}": partial(_distribution_by_dd, dd_backend, measured),
+        f"enumeration {measured.name}": partial(_enumerated_distribution, measured),
     }
 
 
-def further_comparisons(subject: Subject, clock: Clock) -> _Comparisons:
-    return {"Z3": partial(_by_z3, subject, clock)} | {
-        name: partial(_by_exact_method, subject, clock, method)
+def further_comparisons(subject: Subject) -> dict[str, Checker]:
+    return {"Z3": _by_z3} | {
+        name: partial(_by_exact_method, method)
         for name, method in EXACT_METHODS.items()
-        if name != "traffic-factoring" or isinstance(subject.system, TrafficSystem)
+        if name != "traffic-factoring" or by_traffic_factoring.supports(subject.system)
     }
 
 
-def late_comparisons(subject: Subject, clock: Clock, rows: Collection[Check]) -> _Comparisons:
-    """For a polynomial that only the invariants asked for, by a method that found the value."""
+def late_comparisons(subject: Subject, rows: Collection[Check]) -> dict[str, Checker]:
+    """If no row has compared the polynomial, have methods that found the reliability do so."""
     if subject.polynomial.if_known() is None or any("polynomial" in row.figures for row in rows):
         return {}
     able = [row.method for row in rows if row.ran and row.method in EXACT_METHODS]
     return {
-        f"{name} polynomial": partial(_polynomial_by, subject, clock, EXACT_METHODS[name])
+        f"{name} polynomial": partial(_polynomial_by, EXACT_METHODS[name])
         for name in independent(able)
     }
 
 
-def _polynomial_by(subject: Subject, clock: Clock, method: ExactMethod) -> Finding:
-    """The methods only do algebra on p, so it need be no probability."""
+def _polynomial_by(method: ExactMethod, subject: Subject) -> Finding:
+    """Compare the polynomial at one huge p. The methods only do algebra, so p may exceed 1."""
     components, claimed = subject.system.components, subject.polynomial()
     at_point = dict.fromkeys(components, Probability(Fraction(values.POINT)))
-    value = method(with_probabilities(subject.system, at_point), clock)
+    value = method(with_probabilities(subject.system, at_point), subject.run)
     fault = values.sampled_fault(claimed, len(components), values.residue_of(value))
     return Finding(_SAMPLED, fault, records=[claimed])
 
 
-class _ByDd:
-    """The checks that rest on the structure function."""
+def _dd_function(built: Once[StructureFunction], subject: Subject) -> Finding:
+    structure = built()
+    limits = DdLimits(structure.backend, None, _attempt(subject.run))
+    if (loaded := subject.stored.load(structure, limits)) == structure.function:
+        return Finding(f"all 2^{len(structure.variables)} states at once", None)
+    names = telling_state(loaded, structure.function)
+    return subject.refutation(frozenset(structure.variables[name] for name in names))
 
-    def __init__(self, subject: Subject, clock: Clock, backend: str) -> None:
-        self._subject, self._clock = subject, clock
-        # It does not refer to self: a cycle would keep the manager's memory until a collection.
-        self._structure = Once(lambda: _structure(subject, clock, backend))
 
-    def function(self) -> Finding:
-        structure, stored = self._structure(), self._subject.stored
-        loaded = stored.load(structure, Budget(structure.backend, None, _share(self._clock)))
-        compared = f"all 2^{len(structure.variables)} states at once"
-        if loaded == structure.function:
-            return Finding(compared, None)
-        names = telling_state(loaded, structure.function)
-        return _refuted(self._subject, frozenset(structure.variables[name] for name in names))
+def _dd_polynomial(built: Once[StructureFunction], subject: Subject) -> Finding:
+    _, function, variables = built()
+    try:
+        coefficients = sums.coefficients(function, len(variables), subject.run)
+    except BudgetError:
+        point = dict.fromkeys(variables, values.POINT)
+        residue = sums.residue(function, point, values.PRIME, subject.run)
+        fault = values.sampled_fault(subject.polynomial(), len(variables), residue)
+        found = Finding(_SAMPLED, fault)
+    else:
+        fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
+        found = Finding("every count and coefficient", fault, sums.expression(coefficients))
+    claimed = subject.polynomial()
+    if fault or (p := _shared_formula(subject)) is None:
+        return found._replace(records=[claimed])
+    # The polynomial has just been found right, and the formula must be its value at p.
+    fault = values.exact_fault(subject.answer, claimed(p))
+    return found._replace(fault=fault, records=[claimed, subject.answer])
 
-    def polynomial(self) -> Finding:
-        subject, (_, function, variables) = self._subject, self._structure()
-        try:
-            coefficients = sums.coefficients(function, len(variables))
-        except BudgetError:
-            residue = sums.residue(function, dict.fromkeys(variables, values.POINT), values.PRIME)
-            fault = values.sampled_fault(subject.polynomial(), len(variables), residue)
-            found = Finding(_SAMPLED, fault)
-        else:
-            fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
-            found = Finding("every count and coefficient", fault, sums.expression(coefficients))
-        claimed = subject.polynomial()
-        if fault or (p := _shared_formula(subject)) is None:
-            return found._replace(records=[claimed])
-        # The polynomial has just been found right, and the formula must be its value at p.
-        fault = values.exact_fault(subject.answer, claimed(p))
-        return found._replace(fault=fault, records=[claimed, subject.answer])
 
-    def exact_value(self) -> Finding:
-        subject, structure = self._subject, self._structure()
-        try:
-            value = structure.reliability()
-        except BudgetError:
-            if subject.exact.if_known() is None:  # so long a value is not sought for its own sake
-                raise
-            return self._by_residue()
-        claimed = subject.exact()
-        return Finding(_BOTH, values.exact_fault(claimed, value), values.shown(value), [claimed])
-
-    def _by_residue(self) -> Finding:
-        (_, function, variables), claimed = self._structure(), self._subject.exact()
-        chances = self._subject.system.probabilities
+def _dd_exact_value(built: Once[StructureFunction], subject: Subject) -> Finding:
+    _, function, variables = built()
+    try:
+        [value] = sums.probabilities([function], variables, subject.system, subject.run)
+    except BudgetError:
+        # The engine is not asked for so long a value, but one that it has given is compared.
+        if (claimed := subject.exact.if_known()) is None:
+            raise
+        chances = subject.system.probabilities
         up = {name: values.residue_of(chances[item].p) for name, item in variables.items()}
-        fault = values.residue_fault(claimed, sums.residue(function, up, values.PRIME))
+        fault = values.residue_fault(claimed, sums.residue(function, up, values.PRIME, subject.run))
         return Finding(f"{_BOTH}, modulo a 130-bit prime", fault, records=[claimed])
+    claimed = subject.exact()
+    return Finding(_BOTH, values.exact_fault(claimed, value), values.shown(value), [claimed])
 
-    def float_value(self) -> Finding:
-        subject = self._subject
-        if subject.symbolic:
-            raise BudgetError("the probabilities are symbolic, so there is no float")
-        _, function, variables = self._structure()
-        works, fails = sums.decimals(function, variables, subject.system)
-        claimed, tolerance = subject.floats(), subject.tolerance
-        fault = values.float_fault(claimed, works, fails, tolerance)
-        return Finding(f"{_BOTH}, to a relative {tolerance:.1g}", fault, float(works), [claimed])
+
+def _dd_float_value(built: Once[StructureFunction], subject: Subject) -> Finding:
+    if subject.symbolic:
+        raise InapplicableError("the probabilities are symbolic, so there is no float")
+    _, function, variables = built()
+    works, fails = sums.decimals(function, variables, subject.system, subject.run)
+    claimed, tolerance = subject.floats(), subject.tolerance
+    fault = values.float_fault(claimed, works, fails, tolerance)
+    return Finding(f"{_BOTH}, to a relative {tolerance:.1g}", fault, float(works), [claimed])
 
 
 def _shared_formula(subject: Subject) -> Any:
@@ -194,50 +194,78 @@ def _shared_formula(subject: Subject) -> Any:
     return chances.pop() if subject.symbolic and len(chances) == 1 else None
 
 
-def _structure(subject: Subject, clock: Clock, backend: str) -> StructureFunction:
-    _check_for_dd(subject, clock, backend)
-    return structure_function(
-        subject.system,
-        backend=backend,
-        order=subject.diagram.vertex_order,
-        max_seconds=_share(clock),
-        progress=clock.report,
-    )
-
-
-def _check_for_dd(subject: Subject, clock: Clock, backend: str) -> None:
+def _dd_options(subject: Subject, backend: str) -> dict[str, Any]:
+    """The options for one attempt by dd, unless it cannot take the system."""
+    dd_function.of(subject.system)
     check_size(subject.system, backend)
-    _check_states(subject, "dd", _scaled(MAX_DD_STATES[backend], clock))
+    _check_states(subject, "dd", MAX_DD_STATES[backend])
+    return {
+        "backend": backend,
+        "order": subject.diagram.vertex_order,
+        "max_seconds": _attempt(subject.run).max_seconds,
+        "progress": subject.run.report,
+    }
 
 
-def _check_states(subject: Subject, method: str, most: int) -> None:
-    if (states := subject.answer.stats.states) > most:
-        raise BudgetError(f"the diagram has {states:,} states, and {method} takes at most {most:,}")
+def _check_states(subject: Subject, method: str, limit: int) -> None:
+    if (states := subject.answer.stats.states) > (most := _scaled(limit, subject.run)):
+        raise BudgetError(
+            f"the diagram has {states:,} states, and {method} takes at most {most:,}",
+            "try a larger max_seconds (--max-seconds)",
+            limit=Limit("states", most),
+        )
 
 
-def _scaled(limit: int, clock: Clock) -> int:
-    """Past 16 times the limit, memory would run out before time."""
-    return int(limit * min(16, max(1, clock.max_seconds / MAX_SECONDS)))
+def _scaled(limit: int, run: Run) -> int:
+    """A limit in proportion to the time budget. Past 16 times, memory would run out first."""
+    return int(limit * min(16, max(1, run.max_seconds / MAX_SECONDS)))
 
 
-def _share(clock: Clock) -> float:
-    """The seconds for one attempt, which leaves some for other methods if it comes to nothing."""
-    return min(clock.max_seconds / 3, float(f"{clock.left():.2g}"))
+def _attempt(run: Run) -> Run:
+    """The time for one attempt, which leaves some for other methods if it comes to nothing."""
+    left = max(0.001, float(f"{run.seconds_left:.2g}"))  # rounded, since a refusal states it
+    return Run(min(run.max_seconds / 3, left), progress=run.report)
 
 
-def _by_z3(subject: Subject, clock: Clock) -> Finding:
-    _check_states(subject, "Z3", _scaled(MAX_Z3_STATES, clock))
-    end = monotonic() + _share(clock)
-    failed = solver.find_difference(
-        subject.system, subject.stored, lambda: max(end - monotonic(), 0.001)
+def _enumeration_steps(subject: Subject) -> int:
+    """Where dd has no function, enumeration may be the only method, and so it gets more."""
+    return _scaled(ENUMERATION_STEPS, subject.run) * (
+        1 if dd_function.supports(subject.system) else 8
     )
+
+
+def _by_z3(subject: Subject) -> Finding:
+    solver.encoding_of.of(subject.system)
+    _check_states(subject, "Z3", MAX_Z3_STATES)
+    failed = solver.find_difference(subject.system, subject.stored, _attempt(subject.run))
     if failed is not None:
-        return _refuted(subject, failed)
+        return subject.refutation(failed)
     return Finding(f"a proof for all 2^{len(subject.system.components)} states", None)
 
 
-def _by_exact_method(subject: Subject, clock: Clock, method: ExactMethod) -> Finding:
-    value = method(subject.system, clock)
+def _by_sampling(subject: Subject) -> Finding:
+    """The diagram against the definition in some states. It compares no figure."""
+    system, diagram, draw = subject.system, subject.stored, Random(0)
+    definition, tried = system.definition(), set()
+    samples = max(100, min(MAX_SAMPLES, _enumeration_steps(subject) // definition.cost))
+    for done in range(samples):
+        subject.run.report("Sampling states", done, samples)
+        # All up, all down, and then anything from one failure to one survivor.
+        small = max(2, len(system.components)) ** -draw.random()
+        q = done if done < 2 else draw.choice([small, 1 - small])
+        failed = frozenset(item for item in system.components if draw.random() < q)
+        if done > samples // 2:
+            failed = diagram.prolonged(failed, draw)
+        if diagram.works(failed) != definition.works(definition.taken_down(failed)):
+            return subject.refutation(failed)
+        tried.add(hash(failed))
+    states = f"{len(tried):,} of the 2^{len(system.components)} states"
+    return Finding(f"the diagram and the definition in only {states}, drawn with seed 0", None)
+
+
+def _by_exact_method(method: ExactMethod, subject: Subject) -> Finding:
+    subject.rely_on_claim()
+    value = method(subject.system, subject.run)
     found = _within_budget(_of_value(subject, value))
     return found._replace(compared=f"{_BOTH}: {found.compared}", value=values.shown(value))
 
@@ -252,12 +280,12 @@ def _of_value(subject: Subject, value: Exact) -> _Faults:
     return faults | {"exact value": (subject.exact, lambda it: values.exact_fault(it, value))}
 
 
-def _by_enumeration(subject: Subject, clock: Clock) -> Finding:
-    steps = _scaled(ENUMERATION_STEPS, clock)
-    states = enumerate_states(subject.system, max_steps=steps, progress=clock.report)
+def _by_enumeration(subject: Subject) -> Finding:
+    steps = _enumeration_steps(subject)
+    states = enumerate_states(subject.system, max_steps=steps, progress=subject.run.report)
     claimed = subject.stored.truth_table(subject.system.components)
     if wrong := [i for i, works in enumerate(states.table) if works != claimed[i]]:
-        return _refuted(subject, states.failed(min(wrong, key=int.bit_count)))
+        return subject.refutation(states.failed(min(wrong, key=int.bit_count)))
 
     value = Once(states.reliability).or_none()
     faults = {} if value is None else _of_value(subject, value)
@@ -269,47 +297,42 @@ def _by_enumeration(subject: Subject, clock: Clock) -> Finding:
     )
 
 
-def _distribution_by_dd(
-    subject: Subject, clock: Clock, backend: str, measured: Measured
-) -> Finding:
+def _distribution_by_dd(backend: str, measured: Measured, subject: Subject) -> Finding:
     _check_measurable(subject.system, measured)
-    _check_for_dd(subject, clock, backend)
-    found = delay_distribution(
-        subject.system,
-        in_hops=measured.in_hops,
-        backend=backend,
-        order=subject.diagram.vertex_order,
-        max_seconds=_share(clock),
-        progress=clock.report,
-    )
+    options = _dd_options(subject, backend)
+    found = delay_distribution(subject.system, in_hops=measured.in_hops, **options)
     return _compared(subject, measured, found)
 
 
-def _enumerated_distribution(subject: Subject, clock: Clock, measured: Measured) -> Finding:
+def _enumerated_distribution(measured: Measured, subject: Subject) -> Finding:
     _check_measurable(subject.system, measured)
-    steps = _scaled(ENUMERATION_STEPS, clock)
+    steps, report = _enumeration_steps(subject), subject.run.report
     found = enumerate_delays(
-        subject.system, in_hops=measured.in_hops, max_steps=steps, progress=clock.report
+        subject.system, in_hops=measured.in_hops, max_steps=steps, progress=report
     )
     return _compared(subject, measured, found)
 
 
 def _check_measurable(system: System, measured: Measured) -> None:
+    system = require_kind(system, ConnectivitySystem, "a delay")
     system.requirement.check_has_sources(system.vertices)
     system.lengths(in_hops=measured.in_hops)
 
 
-def _compared(subject: Subject, measured: Measured, found: distributions.Distribution) -> Finding:
-    """Only now is the engine asked: with nothing to check it by, it could run for minutes."""
+def _compared(subject: Subject, measured: Measured, found: values.Distribution) -> Finding:
+    """Compare the engine's distribution with one that has been found independently.
+
+    Only now is the engine asked: with nothing to check it by, it could run for minutes.
+    """
     measured.answer()  # if the engine refuses this one, the row is skipped
     exact = measured.answer if subject.symbolic else measured.exact
-    faults: _Faults = {"exact": (exact, lambda it: distributions.exact_fault(it, found))}
+    faults: _Faults = {"exact": (exact, lambda it: values.exact_distribution_fault(it, found))}
     if not subject.symbolic:
         faults["float"] = (
             measured.floats,
-            lambda it: distributions.float_fault(it, found, subject.tolerance),
+            lambda it: values.float_distribution_fault(it, found, subject.tolerance),
         )
-    finding, mean = _within_budget(faults), distributions.summaries(found)["mean"]
+    finding, mean = _within_budget(faults), values.summaries(found)["mean"]
     compared = counted(len(found), "probability", "probabilities")
     return finding._replace(
         compared=f"{compared}, mean, variance and reliability: {finding.compared}",
@@ -319,20 +342,12 @@ def _compared(subject: Subject, measured: Measured, found: distributions.Distrib
 
 def _within_budget(faults: _Faults) -> Finding:
     """The comparisons that can be finished. If none can, it raises the last one's refusal."""
-    made, refusal = {}, ""
+    made = {}
     for name, (ask, fault_of) in faults.items():
         try:
             made[name] = ask(), fault_of(ask())
-        except BudgetError as error:
-            refusal = str(error)
-    if not made:
-        raise BudgetError(refusal)
+        except BudgetError:
+            if not made and name == list(faults)[-1]:
+                raise
     records, found = zip(*made.values(), strict=True)
     return Finding(listing(made), next(filter(None, found), None), None, records)
-
-
-def _refuted(subject: Subject, failed: frozenset[Component]) -> Finding:
-    found = counterexample(subject.system, subject.stored, failed)
-    if found is None:
-        return Finding("", "it differs from the engine in a state where a plain search does not")
-    return Finding("", "the engine's diagram is another function", counterexample=found)

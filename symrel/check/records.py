@@ -1,4 +1,4 @@
-"""What `verify` returns."""
+"""What `verify` returns, and how far its checks bear out a verdict."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
 
-from symrel.check.independence import independent
 from symrel.model.components import Component
 from symrel.support.document import Block, Facts, Line, Record, Remark, Table
 from symrel.support.text import counted, listing
@@ -23,17 +22,51 @@ Kind: TypeAlias = Literal["method", "invariant", "expectation"]
 _HEADINGS = ("method", "result", "value", "seconds", "detail")
 _NOUNS = {"hops": "hop count"}
 
+_ON_SETS = {"weights", "search", "textbook"}
+
+SHARED_CODE = {
+    "dd": {"weights", "dd"},
+    "enumeration": {"weights", "search"},
+    "tie-sets": _ON_SETS,
+    "cut-sets": _ON_SETS,
+    "disjoint-products": _ON_SETS,
+    "transformation": {"network", "textbook"},
+    "factoring": {"network", "textbook"},
+    "bdd-factoring": _ON_SETS | {"dd"},
+    "bdd-paths": _ON_SETS | {"dd"},
+    "bdd-cuts": _ON_SETS | {"dd"},
+    "bdd-traversal": {"weights", "dd", "textbook"},
+    "traffic-factoring": {"weights", "textbook"},
+}
+"""The shared code that each method runs on its way to a figure.
+
+weights: exact arithmetic, in `methods.weights` and `model.ticks`.
+search: whether one state works, in `model.definition`.
+dd: the manager and its sums, in `symbolic`.
+network: the reduction rules, in `methods.transformation`.
+textbook: the choice of a method and its tree walk, in `analysis.textbook` and `methods.work`.
+"""
+
+_ALL_CODE = set().union(*SHARED_CODE.values())
+
 
 @dataclass(frozen=True)
 class Counterexample(Record):
-    """A state that the engine gets wrong: `failed` have failed, and the other components work."""
+    """A state that the engine gets wrong, or that refutes a claim to be monotone.
+
+    The components in `failed` have failed, and the others work.
+    """
 
     failed: frozenset[Component]
     engine_works: bool
     really_works: bool
+    repaired: Component | None = None
+    """One of `failed` whose repair brings the system down, if it is the claim that is refuted."""
 
     def __str__(self) -> str:
         names = listing(sorted(map(str, self.failed)), most=len(self.failed)) or "nothing"
+        if self.repaired is not None:
+            return f"with {names} failed the system works, but not once {self.repaired} is repaired"
         said, truth = ("works" if it else "fails" for it in (self.engine_works, self.really_works))
         return f"with {names} failed, the engine says that the system {said}, but it {truth}"
 
@@ -69,8 +102,8 @@ class Check(Record):
     kind: Kind = "method"
     """Only an independent method can verify the engine."""
     figures: tuple[str, ...] = ()
-    """Those that it compared: 'reliability', 'polynomial', 'delay' or 'hops', as they are returned,
-    and 'exact reliability' for the fraction behind a float."""
+    """The returned figures that it compared: 'reliability', 'polynomial', 'delay' or 'hops'; and
+    'exact reliability' for the fraction behind a float."""
 
     @property
     def result(self) -> str:
@@ -91,16 +124,35 @@ class Check(Record):
 
 @dataclass(frozen=True, repr=False)
 class Verification(Record):
-    """The engine's answers, and what the independent methods make of them."""
+    """The engine's answers, and what independent methods make of them. True if `agrees`.
+
+    Attributes
+    ----------
+    rows : tuple of Check
+        One for each check, with its `method`, `kind`, `ran`, `agrees`, `value`, `detail`,
+        `seconds`, `counterexample`, and the `figures` that it compared.
+    reliability : Reliability
+        The engine's answer.
+    polynomial : Polynomial or None
+        None if it is over the engine's budget.
+    delay : Delay or None
+        None if there are no delays, or if both of their rows were skipped.
+    hops : Delay or None
+        None if it was not asked for, or if both of its rows were skipped.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> found = sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9))
+    >>> found.agrees, found.uncompared, found.reliability.reliability
+    (True, [], 0.97848)
+    """
 
     rows: tuple[Check, ...]
     reliability: Reliability
     polynomial: Polynomial | None
-    """None if it is over the engine's budget."""
     delay: Delay | None = None
-    """None if there are no delays, or if both of their rows were skipped."""
     hops: Delay | None = None
-    """None if it was not asked for, or if both of its rows were skipped."""
 
     derived_fields: ClassVar = (
         "agrees",
@@ -142,6 +194,7 @@ class Verification(Record):
 
     @property
     def counterexample(self) -> Counterexample | None:
+        """The first state that a row found to be wrong, if any did."""
         return next((row.counterexample for row in self.rows if row.counterexample), None)
 
     @property
@@ -190,7 +243,7 @@ class Verification(Record):
         return rows
 
     def _figures_latex(self) -> str:
-        figures = [self.reliability, *([self.polynomial] if self.polynomial else [])]
+        figures: list[Record] = [self.reliability, *([self.polynomial] if self.polynomial else [])]
         return "\n\\\\ ".join(figure.latex() for figure in figures)
 
     def _support(self) -> str:
@@ -232,13 +285,30 @@ class Verification(Record):
         return f"<Verification: {self.verdict}>"
 
 
+def independent(checks: Iterable[str]) -> list[str]:
+    """Of the methods behind these checks, each that shares no code with one chosen before it.
+
+    A method that is not in `SHARED_CODE` is taken to share code with every other.
+
+    >>> independent(["dd float value", "enumeration", "transformation", "factoring"])
+    ['dd', 'transformation']
+    """
+    chosen: list[str] = []
+    used: set[str] = set()
+    for method, *_ in map(str.split, checks):
+        if used.isdisjoint(parts := SHARED_CODE.get(method, _ALL_CODE)):
+            chosen.append(method)
+            used |= parts
+    return chosen
+
+
 def named(figures: Iterable[str]) -> str:
-    """In words: 'the reliability and the hop count'."""
+    """Figures in words, such as 'the reliability and the hop count'."""
     return listing(f"the {_NOUNS.get(name, name)}" for name in figures)
 
 
 def _cells(rows: Iterable[Check]) -> list[tuple[str, ...]]:
-    """A run of rows that were skipped for one reason gives it once."""
+    """The table's cells. Neighbours that were skipped for one reason give it once."""
     table: list[tuple[str, ...]] = []
     reason = None
     for row in rows:

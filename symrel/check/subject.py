@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from copy import copy
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from symrel.analysis.delay import delay, hops
 from symrel.analysis.formulas.polynomial import polynomial
 from symrel.analysis.reliability import reliability
-from symrel.check.records import Counterexample
-from symrel.check.stored import StoredDiagram
+from symrel.check.records import Finding
+from symrel.check.stored import CheckedDiagram, counterexample
 from symrel.check.values import float_tolerance
 from symrel.engine import Diagram
-from symrel.errors import BudgetError
-from symrel.methods.enumeration import works
+from symrel.errors import BudgetError, InapplicableError
 from symrel.model.components import Component
 from symrel.model.system import System
+from symrel.support.run import Run
 
 T = TypeVar("T")
 
@@ -27,17 +28,17 @@ class Once(Generic[T]):
     def __init__(self, work: Callable[[], T], whose: str = "") -> None:
         self._work, self._whose = work, whose
         self._results: list[T] = []
-        self._refusal: str | None = None
+        self._refusal: BudgetError | None = None
 
     def __call__(self) -> T:
         if not self._results and self._refusal is None:
             try:
                 self._results.append(self._work())
             except BudgetError as error:
-                # The error itself would keep the abandoned work alive, through its traceback.
-                self._refusal = self._whose + str(error)
+                # Only copies are kept and raised: a traceback would keep the abandoned work alive.
+                self._refusal = error.at(self._whose) if self._whose else copy(error)
         if self._refusal is not None:
-            raise BudgetError(self._refusal)
+            raise copy(self._refusal)
         return self._results[0]
 
     def settle(self, result: T) -> None:
@@ -62,10 +63,10 @@ class Measured:
         self.in_hops = in_hops
         self.name = "hops" if in_hops else "delay"
         ask = hops if in_hops else delay
-        self.floats = Once(lambda: ask(system, exact=False, **options), "engine: ")
-        self.exact = Once(lambda: ask(system, exact=True, **options), "engine: ")
+        self.floats = Once(lambda: ask(system, exact=False, **options), "engine")
+        self.exact = Once(lambda: ask(system, exact=True, **options), "engine")
         self.answer = self.exact if exact else self.floats
-        """The one that is returned."""
+        """Whichever of `exact` and `floats` is returned to the caller."""
 
 
 class Subject:
@@ -77,13 +78,31 @@ class Subject:
         self._asks_exact = exact
         self.is_exact = exact or self.symbolic  # an answer that is a formula is the exact one
         self.tolerance = float_tolerance(len(system.components))
-        self.floats = Once(lambda: reliability(system, **options), "engine: ")
-        self.exact = Once(lambda: reliability(system, exact=True, **options), "engine: ")
+        self.floats = Once(lambda: reliability(system, **options), "engine")
+        self.exact = Once(lambda: reliability(system, exact=True, **options), "engine")
         self.answer = reliability(system, exact=exact, **options)
-        """The one that is returned: `exact` or `floats`."""
+        """The result of `exact` or of `floats`, whichever is returned to the caller."""
         (self.exact if self.is_exact else self.floats).settle(self.answer)
-        self.polynomial = Once(lambda: polynomial(system, **options), "engine: ")
+        self.polynomial = Once(lambda: polynomial(system, **options), "engine")
         self.measures: list[Measured] = []
+        self.is_claim_refuted = False
+        """Whether the system says that it is monotone, and has been found not to be."""
+
+    @property
+    def run(self) -> Run:
+        """What limits the checks, and any further answer that they ask of the engine."""
+        run: Run = self._options["run"]
+        return run
+
+    def start_checks(self, max_seconds: float) -> Run:
+        """The time limit counts from now, so that the engine's first answers take none of it."""
+        self._options["run"] = self.run.within(max_seconds)
+        return self.run
+
+    def rely_on_claim(self) -> None:
+        """Refuse a check that trusts a refuted claim, since it would blame the engine for that."""
+        if self.is_claim_refuted:
+            raise InapplicableError("it needs a monotone system, and this one is not")
 
     def measure(self, *, in_hops: bool) -> None:
         self.measures.append(Measured(self.system, in_hops, self._asks_exact, self._options))
@@ -102,37 +121,21 @@ class Subject:
         }
         return tuple(name for name, it in figures.items() if any(it is x for x in records))
 
+    def refutation(self, failed: frozenset[Component]) -> Finding:
+        """The finding of a method that differs from the engine's diagram in this state."""
+        if (found := counterexample(self.system, self.stored, failed)) is None:
+            return Finding(
+                "", "it differs from the engine in a state where a plain search does not"
+            )
+        return Finding("", "the engine's diagram is another function", counterexample=found)
+
     @cached_property
     def diagram(self) -> Diagram:
         return Diagram(self.system, **self._options)
 
     @cached_property
-    def stored(self) -> StoredDiagram:
-        return StoredDiagram(self.diagram.root, self.diagram.levels(), self.system.components)
+    def stored(self) -> CheckedDiagram:
+        return CheckedDiagram(self.diagram.root, self.diagram.levels(), self.system.components)
 
 
-def counterexample(
-    system: System, diagram: StoredDiagram, failed: frozenset[Component]
-) -> Counterexample | None:
-    """A suspect state, shrunk. None if a plain search of the network sides with the diagram."""
-
-    def is_wrong(state: frozenset[Component]) -> bool:
-        return diagram.works(state) != works(system, state)
-
-    if not is_wrong(failed):
-        return None
-    failed = shrunk(system, failed, is_wrong)
-    return Counterexample(failed, diagram.works(failed), works(system, failed))
-
-
-def shrunk(
-    system: System, failed: frozenset[Component], holds: Callable[[frozenset[Component]], bool]
-) -> frozenset[Component]:
-    """Repair components for as long as one can be repaired and the condition still holds."""
-    size = None
-    while size != len(failed):
-        size = len(failed)
-        for component in system.components:
-            if component in failed and holds(failed - {component}):
-                failed -= {component}
-    return failed
+Checker: TypeAlias = Callable[[Subject], Finding]

@@ -1,4 +1,4 @@
-"""Whether the engine's numbers and formulas equal independent ones.
+"""Whether the engine's numbers, formulas and distributions equal independent ones.
 
 Each `..._fault` function says what is wrong, or returns None.
 """
@@ -8,13 +8,15 @@ from __future__ import annotations
 import math
 import random
 import sys
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.analysis.textbook import as_fraction
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
+from symrel.methods.weights import MAX_TERMS, too_many_terms
 from symrel.model.numbers import Exact, is_sympy
 from symrel.symbolic.sums import DECIMALS
 
@@ -24,6 +26,9 @@ if TYPE_CHECKING:
     from symrel.analysis.distribution import Delay
     from symrel.analysis.formulas.polynomial import Polynomial
     from symrel.analysis.reliability import Reliability
+
+Distribution: TypeAlias = Mapping[Fraction, Exact]
+"""The probability of each delay that can occur, smallest first."""
 
 PRIME = 2**130 - 5
 POINT = random.Random(0).randrange(PRIME)
@@ -81,12 +86,12 @@ def _at_point(terms: Sequence[int], x: int, y: int) -> int:
 
 
 def residue_of(value: Exact) -> int:
-    """Modulo `PRIME`, with a random number for each symbol."""
+    """A value modulo `PRIME`, with a seeded random number for each symbol."""
     if not isinstance(value, Fraction):
         import sympy
 
         if not _is_rational_polynomial(value):
-            raise BudgetError("the symbolic value has too many terms")
+            raise too_many_terms(MAX_TERMS)
         point = {
             it: sympy.Integer(random.Random(str(it)).randrange(PRIME)) for it in value.free_symbols
         }
@@ -95,7 +100,7 @@ def residue_of(value: Exact) -> int:
 
 
 def residue_fault(claimed: Reliability, residue: int) -> str | None:
-    """For a fraction or a formula that is too long to work out again."""
+    """Compares modulo `PRIME` a fraction or a formula that is too long to work out again."""
     if residue_of(claimed.reliability) != residue:
         return "the engine's exact reliability differs"
     return exact_fault(claimed, claimed.reliability)
@@ -109,7 +114,7 @@ def exact_fault(claimed: Reliability, value: Exact) -> str | None:
 
 
 def float_tolerance(components: int) -> float:
-    """Relative, even for an unreliability of 1e-18. Each level may add a few roundings."""
+    """The relative error allowed, however small a value is. Each level may add a few roundings."""
     return max(1e-12, 5e-16 * components)
 
 
@@ -146,12 +151,12 @@ def _number(value: Exact | Decimal) -> Fraction | Decimal:
 
 
 def close(theirs: float, ours: float, tolerance: float) -> bool:
-    """To a relative tolerance, down to where floats lose digits."""
+    """Whether they are equal to a relative tolerance, down to where floats lose digits."""
     return math.isclose(theirs, ours, rel_tol=tolerance, abs_tol=tolerance * sys.float_info.min)
 
 
 def shown(value: Exact) -> float | sympy.Expr:
-    """A value as a row holds it."""
+    """A value for a row of the table: a float, unless it is a formula."""
     return as_float(value) if isinstance(value, Fraction) else value
 
 
@@ -169,6 +174,7 @@ def _log10(value: Fraction | Decimal) -> float:
 
 
 def same(first: Exact, second: Exact) -> bool:
+    """Whether two fractions or formulas are equal, however they are written."""
     if isinstance(first, Fraction) and isinstance(second, Fraction):
         return first == second
     import sympy
@@ -203,7 +209,7 @@ def _is_rational_polynomial(formula: sympy.Expr) -> bool:
 
 
 def _random_value(unknown: sympy.Expr, draw: random.Random) -> sympy.Expr:
-    """One that fits the assumptions by which SymPy may have rewritten a formula."""
+    """A value that fits the assumptions by which SymPy may have rewritten a formula."""
     import sympy
 
     if unknown.is_integer:
@@ -222,5 +228,91 @@ def _same_number(first: sympy.Expr, second: sympy.Expr) -> bool:
 def _digits(value: sympy.Expr) -> Any:
     number = value.evalf(_DIGITS, maxn=100 * _DIGITS)
     if not all(part.is_Number and part.is_finite for part in number.as_real_imag()):
-        raise BudgetError("the symbolic values cannot be evaluated, to compare them")
+        raise BudgetError(
+            "the symbolic values cannot be evaluated, to compare them",
+            "give numbers for the probabilities",
+            limit=Limit("digits", 100 * _DIGITS),
+        )
     return number
+
+
+def summaries(distribution: Distribution) -> dict[str, Exact | None]:
+    """The figures of a `Delay`, by their names. The mean and variance assume that it works."""
+    works = sum(distribution.values(), Fraction(0))
+    mean = variance = None
+    if works != 0:
+        # Counting from the smallest delay makes a constant's variance 0 with no simplifying.
+        least = min(distribution)
+        first, second = (
+            sum((delay - least) ** power * chance for delay, chance in distribution.items()) / works
+            for power in (1, 2)
+        )
+        mean, variance = least + first, second - first**2
+    return {"reliability": works, "unreliability": 1 - works, "mean": mean, "variance": variance}
+
+
+def exact_distribution_fault(claimed: Delay, distribution: Distribution) -> str | None:
+    if fault := _support_fault(claimed, distribution):
+        return fault
+    for delay, chance in distribution.items():
+        if not same(claimed.distribution.get(delay, Fraction(0)), chance):
+            return f"the engine's exact probability of {delay} differs"
+    for name, ours in summaries(distribution).items():
+        theirs = getattr(claimed, name)
+        if not (theirs is ours if theirs is None or ours is None else same(theirs, ours)):
+            return f"the engine's exact {name} differs"
+    return None if is_sympy(claimed.reliability) else _derived_fault(claimed, distribution, 0)
+
+
+def float_distribution_fault(
+    claimed: Delay, distribution: Distribution, tolerance: float
+) -> str | None:
+    """Every probability is held to the relative tolerance, however small it is."""
+    fractions = {delay: as_fraction(chance) for delay, chance in distribution.items()}
+    chances: dict[float, Fraction] = defaultdict(Fraction)
+    for delay, chance in fractions.items():
+        chances[int(delay) if delay.denominator == 1 else as_float(delay)] += chance
+    if fault := _support_fault(claimed, chances):
+        return fault
+    for key, chance in chances.items():
+        if not close(theirs := claimed.distribution.get(key, 0.0), float(chance), tolerance):
+            return f"the engine's probability of {key} is {theirs!r}, not {float(chance)!r}"
+
+    expected: dict[str, Any] = {
+        name: None if value is None else as_float(value)
+        for name, value in summaries(fractions).items()
+    }
+    for name, ours in expected.items():
+        theirs = getattr(claimed, name)
+        if theirs is None or ours is None:
+            agrees = theirs is ours
+        elif name == "variance" and ours < math.inf:
+            # Rounding the delays moves their spread by a share of their size, not of the spread.
+            slack = tolerance * (expected["mean"] + math.sqrt(ours))
+            agrees = theirs >= 0 and abs(math.sqrt(theirs) - math.sqrt(ours)) <= slack
+        else:
+            agrees = close(theirs, ours, tolerance)
+        if not agrees:
+            return f"the engine's {name} is {theirs!r}, not {ours!r}"
+    return _derived_fault(claimed, fractions, tolerance)
+
+
+def _derived_fault(claimed: Delay, distribution: Distribution, tolerance: float) -> str | None:
+    """Compares the logarithms, and the shares from which the quantiles are read."""
+    works = sum(distribution.values(), Fraction(0))
+    shares = dict(zip(claimed._delays, claimed._shares, strict=True))
+    if list(shares) != list(distribution) or not all(
+        close(shares[delay], float(chance / works), tolerance)
+        for delay, chance in distribution.items()
+    ):
+        return "the engine's distribution is right, but its quantiles are not"
+    return logarithm_fault(claimed, works, 1 - works, max(tolerance, LOG_TOLERANCE))
+
+
+def _support_fault(claimed: Delay, possible: Mapping[Any, Any]) -> str | None:
+    for delay in claimed.distribution:
+        if delay not in possible:
+            return f"the engine gives a probability to {delay}, which cannot occur"
+    if list(claimed.distribution) != sorted(claimed.distribution):
+        return "the engine's distribution is out of order"
+    return None

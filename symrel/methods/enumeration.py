@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import compress, count
 from typing import Any
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.methods.weights import Weights
 from symrel.model.components import Component
 from symrel.model.connectivity import ConnectivitySystem
@@ -18,28 +18,13 @@ from symrel.model.kinds import require_kind
 from symrel.model.numbers import Exact
 from symrel.model.system import System, check_system
 from symrel.model.validation import check_flags
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import counted
 
 MAX_STEPS = 2**26
 """Limit on states × sources × (vertices + links): about 20 components, and ten seconds."""
 
-_STATES_PER_REPORT = 4096
-
-
-def works(system: System, failed: Iterable[Component] = ()) -> bool:
-    """Whether the system works when these components have failed.
-
-    So have those with p = 0; all others work, unless a failed shared risk takes them down.
-
-    >>> from symrel import Link, Reach, network
-    >>> bridge = System(network("bridge"), Reach(0, 3))
-    >>> works(bridge, [Link(0, 1)]), works(bridge, [Link(0, 1), Link(0, 2)])
-    (True, False)
-    """
-    check_system(system)
-    search = system.definition()
-    return search.works(search.taken_down(failed))
+_STATES_PER_REPORT = 1024
 
 
 def delay_in_state(
@@ -54,7 +39,6 @@ def delay_in_state(
     >>> delay_in_state(bridge), delay_in_state(bridge, [Link(0, 1), Link(2, 3)], in_hops=True)
     (Fraction(1, 5), Fraction(3, 1))
     """
-    check_system(system)
     check_flags(in_hops=in_hops)
     search = require_kind(system, ConnectivitySystem, "a delay").definition()
     return next(search.delays([search.taken_down(failed)], in_hops=in_hops))
@@ -85,7 +69,11 @@ class Enumeration:
 
 
 def enumerate_states(
-    system: System, *, max_steps: int = MAX_STEPS, progress: Progress | None = None
+    system: System,
+    *,
+    max_steps: int = MAX_STEPS,
+    max_seconds: float | None = None,
+    progress: Progress | None = None,
 ) -> Enumeration:
     """Search the network once in each of its 2**n states.
 
@@ -96,8 +84,8 @@ def enumerate_states(
     """
     check_system(system)
     _check_size(system, max_steps)
-    search = system.definition()
-    return Enumeration(system, bytes(map(search.works, _reported(system, search, progress))))
+    search, run = system.definition(), Run(max_seconds, progress=progress)
+    return Enumeration(system, bytes(map(search.works, _reported(system, search, run))))
 
 
 def enumerate_delays(
@@ -105,6 +93,7 @@ def enumerate_delays(
     *,
     in_hops: bool = False,
     max_steps: int = MAX_STEPS,
+    max_seconds: float | None = None,
     progress: Progress | None = None,
 ) -> dict[Fraction, Exact]:
     """The exact probability of each delay, or hop count, that can occur, smallest first.
@@ -113,31 +102,30 @@ def enumerate_delays(
     >>> enumerate_delays(System(network("bridge"), Reach(0, 3)), in_hops=True)
     {Fraction(2, 1): -p**4 + 2*p**2, Fraction(3, 1): 2*p**5 - 4*p**4 + 2*p**3}
     """
-    check_system(system)
     check_flags(in_hops=in_hops)
-    _check_size(system, max_steps)
     search = require_kind(system, ConnectivitySystem, "a delay").definition()
-    weights = Weights(system)
+    _check_size(system, max_steps)
+    weights, run = Weights(system), Run(max_seconds, progress=progress)
     states: dict[Fraction, list[int]] = defaultdict(list)
-    delays = search.delays(_reported(system, search, progress), in_hops=in_hops)
+    delays = search.delays(_reported(system, search, run), in_hops=in_hops)
     for state, delay in enumerate(delays):
         if delay is not None:
             states[delay].append(state)
     return {delay: _probability(states[delay], system, weights) for delay in sorted(states)}
 
 
-def _reported(system: System, search: Definition, progress: Progress | None) -> Iterator[set[int]]:
+def _reported(system: System, search: Definition, run: Run) -> Iterator[set[int]]:
+    """What is down in each state, in the order of their numbers."""
     total = 2 ** len(system.components)
     for state, down in enumerate(search.every_state()):
-        if progress and state % _STATES_PER_REPORT == 0:
-            progress("Enumerating", state, total)
+        if state % _STATES_PER_REPORT == 0:
+            run.report("Enumerating", state, total)
         yield down
-    if progress:
-        progress("Enumerating", total, total)
+    run.report("Enumerating", total, total)
 
 
 def _probability(states: Iterable[int], system: System, weights: Weights) -> Exact:
-    """Of being in one of the states with these numbers."""
+    """The probability of being in one of the states with these numbers."""
     sums: dict[int, Any] = dict.fromkeys(states, 1)
     for up, down, _ in map(weights.of, system.components):
         # Neighbours differ in the lowest bit only, so each pass sums one component out.
@@ -147,11 +135,17 @@ def _probability(states: Iterable[int], system: System, weights: Weights) -> Exa
     return weights.value(sums.get(0, 0))
 
 
+def most_components(system: System, max_steps: int) -> int:
+    """How many may be able to fail, on a network of this size; -1 if even one state is too much."""
+    return (max_steps // system.definition().cost).bit_length() - 1
+
+
 def _check_size(system: System, max_steps: int) -> None:
-    states = max_steps // system.definition().cost
-    if len(system.components) >= states.bit_length():
+    if len(system.components) > (most := most_components(system, max_steps)):
         raise BudgetError(
             f"{counted(len(system.components), 'component')} can fail, and enumeration takes "
-            + (f"at most {states.bit_length() - 1} on" if states else "no system with")
-            + " a network of this size"
+            + (f"at most {most} on" if most >= 0 else "no system with")
+            + " a network of this size",
+            "try a smaller network",
+            limit=Limit("max_steps", max_steps),
         )

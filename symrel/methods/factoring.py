@@ -8,8 +8,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from symrel.methods.network import Network, Numbers
-from symrel.methods.transformation import degree_one, series, simplify
+from symrel.methods.transformation import Network, Numbers, degree_one, series, simplify
 from symrel.methods.work import MethodStep, SolvedStep, Work
 from symrel.model.numbers import Exact
 from symrel.model.system import System

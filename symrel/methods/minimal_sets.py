@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from symrel.methods.states import States, bits
 from symrel.methods.work import MethodStep, SetStep
+from symrel.model.kinds import require_monotone
 
 
 class SetSearch:
@@ -20,6 +21,7 @@ class SetSearch:
         self._states, self._cuts = states, cuts
         self._max_size = states.size if max_size is None else max_size
         self.kind = "cut set" if cuts else "tie set"
+        require_monotone(states.system, f"listing the minimal {self.kind}s")
         self.opposites: list[int] = []
         """The minimal sets of the other kind that the search has used."""
 

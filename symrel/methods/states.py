@@ -40,7 +40,7 @@ def bits(mask: int) -> list[int]:
 
 
 class States:
-    """Bit i of a set stands for `system.components[i]`.
+    """A system's states, where bit i of a set stands for `system.components[i]`.
 
     `works` is the definition itself, so a method that asks nothing else suits every system.
     """
@@ -49,13 +49,13 @@ class States:
         self.system, self.work = system, work
         self.size = len(system.components)
         self.everything = (1 << self.size) - 1
-        self.search_cost = 20 + system.definition().cost
-        work.expect(self.size**2 // 100 + self.search_cost, "a network of this size")
         self._search = system.definition()
+        self.search_cost = 20 + self._search.cost
+        work.expect(self.size**2 // 100 + self.search_cost, "a network of this size")
         self._effects = [self._search.taken_down([item]) for item in system.components]
 
     def works(self, failed: int) -> bool:
-        self.work.check_time()
+        self.work.run.check()
         effects = (self._effects[bit.bit_length() - 1] for bit in bits(failed))
         return self._search.works(set().union(*effects))
 
@@ -71,7 +71,7 @@ class States:
                 powers = (((up & m).bit_count(), (down & m).bit_count()) for m in alike.values())
                 collected[tuple(powers)] += times
             for exponents, term in collected.items():
-                self.work.check_time()
+                self.work.run.check()
                 for (weight, members), (ups, downs) in zip(alike.items(), exponents, strict=True):
                     term *= weight.total ** (members.bit_count() - ups - downs)
                     if ups or downs:
@@ -96,7 +96,7 @@ class States:
 
     @cached_property
     def _weights(self) -> tuple[Weights, dict[Weight, int]]:
-        """With the set of components that has each weight."""
+        """The system's weights, and for each distinct weight the set of components that have it."""
         weights = Weights(self.system)
         alike: dict[Weight, int] = defaultdict(int)
         for i, component in enumerate(self.system.components):

@@ -11,13 +11,14 @@ from collections.abc import Callable, Hashable
 from math import inf, lcm, prod
 from typing import Any
 
-from symrel.errors import BudgetError, InapplicableError
+from symrel.errors import BudgetError, Limit
 from symrel.methods.states import bits
 from symrel.methods.weights import Weight, Weights
 from symrel.methods.work import MethodStep, SolvedStep, Work
 from symrel.model.components import Component
+from symrel.model.kinds import Part
 from symrel.model.numbers import Exact
-from symrel.model.system import System, component_name
+from symrel.model.system import component_name
 from symrel.model.traffic import TrafficSystem
 from symrel.support.text import counted, listing
 
@@ -27,10 +28,12 @@ Model = tuple[tuple[int, int], ...]
 """The paths that are left, sorted: the bits of the elements that each needs, and its label."""
 
 
-def by_traffic_factoring(system: System, work: Work) -> Exact:
+by_traffic_factoring: Part[[Work], Exact] = Part("traffic paths")
+
+
+@by_traffic_factoring.register(TrafficSystem)
+def _factored(system: TrafficSystem, work: Work) -> Exact:
     """The models are taken element by element, so that equal ones meet without recursion."""
-    if not isinstance(system, TrafficSystem):
-        raise InapplicableError("it is for traffic paths")
     weights = Weights(system)
     needs, elements, members = _reduced(system, weights)
     labels, is_enough = _labelled(system)
@@ -63,7 +66,11 @@ def by_traffic_factoring(system: System, work: Work) -> Exact:
         for model, weight in models.items():
             work.report("Factoring", element, len(elements))
             if len(following) > MAX_MODELS:
-                raise BudgetError(f"it meets more than {MAX_MODELS:,} models at once")
+                raise BudgetError(
+                    f"it meets more than {MAX_MODELS:,} models at once",
+                    "try fewer paths",
+                    limit=Limit("models", MAX_MODELS),
+                )
             if is_enough([label for needed, label in model if not needed]):
                 work.note(solved, element, model, weight)
                 works += weight
@@ -113,11 +120,9 @@ def _labelled(system: TrafficSystem) -> tuple[dict[Hashable, int], Callable[[lis
     """
     capacity, names = system.capacity, list(system.paths)
     if capacity.each is None:
-        return {
-            name: index for index, name in enumerate(names)
-        }, lambda labels: capacity.of(frozenset(names[index] for index in labels)) >= system.demand
+        indexes = {name: index for index, name in enumerate(names)}
+        return indexes, lambda up: capacity.of(frozenset(names[i] for i in up)) >= system.demand
     scale = lcm(system.demand.denominator, *(each.denominator for each in capacity.each.values()))
     need = int(system.demand * scale) if capacity.of(frozenset(names)) >= system.demand else inf
-    return {
-        name: int(capacity.each[name] * scale) for name in names
-    }, lambda labels: sum(labels) >= need
+    capacities = {name: int(capacity.each[name] * scale) for name in names}
+    return capacities, lambda up: sum(up) >= need

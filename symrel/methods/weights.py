@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
@@ -39,7 +39,7 @@ class Weights:
         self._p = {item: system.probabilities[item].p for item in system.components}
         denominators = [p.denominator for p in self._p.values() if isinstance(p, Fraction)]
         if sum(map(int.bit_length, denominators)) > MAX_BITS:
-            raise BudgetError(f"the exact value needs numbers of more than {MAX_BITS:,} bits")
+            raise too_many_bits()
         self.denominator = prod(denominators)
         self._terms = 0
         self._generators: dict[Exact, Any] = {}
@@ -61,7 +61,7 @@ class Weights:
             # A term holds an exponent for every generator.
             self._terms += len(weight) * (1 + len(self._generators) // 16)
             if len(weight) > MAX_TERMS or self._terms > MAX_TERMS_IN_ALL:
-                raise BudgetError("the symbolic value has too many terms", "use fewer symbols")
+                raise too_many_terms(MAX_TERMS if len(weight) > MAX_TERMS else MAX_TERMS_IN_ALL)
         return weight
 
     def value(self, weight: Any) -> Exact:
@@ -69,3 +69,13 @@ class Weights:
         if not self._generators:
             return Fraction(weight, self.denominator)
         return self._ring(weight).as_expr(*self._generators) / self.denominator
+
+
+def too_many_bits() -> BudgetError:
+    cause = f"the exact value needs numbers of more than {MAX_BITS:,} bits"
+    return BudgetError(cause, "round the probabilities", limit=Limit("bits", MAX_BITS))
+
+
+def too_many_terms(most: int) -> BudgetError:
+    cause = "the symbolic value has too many terms"
+    return BudgetError(cause, "use fewer symbols", limit=Limit("terms", most))

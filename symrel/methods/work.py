@@ -1,17 +1,15 @@
-"""What every textbook method needs besides its idea: a time limit, progress, and its steps."""
+"""What every textbook method needs besides its idea: forecasts of its time, and its steps."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
-from time import monotonic
 from typing import Any, TypeVar
 
-from symrel.errors import BudgetError
+from symrel.errors import BudgetError, Limit
 from symrel.model.components import Component
-from symrel.model.validation import time_limit
-from symrel.support.run import Progress
+from symrel.support.run import Run
 
 MAX_SECONDS = 60.0
 
@@ -59,25 +57,16 @@ class TermStep(MethodStep):
 
 
 class Work:
-    """One run of one method. It counts all its steps, and keeps the first `listed` of them.
+    """One method's work within a run. It counts all its steps, and keeps the first `listed`.
 
     If it must list them `in_full`, it stops at the first that would be left out.
     """
 
-    def __init__(
-        self,
-        max_seconds: float = MAX_SECONDS,
-        progress: Progress | None = None,
-        listed: int = 0,
-        *,
-        in_full: bool = False,
-    ) -> None:
-        self._in_full = in_full
-        self.max_seconds, self._progress, self._listed = time_limit(max_seconds), progress, listed
+    def __init__(self, run: Run, listed: int = 0, *, in_full: bool = False) -> None:
+        self.run, self._listed, self._in_full = run, listed, in_full
         self.steps: list[MethodStep] = []
         self.step_count = 0
-        self._next_report = monotonic()
-        self._deadline = monotonic() + self.max_seconds
+        self._next_report = 0.0
 
     def note(self, step: Callable[..., MethodStep], *arguments: Any) -> None:
         """Count a step. It is put into words only if it is kept."""
@@ -90,34 +79,37 @@ class Work:
     def expect_steps(self, count: int) -> None:
         """Refuse this many steps, if they could not all be listed and must be."""
         if self._in_full and count > self._listed:
-            raise BudgetError(f"its working has more than {self._listed:,} rows")
+            raise BudgetError(
+                f"its working has more than {self._listed:,} rows",
+                "try a smaller network",
+                limit=Limit("max_rows", self._listed),
+            )
 
     def expect(self, operations: float, task: str) -> None:
-        """Refuse a task before it starts, if the forecast is over the limit."""
-        if operations > self.max_seconds * OPERATIONS_PER_SECOND:
-            raise BudgetError(f"{task} would take more than {self.max_seconds:g} seconds")
-
-    def check_time(self) -> None:
-        """Stop work that was forecast too low."""
-        if monotonic() > self._deadline:
-            raise BudgetError(f"it has not finished in {self.max_seconds:g} seconds")
+        """Refuse a task before it starts, if the forecast is over the time limit."""
+        if operations > (seconds := self.run.max_seconds) * OPERATIONS_PER_SECOND:
+            raise self.run.out_of_time(f"{task} would take more than {seconds:g} seconds")
 
     def report(self, task: str, done: int, total: int) -> None:
-        self.check_time()
-        if self._progress and monotonic() >= self._next_report:
-            self._next_report = monotonic() + _SECONDS_BETWEEN_REPORTS
-            self._progress(task, done, max(done, total))
+        """`Run.report` for inner loops: it passes progress on only a few times a second."""
+        self.run.check()
+        if self.run.progress and (now := self.run.elapsed) >= self._next_report:
+            self._next_report = now + _SECONDS_BETWEEN_REPORTS
+            self.run.report(task, done, max(done, total))
 
     def walk(
         self, task: str, root: Node, branches: Callable[[Node], Sequence[Node]], cost: int
     ) -> Iterator[tuple[Node, int]]:
-        """A tree's nodes, depth first, with their numbers of children. Each takes `cost`."""
+        """A tree's nodes, depth first, with their numbers of children.
+
+        It refuses if they are forecast to take too long, at `cost` operations each.
+        """
         total = self._forecast(task, root, branches, cost)
-        pending, done, start = [root], 0, monotonic()
+        pending, done, start = [root], 0, self.run.elapsed
         while pending:
             self.report(task, done := done + 1, total)
-            if (spent := monotonic() - start) > self.max_seconds / 5:
-                # The pace so far corrects the forecast. Half of it, as the size is only sampled.
+            if (spent := self.run.elapsed - start) > self.run.max_seconds / 5:
+                # Forecast again from the pace so far; halved, since the size is only an estimate.
                 self.expect(spent * total / done / 2 * OPERATIONS_PER_SECOND, task.lower())
             children = branches(node := pending.pop())
             yield node, len(children)

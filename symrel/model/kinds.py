@@ -41,14 +41,18 @@ class Part(Generic[_Arguments, _Result]):
     def supports(self, system: System) -> bool:
         return isinstance(system, tuple(self._calls))
 
-    def __call__(
-        self, system: System, *arguments: _Arguments.args, **keywords: _Arguments.kwargs
-    ) -> _Result:
+    def of(self, system: System) -> Callable[Concatenate[Any, _Arguments], _Result]:
+        """The function for this system's kind. It refuses before any work, if there is none."""
         check_system(system)
         for kind in type(system).__mro__:
             if kind in self._calls:
-                return self._calls[kind](system, *arguments, **keywords)
+                return self._calls[kind]
         raise InapplicableError(f"{system.kind} has no {self._name}", _ANOTHER)
+
+    def __call__(
+        self, system: System, *arguments: _Arguments.args, **keywords: _Arguments.kwargs
+    ) -> _Result:
+        return self.of(system)(system, *arguments, **keywords)
 
 
 def require_kind(system: System, kind: type[_Kind], what: str, remedy: str = _ANOTHER) -> _Kind:

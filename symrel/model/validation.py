@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import wraps
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, ParamSpec, TypeVar
 
 from symrel.errors import InputError
@@ -15,8 +15,6 @@ from symrel.model.numbers import Exact, exact_value
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-
-_MOST_SECONDS = 10**9
 
 
 def check_flags(**flags: object) -> None:
@@ -82,11 +80,3 @@ def whole_number(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} is {value!r:.60}", f"give a whole number from {least} up")
     return int(value)
-
-
-def time_limit(max_seconds: Any) -> float:
-    """In seconds. An infinite one becomes some thirty years, which a clock can count."""
-    is_number = isinstance(max_seconds, Real) and not isinstance(max_seconds, bool)
-    if not (is_number and max_seconds > 0):
-        raise InputError(f"max_seconds is {max_seconds!r:.60}", "give a positive number")
-    return float(min(max_seconds, _MOST_SECONDS))

@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from fractions import Fraction
+from functools import cached_property, reduce
 from heapq import merge
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, or_
 from typing import TypeAlias
 
-from symrel.errors import BudgetError
-from symrel.model.components import Component, Link, Vertex
+from symrel.errors import BudgetError, Limit
+from symrel.model.components import Component, Vertex
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import Part
 from symrel.model.requirements import Clause, Quorum, members_of
-from symrel.model.system import System, check_system
+from symrel.model.system import System
 from symrel.model.ticks import Ticks
 from symrel.model.traffic import TrafficSystem
-from symrel.model.validation import time_limit, whole_number
-from symrel.support.run import Progress
-from symrel.symbolic.arrivals import Arrival, Exit, arrivals
-from symrel.symbolic.manager import MAX_VARIABLES, Budget, Function, choose_backend, new_manager
+from symrel.model.validation import whole_number
+from symrel.support.run import Run
+from symrel.symbolic.manager import MAX_VARIABLES, DdLimits, Function, choose_backend, new_manager
 from symrel.symbolic.ordering import component_order, vertex_order
-from symrel.symbolic.reachability import Arc, reached
-from symrel.symbolic.traffic import meets_demand
+from symrel.symbolic.reachability import Arc, Arrival, Exit, arrivals, reached
 
 MAX_ELEMENTS = 50_000
 """Limit on vertices and links together, perfect ones included."""
@@ -34,68 +35,121 @@ _Reaches: TypeAlias = Callable[[Hashable, Clause], Mapping[int, Function]]
 """For a source of a clause, the condition that it reaches each target."""
 
 
-class Builder:
-    """A manager for one system, and a method per sentence of the definitions.
-
-    Vertices go by position.
-    """
+class Variables:
+    """A manager with a variable for each of a system's components, true if it works."""
 
     def __init__(
         self,
         system: System,
-        backend: str,
-        order: Iterable[Hashable] | None,
-        max_nodes: int | None,
-        max_seconds: float,
-        progress: Progress | None,
+        run: Run,
+        backend: str = "auto",
+        order: Iterable[Hashable] | None = None,
+        max_nodes: int | None = None,
     ) -> None:
-        check_system(system)
         if max_nodes is not None:
             max_nodes = whole_number("max_nodes", max_nodes, 1)
-        max_seconds = time_limit(max_seconds)
-        self.backend = choose_backend(backend)
+        self.system, self.backend = system, choose_backend(backend)
         check_size(system, self.backend)
-        vertices = vertex_order(system, order)
-        components = component_order(system, vertices)
-        clauses = () if isinstance(system, TrafficSystem) else system.clauses
-        sources = sum(len(members_of(clause.sources)) for clause in clauses)
-        self.variables = {f"x{i}": item for i, item in enumerate(components)}
-        self.manager = new_manager(self.backend, list(self.variables))
-        self._system, self._progress = system, progress
-        self._budget = Budget(self.backend, max_nodes, max_seconds)
-        self._position = {name: i for i, name in enumerate(vertices)}
-        self._steps = len(vertices) * sources
-        self._done = 0
-        self._up: dict[Component, Function] = {}
-        self._arcs: list[tuple[Link, Arc]] = []
+        self.vertices = vertex_order(system, order)
+        ordered = component_order(system, self.vertices)
+        self.components = {f"x{i}": item for i, item in enumerate(ordered)}
+        self.manager = new_manager(self.backend, list(self.components))
+        self.of = {item: self.manager.var(name) for name, item in self.components.items()}
+        self.limits = DdLimits(self.backend, max_nodes, run)
 
-    @contextmanager
-    def within_budget(self, result: str, call: str) -> Iterator[None]:
-        """All building goes in here. A refusal names the result, and the call to try again."""
-        try:
-            with self._budget.imposed_on(self.manager):
-                self._up = up = self._working()
-                self._arcs = [
-                    (link, Arc(self._position[u], self._position[v], up[link] & up[Vertex(v)]))
-                    for link in self._system.links
-                    for u, v in link.ways
-                ]
-                yield
-        except BudgetError as error:
-            raise BudgetError(
-                f"{error} for {result}",
-                f"try a smaller network, or give {call} another order, max_nodes or max_seconds",
-            ) from None
+    @cached_property
+    def up(self) -> dict[Component, Function]:
+        """The condition that each element works: neither it nor a risk to it has failed."""
+        up = {
+            item: self.of.get(item, self.manager.false if p.always_fails else self.manager.true)
+            for item, p in self.system.probabilities.items()
+        }
+        for risk, members in self.system.risks.items():
+            for member in members:
+                up[member] &= up[risk]
+        return up
+
+    def all(self, conditions: Iterable[Function]) -> Function:
+        result = self.manager.true
+        for condition in conditions:
+            self.limits.check_time()
+            result &= condition
+        return result
+
+    def any(self, conditions: Iterable[Function]) -> Function:
+        return reduce(or_, conditions, self.manager.false)
+
+    def limited(self) -> AbstractContextManager[None]:
+        """All building goes in this block, so that even a single operation can be stopped."""
+        return self.limits.imposed_on(self.manager)
+
+
+dd_function: Part[[Variables], Function] = Part("dd function")
+"""The function that is true in the states where the system works."""
+
+
+@contextmanager
+def advising(result: str, call: str) -> Iterator[None]:
+    """Make a refusal name the result that was being built, and the public call to try again."""
+    try:
+        yield
+    except BudgetError as error:
+        remedy = f"try a smaller network, or give {call} another order, max_nodes or max_seconds"
+        raise error.reworded(f"{error.cause} for {result}", remedy) from None
+
+
+@dd_function.register(TrafficSystem)
+def _meets_demand(system: TrafficSystem, variables: Variables) -> Function:
+    """Path by path, the condition for each set of working paths so far.
+
+    Where capacities add up, one set stands for all those with the same total, up to the demand.
+    """
+    capacity, manager = system.capacity, variables.manager
+    conditions: dict[frozenset[Hashable], Function] = {frozenset(): manager.true}
+    for name, needed in reversed(system.paths.items()):
+        works = variables.all(variables.up[item] for item in needed)
+        following: dict[frozenset[Hashable], Function] = {}
+        standing_for: dict[object, frozenset[Hashable]] = {}
+        for working, condition in conditions.items():
+            for paths, now in (
+                (working, condition & ~works),
+                (working | {name}, condition & works),
+            ):
+                variables.limits.check_time()
+                if now != manager.false:
+                    key = paths if capacity.each is None else min(capacity.of(paths), system.demand)
+                    chosen = standing_for.setdefault(key, paths)
+                    following[chosen] = following.get(chosen, manager.false) | now
+        conditions = following
+    enough = (now for paths, now in conditions.items() if capacity.of(paths) >= system.demand)
+    return variables.any(enough)
+
+
+@dd_function.register(ConnectivitySystem)
+def _every_clause_holds(system: ConnectivitySystem, variables: Variables) -> Function:
+    return ClauseBuilder(system, variables).works()
+
+
+class ClauseBuilder:
+    """The definitions of connectivity and delay, with a method for each of their sentences.
+
+    Vertices are numbered by their positions in the order of the variables.
+    """
+
+    def __init__(self, system: ConnectivitySystem, variables: Variables) -> None:
+        self._system, self._manager, self._limits = system, variables.manager, variables.limits
+        self._up, self._all = variables.up, variables.all
+        self._position = position = {name: i for i, name in enumerate(variables.vertices)}
+        self._arcs = [
+            (link, Arc(position[u], position[v], self._up[link] & self._up[Vertex(v)]))
+            for link in system.links
+            for u, v in link.ways
+        ]
+        self._steps = len(position) * sum(len(members_of(it.sources)) for it in system.clauses)
+        self._done = 0
 
     def works(self) -> Function:
-        """Every clause holds, or the traffic paths meet their demand."""
-        if isinstance(system := self._system, TrafficSystem):
-            function = meets_demand(system, self.manager, self._up, self._budget)
-        else:
-            function = self._all(self._conditions(system.clauses))
-        if len(function) > self._budget.max_nodes:
-            raise self._budget.too_many_nodes()
-        return function
+        return self._all(self._conditions(self._system.clauses))
 
     def by_delay(self, *, in_hops: bool) -> dict[Fraction, Function]:
         """For each delay that can occur, the condition that the system works and has that delay."""
@@ -103,12 +157,12 @@ class Builder:
         waiting = self.works()
         functions, size = {}, 0
         for time, arrived in self._arrives_within(ticks):
-            if (now := waiting & arrived) != self.manager.false:
+            if (now := waiting & arrived) != self._manager.false:
                 functions[time * ticks.unit] = now
                 waiting &= ~arrived
-                if (size := size + len(now)) > self._budget.max_nodes:
-                    raise self._budget.too_many_nodes()
-            if waiting == self.manager.false:
+                if (size := size + len(now)) > self._limits.max_nodes:
+                    raise self._limits.too_many_nodes()
+            if waiting == self._manager.false:
                 break
         return functions
 
@@ -126,23 +180,11 @@ class Builder:
         # No shortest path is longer than all the links and vertices together.
         longest = max(1, sum(ticks.of.values()))
         for time, batch in groupby(merge(*streams, key=_TIME), _TIME):
-            if self._progress:
-                self._progress("Building a function for each delay", 1000 * time // longest, 1000)
+            done = 1000 * time // longest
+            self._limits.run.report("Building a function for each delay", done, 1000)
             for _, source, target, condition in batch:
                 so_far[source][target] = condition
             yield time, self._all(self._holds(clause, reaches) for clause in clauses)
-
-    def _working(self) -> dict[Component, Function]:
-        """An element works if it has not failed, and nor has any risk that it shares."""
-        up = {
-            component: self.manager.false if chance.always_fails else self.manager.true
-            for component, chance in self._system.probabilities.items()
-        }
-        up |= {component: self.manager.var(name) for name, component in self.variables.items()}
-        for risk, members in self._system.risks.items():
-            for member in members:
-                up[member] &= up[risk]
-        return up
 
     def _conditions(self, clauses: Iterable[Clause]) -> Iterator[Function]:
         """Single targets that any of the same sources must reach share one set of equations."""
@@ -160,10 +202,10 @@ class Builder:
                 start + 1,
                 [*feeds, *(arc for _, arc in self._arcs)],
                 source=start,
-                source_works=self.manager.true,
+                source_works=self._manager.true,
                 targets=fed,
                 required=fed,
-                budget=self._budget,
+                limits=self._limits,
                 on_vertex=lambda: self._report(0),
             )
             yield self._all(conditions.values())
@@ -186,7 +228,7 @@ class Builder:
                 source_works=self._up[Vertex(source)],
                 targets=self._positions(clause.targets),
                 required=self._positions(group for group in clause.targets if group.needs_all),
-                budget=self._budget,
+                limits=self._limits,
                 on_vertex=lambda: self._report(1),
             )
         ticks = Ticks(self._system.lengths(in_hops=clause.deadline.in_hops))
@@ -201,7 +243,7 @@ class Builder:
     def _arrivals(
         self, source: Hashable, groups: Sequence[Quorum], ticks: Ticks, until: int | None
     ) -> Iterator[Arrival]:
-        self._budget.check_time()
+        self._limits.check_time()
         exits: list[list[Exit]] = [[] for _ in self._position]
         for link, (tail, head, usable) in self._arcs:
             exits[tail].append(Exit(head, usable, ticks.of[link]))
@@ -212,12 +254,12 @@ class Builder:
             source_works=self._up[Vertex(source)],
             targets=self._positions(groups),
             until=until,
-            budget=self._budget,
+            limits=self._limits,
         )
 
     def _nowhere(self) -> dict[int, Function]:
         """A source's conditions before anything has arrived."""
-        false = self.manager.false
+        false = self._manager.false
         return defaultdict(lambda: false)
 
     def _quorums(self, groups: Iterable[Quorum], conditions: Mapping[int, Function]) -> Function:
@@ -226,28 +268,20 @@ class Builder:
     def _quorum(self, group: Quorum, conditions: Mapping[int, Function]) -> Function:
         # Last vertex first: a diagram is cheapest to extend at its top.
         members = sorted((self._position[name] for name in group.members), reverse=True)
-        at_least = [self.manager.true] + [self.manager.false] * group.need
+        at_least = [self._manager.true] + [self._manager.false] * group.need
         for seen, member in enumerate(members, 1):
             too_few = max(0, group.need - (len(members) - seen) - 1)
             for count in range(min(seen, group.need), too_few, -1):
-                self._budget.check_time()
+                self._limits.check_time()
                 at_least[count] |= conditions[member] & at_least[count - 1]
         return at_least[group.need]
-
-    def _all(self, conditions: Iterable[Function]) -> Function:
-        result = self.manager.true
-        for condition in conditions:
-            self._budget.check_time()
-            result &= condition
-        return result
 
     def _positions(self, groups: Iterable[Quorum]) -> set[int]:
         return {self._position[name] for name in members_of(groups)}
 
     def _report(self, steps: int) -> None:
         self._done += steps
-        if self._progress:
-            self._progress("Building the structure function", self._done, self._steps)
+        self._limits.run.report("Building the structure function", self._done, self._steps)
 
 
 def check_size(system: System, backend: str) -> None:
@@ -257,9 +291,11 @@ def check_size(system: System, backend: str) -> None:
             f"{size:,} components can fail, and dd ({backend}) takes at most "
             f"{MAX_VARIABLES[backend]:,}",
             "try a smaller network",
+            limit=Limit("variables", MAX_VARIABLES[backend]),
         )
     if (size := len(system.vertices) + len(system.links)) > MAX_ELEMENTS:
         raise BudgetError(
             f"there are {size:,} vertices and links, and dd takes at most {MAX_ELEMENTS:,}",
             "try a smaller network",
+            limit=Limit("elements", MAX_ELEMENTS),
         )

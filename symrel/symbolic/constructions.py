@@ -8,74 +8,38 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from functools import reduce
-from operator import and_, or_
 from typing import NamedTuple, TypeAlias
 
-from symrel.errors import InapplicableError
 from symrel.methods.minimal_sets import SetSearch
 from symrel.methods.states import States, bits
 from symrel.methods.work import MethodStep, Node, Work
-from symrel.model.components import Component, Link, Vertex
+from symrel.model.components import Link, Vertex
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import require_kind, require_monotone
 from symrel.model.numbers import Exact
 from symrel.model.requirements import Clause, Quorum, members_of
 from symrel.model.system import System, component_name
 from symrel.model.ticks import Ticks
-from symrel.model.traffic import TrafficSystem
 from symrel.support.text import counted, printable
 from symrel.symbolic import sums
-from symrel.symbolic.builder import check_size
-from symrel.symbolic.manager import Budget, Function, choose_backend, new_manager
-from symrel.symbolic.ordering import component_order, vertex_order
-from symrel.symbolic.structure import StructureFunction
-
-
-class Variables:
-    """A manager with a variable for each component, true if it works. Or that of `like`."""
-
-    def __init__(self, system: System, like: StructureFunction | None = None) -> None:
-        self.system = system
-        self.backend = like.backend if like else choose_backend("auto")
-        if like:
-            self.manager, _, self.components = like
-        else:
-            check_size(system, self.backend)
-            order = component_order(system, vertex_order(system, None))
-            self.components = {f"x{i}": item for i, item in enumerate(order)}
-            self.manager = new_manager(self.backend, list(self.components))
-        self.of = {item: self.manager.var(name) for name, item in self.components.items()}
-
-    def all(self, conditions: Iterable[Function]) -> Function:
-        return reduce(and_, conditions, self.manager.true)
-
-    def any(self, conditions: Iterable[Function]) -> Function:
-        return reduce(or_, conditions, self.manager.false)
-
-    def members(self, mask: int) -> list[Function]:
-        return [self.of[self.system.components[bit.bit_length() - 1]] for bit in bits(mask)]
-
-    @contextmanager
-    def limited(self, work: Work) -> Iterator[None]:
-        with Budget(self.backend, None, work.max_seconds).imposed_on(self.manager):
-            yield
-
+from symrel.symbolic.builder import Variables
+from symrel.symbolic.manager import Function
+from symrel.symbolic.structure import StructureFunction, structure_of
 
 Construction: TypeAlias = Callable[[Variables, Work], Function]
 
 
 def build(construction: Construction, system: System, work: Work) -> StructureFunction:
-    variables = Variables(system)
-    with variables.limited(work):
-        function = construction(variables, work)
-    return StructureFunction(
-        variables.manager, function, variables.components, system, variables.backend
-    )
+    """The system's structure function by one of the constructions below."""
+    variables = Variables(system, work.run)
+    with variables.limited():
+        return structure_of(variables, construction(variables, work))
 
 
 def by_factoring(variables: Variables, work: Work) -> Function:
     """Contract or delete one component after another, until the rest no longer matter."""
     system, manager = variables.system, variables.manager
+    require_monotone(system, "skipping the components that no longer matter")
     states, order = States(system, work), list(variables.of)
     bit = {item: 1 << i for i, item in enumerate(system.components)}
 
@@ -118,7 +82,7 @@ def subset_bounds(system: System, work: Work, up_to: int) -> tuple[Exact, Exact]
     Leaving cuts out overstates the reliability, and leaving paths out understates it. These two
     subsets settle every state with at most `up_to` failures, and many others.
     """
-    variables, states = Variables(system), States(system, work)
+    variables, states = Variables(system, work.run), States(system, work)
     cuts = SetSearch(states, cuts=True, max_size=up_to)
 
     def paths() -> Iterator[int]:
@@ -126,18 +90,22 @@ def subset_bounds(system: System, work: Work, up_to: int) -> tuple[Exact, Exact]
             work.note(lambda members: MethodStep(f"minimal tie set: {states.names(members)}"), path)
             yield path
 
-    with variables.limited(work):
+    with variables.limited():
         upper = _no_cut(variables, cuts, work)
         lower = _some_path(variables, paths(), work)
-    least, most = sums.probabilities([lower, upper], variables.components, system)
+    least, most = sums.probabilities([lower, upper], variables.components, system, work.run)
     return least, most
+
+
+def _members(variables: Variables, mask: int) -> list[Function]:
+    return [variables.of[variables.system.components[bit.bit_length() - 1]] for bit in bits(mask)]
 
 
 def _some_path(variables: Variables, paths: Iterable[int], work: Work) -> Function:
     function = variables.manager.false
     for path in paths:
-        work.check_time()
-        function |= variables.all(variables.members(path))
+        work.run.check()
+        function |= variables.all(_members(variables, path))
         work.note(_size_step, "OR the AND of that tie set", function)
     return function
 
@@ -145,7 +113,7 @@ def _some_path(variables: Variables, paths: Iterable[int], work: Work) -> Functi
 def _no_cut(variables: Variables, cuts: Iterable[int], work: Work) -> Function:
     function = variables.manager.true
     for cut in cuts:
-        function &= variables.any(variables.members(cut))
+        function &= variables.any(_members(variables, cut))
         work.note(_size_step, "AND the OR of that cut set", function)
     return function
 
@@ -153,28 +121,19 @@ def _no_cut(variables: Variables, cuts: Iterable[int], work: Work) -> Function:
 class _Visit(NamedTuple):
     vertex: Hashable
     link: Link | None
-    """By which the walk came."""
+    """The link by which the walk came; None at the source."""
     visited: frozenset[Hashable]
     length: int
 
 
 def by_traversal(variables: Variables, work: Work) -> Function:
     """Walk every loop-free route: AND along a route, and OR where routes part."""
-    system, manager = variables.system, variables.manager
-    if isinstance(system, TrafficSystem):
-        raise InapplicableError("it walks a network, and this system has only traffic paths")
-    up: dict[Component, Function] = {
-        item: variables.of.get(item, manager.false if chance.always_fails else manager.true)
-        for item, chance in system.probabilities.items()
-    }
-    for risk, members in system.risks.items():
-        for member in members:
-            up[member] &= up[risk]
+    system = require_kind(variables.system, ConnectivitySystem, "walking every route")
+    manager, up = variables.manager, variables.up
     exits: dict[Hashable, list[tuple[Link, Hashable]]] = defaultdict(list)
     for link in system.links:
-        exits[link.u].append((link, link.v))
-        if not link.directed:
-            exits[link.v].append((link, link.u))
+        for tail, head in link.ways:
+            exits[tail].append((link, head))
     walks = sum(len(members_of(c.sources)) * len(members_of(c.targets)) for c in system.clauses)
 
     def reaches(source: Hashable, target: Hashable, clause: Clause) -> Function:
@@ -221,8 +180,8 @@ def by_traversal(variables: Variables, work: Work) -> Function:
     )
 
 
-def _lengths(system: System, clause: Clause) -> tuple[Mapping[Link | Vertex, int], int]:
-    """Of each link and vertex, and the most that a route may have."""
+def _lengths(system: ConnectivitySystem, clause: Clause) -> tuple[Mapping[Link | Vertex, int], int]:
+    """The length of each link and vertex, and the greatest length that a route may have."""
     if clause.deadline is None:
         return defaultdict(int), 0
     ticks = Ticks(system.lengths(in_hops=clause.deadline.in_hops))
@@ -232,7 +191,7 @@ def _lengths(system: System, clause: Clause) -> tuple[Mapping[Link | Vertex, int
 def _at_least(variables: Variables, need: int, conditions: list[Function], work: Work) -> Function:
     missing_at_most = [variables.manager.true] * (len(conditions) - need + 1)
     for condition in conditions:
-        work.check_time()
+        work.run.check()
         fewer = [variables.manager.false, *missing_at_most]
         missing_at_most = [condition & now | fewer[i] for i, now in enumerate(missing_at_most)]
     return missing_at_most[-1]

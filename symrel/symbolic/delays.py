@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import require_kind
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.model.validation import check_flags
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.symbolic import sums
-from symrel.symbolic.builder import Builder
+from symrel.symbolic.builder import ClauseBuilder, Variables, advising
 from symrel.symbolic.manager import MAX_SECONDS
 
 
@@ -33,8 +35,10 @@ def delay_distribution(
     {Fraction(2, 1): -p**4 + 2*p**2, Fraction(3, 1): 2*p**5 - 4*p**4 + 2*p**3}
     """
     check_flags(in_hops=in_hops)
-    builder = Builder(system, backend, order, max_nodes, max_seconds, progress)
-    with builder.within_budget("the distribution", "delay_distribution"):
-        functions = builder.by_delay(in_hops=in_hops)
-    probabilities = sums.probabilities(list(functions.values()), builder.variables, system)
+    system = require_kind(system, ConnectivitySystem, "a delay")
+    run = Run(max_seconds, progress=progress)
+    variables = Variables(system, run, backend, order, max_nodes)
+    with advising("the distribution", "delay_distribution"), variables.limited():
+        functions = ClauseBuilder(system, variables).by_delay(in_hops=in_hops)
+    probabilities = sums.probabilities(list(functions.values()), variables.components, system, run)
     return dict(zip(functions, probabilities, strict=True))

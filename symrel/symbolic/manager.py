@@ -6,10 +6,10 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
 
-from symrel.errors import BudgetError, InputError
+from symrel.errors import BudgetError, InputError, Limit, SymrelError
+from symrel.support.run import Run
 
 Manager: TypeAlias = Any
 """A `dd.cudd.BDD` or a `dd.autoref.BDD`."""
@@ -68,28 +68,27 @@ def new_manager(backend: str, variables: Sequence[str]) -> Manager:
     return manager
 
 
-class Budget:
-    """Limits on the work done in one manager.
+class DdLimits:
+    """Limits on the work done in one manager: its nodes, and the time left in a run.
 
     Nodes bound the memory but not the time, since a long operation may make no new node.
     """
 
-    def __init__(self, backend: str, max_nodes: int | None, max_seconds: float) -> None:
-        self.backend = backend
+    def __init__(self, backend: str, max_nodes: int | None, run: Run) -> None:
+        self.backend, self.run = backend, run
         self.max_nodes = MAX_NODES[backend] if max_nodes is None else max_nodes
-        self.max_seconds = max_seconds
-        self._deadline = monotonic() + max_seconds
 
     def check_time(self) -> None:
-        if monotonic() > self._deadline:
-            raise BudgetError(f"dd needs more than {self.max_seconds:g} seconds")
+        if not self.run.seconds_left:
+            raise self.run.out_of_time(f"dd needs more than {self.run.max_seconds:g} seconds")
 
     def too_many_nodes(self) -> BudgetError:
-        return BudgetError(f"dd needs more than {self.max_nodes:,} nodes")
+        cause = f"dd needs more than {self.max_nodes:,} nodes"
+        return BudgetError(cause, "try a smaller network", limit=Limit("max_nodes", self.max_nodes))
 
     @contextmanager
     def imposed_on(self, manager: Manager) -> Iterator[None]:
-        """Stop even a single operation that outgrows the budget; afterwards lift the limits."""
+        """Stop even a single operation that outgrows the limits; afterwards lift them."""
         impose = self._on_cudd if self.backend == "cudd" else self._on_python
         with impose(manager):
             yield
@@ -108,7 +107,8 @@ class Budget:
         try:
             yield
         except ValueError as error:
-            if "NULL" not in str(error):
+            # Out of memory, CUDD returns NULL. A user's InputError is a ValueError too.
+            if isinstance(error, SymrelError) or "NULL" not in str(error):
                 raise
             raise self.too_many_nodes() from None
         finally:
@@ -116,15 +116,17 @@ class Budget:
 
     @contextmanager
     def _on_python(self, manager: Manager) -> Iterator[None]:
-        manager._bdd.budget = self
+        manager._bdd.limits = self
         try:
             yield
         except RecursionError:
             raise BudgetError(
-                f"the pure-Python dd recurses too deeply on {len(manager.vars):,} variables"
+                f"the pure-Python dd recurses too deeply on {len(manager.vars):,} variables",
+                "use CUDD, or a smaller network",
+                limit=Limit("recursion", sys.getrecursionlimit()),
             ) from None
         finally:
-            manager._bdd.budget = None
+            manager._bdd.limits = None
 
 
 class Node(NamedTuple):
@@ -198,14 +200,14 @@ def _python_table_class() -> Any:
     import dd.bdd
 
     class Table(dd.bdd.BDD):  # type: ignore[misc]
-        budget: Budget | None = None
+        limits: DdLimits | None = None
 
         def find_or_add(self, level: int, low: int, high: int) -> Any:
             # dd's own max_nodes raises half-way through adding a node.
-            if self.budget and len(self._ite_table) % 64 == 0:
-                self.budget.check_time()
-                if len(self._succ) > self.budget.max_nodes:
-                    raise self.budget.too_many_nodes()
+            if self.limits and len(self._ite_table) % 64 == 0:
+                self.limits.check_time()
+                if len(self._succ) > self.limits.max_nodes:
+                    raise self.limits.too_many_nodes()
                 if len(self._ite_table) > MAX_NODES["python"]:
                     self._ite_table.clear()
             return super().find_or_add(level, low, high)

@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeAlias
 
 from symrel.errors import InputError
 from symrel.model.components import Component, Vertex
+from symrel.model.connectivity import ConnectivitySystem
+from symrel.model.kinds import Part
+from symrel.model.rule import RuleSystem
 from symrel.model.system import System
 from symrel.model.traffic import TrafficSystem
-from symrel.symbolic.traffic import element_order
 
 _Neighbours: TypeAlias = list[set[int]]
 
 _EFFORT = 20_000
 """The number of starting vertices tried, times the number of vertices and links."""
+_FEW_PATHS = 3
+
+component_order: Part[[Sequence[Hashable]], list[Component]] = Part("order of dd variables")
+"""The components from the top level down, given the order of the vertices."""
 
 
 def vertex_order(system: System, hint: Iterable[Hashable] | None) -> list[Hashable]:
@@ -36,10 +43,18 @@ def vertex_order(system: System, hint: Iterable[Hashable] | None) -> list[Hashab
     return [system.vertices[v] for v in order]
 
 
-def component_order(system: System, vertices: Sequence[Hashable]) -> list[Component]:
+@component_order.register(TrafficSystem)
+def _path_by_path(system: TrafficSystem, _: Sequence[Hashable]) -> list[Component]:
+    """Elements that lie on more than a few paths come first; the rest stay with their paths."""
+    uses = Counter(item for needed in system.paths.values() for item in needed)
+    place = {item: (count <= _FEW_PATHS, index) for index, (item, count) in enumerate(uses.items())}
+    return sorted(system.components, key=lambda item: place.get(item, (True, len(place))))
+
+
+@component_order.register(ConnectivitySystem)
+@component_order.register(RuleSystem)
+def _vertex_by_vertex(system: System, vertices: Sequence[Hashable]) -> list[Component]:
     """Each vertex, then its links to later vertices; a shared risk before its first member."""
-    if isinstance(system, TrafficSystem):
-        return element_order(system)
     position = {name: i for i, name in enumerate(vertices)}
     place: dict[Component, tuple[int, ...]] = {
         Vertex(name): (i, -1) for name, i in position.items()

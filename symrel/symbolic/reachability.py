@@ -1,6 +1,6 @@
-"""Which vertices a source reaches, as Boolean functions of the components.
+"""Which vertices a source reaches, and when, as Boolean functions of the components.
 
-They are the least fixed point of one equation per vertex,
+The conditions for being reached are the least fixed point of one equation per vertex,
 
     reached(v) = OR over the arcs u -> v of: reached(u) AND the arc and v work,
 
@@ -13,10 +13,14 @@ that leads from a vertex back to itself is dropped, which is what makes the fixe
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from math import inf
 from typing import NamedTuple
 
-from symrel.symbolic.manager import Budget, Function
+import networkx as nx
+
+from symrel.symbolic.manager import DdLimits, Function
 
 _GIVEN = -1
 """Stands for a vertex that is always reached, and so marks an equation's constant term."""
@@ -38,7 +42,7 @@ def reached(
     source_works: Function,
     targets: Collection[int],
     required: Collection[int],
-    budget: Budget,
+    limits: DdLimits,
     on_vertex: Callable[[], None],
 ) -> dict[int, Function]:
     """The condition that the source reaches each target, among the vertices 0 to `size` − 1.
@@ -56,7 +60,7 @@ def reached(
         equations.add(size + target, target, source_works.bdd.true)
 
     for vertex in reversed(range(size)):
-        budget.check_time()
+        limits.check_time()
         on_vertex()
         terms, uses = equations.remove(vertex)
         for user, onward in uses.items():
@@ -64,7 +68,7 @@ def reached(
                 equations.add(user, _GIVEN, onward)
                 continue
             for origin, inward in terms.items():
-                budget.check_time()
+                limits.check_time()
                 equations.add(user, origin, inward & onward)
     false = source_works.bdd.false
     return {target: equations.terms[size + target].get(_GIVEN, false) for target in targets}
@@ -89,3 +93,80 @@ class _Equations:
         for origin in terms:
             self._users[origin].remove(vertex)
         return terms, {user: self.terms[user].pop(vertex) for user in self._users.pop(vertex, ())}
+
+
+class Exit(NamedTuple):
+    """A way out of a vertex; `usable` is the condition that the link and its head work."""
+
+    head: int
+    usable: Function
+    length: int
+
+
+class Arrival(NamedTuple):
+    """`condition` says that `source` reaches `target` by a path no longer than `time`."""
+
+    time: int
+    source: int
+    target: int
+    condition: Function
+
+
+def arrivals(
+    exits: Sequence[Sequence[Exit]],
+    waits: Sequence[int],
+    *,
+    source: int,
+    source_works: Function,
+    targets: Collection[int],
+    until: int | None,
+    limits: DdLimits,
+) -> Iterator[Arrival]:
+    """Each growth of a target's condition, in order of time, up to and including `until`.
+
+    `waits` holds each vertex's own length, which only a path through it pays.
+
+    This is Dijkstra's algorithm, run on all failure states at once. A message is the condition
+    under which it exists, and messages are delivered in order of time. A vertex passes one on only
+    if it is the first to arrive in some state, so cycles die out, those of zero delay too, and
+    only times that can occur are visited.
+    """
+    false = source_works.bdd.false
+    latest = _latest(exits, waits, targets, until)
+    reached: dict[int, Function] = {}
+    messages = {(0, source): source_works}
+    agenda = list(messages)
+    while agenda:
+        time, vertex = due = heappop(agenda)
+        limits.check_time()
+        before = reached.get(vertex, false)
+        reached[vertex] = condition = before | messages.pop(due)
+        if condition == before:
+            continue
+        if vertex in targets:
+            yield Arrival(time, source, vertex, condition)
+        leaving = time + (0 if vertex == source else waits[vertex])
+        for head, usable, length in exits[vertex]:
+            if leaving + length <= latest.get(head, -1):
+                limits.check_time()
+                if (due := (leaving + length, head)) not in messages:
+                    heappush(agenda, due)
+                messages[due] = messages.get(due, false) | (condition & usable)
+
+
+def _latest(
+    exits: Sequence[Sequence[Exit]],
+    waits: Sequence[int],
+    targets: Collection[int],
+    until: int | None,
+) -> Mapping[int, float]:
+    """When a message must be at each vertex to reach a target in time, even if nothing fails."""
+    backwards: nx.MultiDiGraph[int] = nx.MultiDiGraph()
+    backwards.add_nodes_from(targets)
+    backwards.add_weighted_edges_from(
+        (head, tail, waits[tail] + length)
+        for tail, ways in enumerate(exits)
+        for head, _, length in ways
+    )
+    to_go = nx.multi_source_dijkstra_path_length(backwards, set(targets))
+    return {vertex: inf if until is None else until - rest for vertex, rest in to_go.items()}

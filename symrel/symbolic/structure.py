@@ -11,10 +11,10 @@ from symrel.model.components import Component
 from symrel.model.numbers import Exact
 from symrel.model.system import System
 from symrel.support.document import Summary, plain_data
-from symrel.support.run import Progress
+from symrel.support.run import Progress, Run
 from symrel.support.text import counted
 from symrel.symbolic import sums
-from symrel.symbolic.builder import Builder
+from symrel.symbolic.builder import Variables, advising, dd_function
 from symrel.symbolic.manager import MAX_SECONDS, Function, Manager
 
 if TYPE_CHECKING:
@@ -23,26 +23,97 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StructureFunction(Summary):
-    """The function that is true where the system works. Unpacks into its first three fields."""
+    """A system's Boolean function, true in the states where it works, as a diagram in dd.
+
+    It unpacks into `manager`, `function` and `variables`.
+
+    Attributes
+    ----------
+    manager : dd.cudd.BDD or dd.autoref.BDD
+        A manager of its own.
+    function : dd Function
+        The root of the diagram.
+    variables : mapping of str to component
+        The component of each variable, top level first. A true variable means that it works.
+    system : System
+        The system that it describes.
+    backend : {'cudd', 'python'}
+        Which of dd's back ends holds it.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.structure_function(sr.System(sr.network("bridge"), sr.Reach(0, 3)))
+    >>> manager, function, variables = bridge
+    >>> manager.let(dict.fromkeys(variables, True), function) == manager.true
+    True
+    >>> bridge.counts()
+    (0, 0, 2, 8, 5, 1)
+    """
 
     manager: Manager
     function: Function
     variables: Mapping[str, Component]
-    """The component of each variable, top level first. A true variable means that it works."""
     system: System
     backend: str
 
-    def counts(self) -> tuple[int, ...]:
-        """The numbers of working states with 0, 1, 2, ... working components."""
-        return sums.counts(sums.coefficients(self.function, len(self.variables)))
+    def counts(self, *, max_seconds: float | None = None) -> tuple[int, ...]:
+        """The numbers of working states with 0, 1, 2, ... working components.
 
-    def polynomial(self) -> sympy.Expr:
-        """The reliability when every component works with probability p."""
-        return sums.expression(sums.coefficients(self.function, len(self.variables)))
+        Parameters
+        ----------
+        max_seconds : float, optional
+            The time limit. By default there is none.
 
-    def reliability(self) -> Exact:
-        """The exact reliability: a fraction, or else a SymPy expression."""
-        return sums.probability(self.function, self.variables, self.system)
+        Returns
+        -------
+        tuple of int
+
+        Raises
+        ------
+        BudgetError
+            If the time runs out, or the numbers would be too long.
+        """
+        return sums.counts(sums.coefficients(self.function, len(self.variables), Run(max_seconds)))
+
+    def polynomial(self, *, max_seconds: float | None = None) -> sympy.Expr:
+        """The reliability when every component works with probability p.
+
+        Parameters
+        ----------
+        max_seconds : float, optional
+            The time limit. By default there is none.
+
+        Returns
+        -------
+        sympy.Expr
+
+        Raises
+        ------
+        BudgetError
+            If the time runs out, or the numbers would be too long.
+        """
+        coefficients = sums.coefficients(self.function, len(self.variables), Run(max_seconds))
+        return sums.expression(coefficients)
+
+    def reliability(self, *, max_seconds: float | None = None) -> Exact:
+        """The exact reliability, at the system's probabilities.
+
+        Parameters
+        ----------
+        max_seconds : float, optional
+            The time limit. By default there is none.
+
+        Returns
+        -------
+        Fraction or sympy.Expr
+
+        Raises
+        ------
+        BudgetError
+            If the time runs out, or the numbers would be too long.
+        """
+        return sums.probabilities([self.function], self.variables, self.system, Run(max_seconds))[0]
 
     def rows(self) -> list[tuple[str, str]]:
         return [("Structure function", str(self))]
@@ -79,21 +150,53 @@ def structure_function(
 ) -> StructureFunction:
     """The system's structure function, as a binary decision diagram in a dd manager of its own.
 
-    `backend` is 'cudd', 'python', or 'auto' for CUDD where dd has it. `order` lists some or all of
-    the vertices, as a hint for the order of the variables. Work that needs more than about
-    `max_nodes` nodes (left out, 4 million in CUDD and 500,000 in Python) or more than
-    `max_seconds` raises `BudgetError`.
+    It is built from the definition, and shares only the model with the engine.
 
-    >>> from symrel import Reach, network
-    >>> bridge = structure_function(System(network("bridge"), Reach(0, 3), p=0.9))
+    Parameters
+    ----------
+    system : System
+        A network with a requirement, or a traffic system.
+    backend : {'auto', 'cudd', 'python'}
+        'auto' is CUDD where dd has it.
+    order : iterable of vertices, optional
+        Some or all of the vertices, as a hint for the order of the variables.
+    max_nodes : int, optional
+        About the most nodes to make. By default 4 million in CUDD, and 500,000 in Python.
+    max_seconds : float, default 10
+        The time limit.
+    progress : callable, optional
+        Called with a task's name, the steps done and the steps in all.
+
+    Returns
+    -------
+    StructureFunction
+
+    Raises
+    ------
+    BudgetError
+        If it needs more nodes or time.
+    InputError
+        If an option is bad, or the system has a `Rule`, whose definition dd cannot read.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> bridge = sr.structure_function(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9))
     >>> bridge.polynomial(), bridge.reliability()
     (2*p**5 - 5*p**4 + 2*p**3 + 2*p**2, Fraction(12231, 12500))
-    >>> manager, function, variables = bridge
-    >>> manager.let(dict.fromkeys(variables, True), function) == manager.true
-    True
     """
-    builder = Builder(system, backend, order, max_nodes, max_seconds, progress)
-    with builder.within_budget("the structure function", "structure_function"):
-        function = builder.works()
-    variables = MappingProxyType(builder.variables)
-    return StructureFunction(builder.manager, function, variables, system, builder.backend)
+    build = dd_function.of(system)
+    variables = Variables(system, Run(max_seconds, progress=progress), backend, order, max_nodes)
+    with advising("the structure function", "structure_function"), variables.limited():
+        function = build(system, variables)
+        if len(function) > variables.limits.max_nodes:
+            raise variables.limits.too_many_nodes()
+    return structure_of(variables, function)
+
+
+def structure_of(variables: Variables, function: Function) -> StructureFunction:
+    """The record of a function that was built over these variables."""
+    names = MappingProxyType(variables.components)
+    return StructureFunction(
+        variables.manager, function, names, variables.system, variables.backend
+    )

@@ -16,15 +16,39 @@ from symrel.check.values import same
 from symrel.errors import InputError, SymrelError
 from symrel.methods.enumeration import enumerate_states
 from symrel.model.numbers import Exact, exact_value, is_sympy
+from symrel.model.rule import RuleError
 from symrel.model.system import System
-from symrel.model.traffic import TrafficSystem
 from symrel.model.validation import whole_number
-from symrel.testing.shrinking import as_code, smallest
+from symrel.support.run import Run
+from symrel.testing.shrinking import smallest, written_out
 from symrel.testing.strategies import systems
 
 
 class Disagreement(SymrelError, AssertionError):  # noqa: N818
-    """On `system` an engine gave `found`, an answer or an exception, in place of `expected`."""
+    """An engine's wrong answer, as `check_engine` raises it. The message shows the system.
+
+    Parameters
+    ----------
+    system : System
+        The smallest that was found on which the engine is wrong.
+    expected : Fraction or sympy.Expr
+        Its reliability, by enumeration.
+    found : object
+        The engine's answer, or the exception that it raised.
+
+    Attributes
+    ----------
+    system, expected, found
+        As given.
+
+    Examples
+    --------
+    >>> try:
+    ...     check_engine(lambda system: 2)
+    ... except Disagreement as error:
+    ...     print(error.found, len(error.system.vertices))
+    2 1
+    """
 
     def __init__(self, system: System, expected: Exact, found: object) -> None:
         super().__init__(f"the engine does not give {expected}")
@@ -33,13 +57,9 @@ class Disagreement(SymrelError, AssertionError):  # noqa: N818
 
     def __str__(self) -> str:
         verb = "raises" if isinstance(self.found, Exception) else "gives"
-        system = self.system
-        shown = (
-            f"{system!r}\n{system.paths}" if isinstance(system, TrafficSystem) else as_code(system)
-        )
         return (
             f"the engine {verb} {self.found!r}, but the reliability is {self.expected} "
-            f"that {system.question}, in this system:\n\n{shown}"
+            f"that {self.system.question}, in this system:\n\n{written_out(self.system)}"
         )
 
 
@@ -50,24 +70,50 @@ def check_engine(
     max_examples: int = 200,
     seed: int = 0,
     tolerance: float = 1e-12,
+    max_seconds: float | None = None,
 ) -> int:
-    """Compare an engine with the exact reliability on random systems; return how many it answered.
+    """Compare an engine with the exact reliability, on random systems.
 
-    `function` takes a system and returns its reliability, or a record with a `reliability`. A
-    fraction must be exactly right, and a float to within `tolerance`. It may raise
-    `NotImplementedError` for a system that it does not cover. `strategy` draws the systems; by
-    default it is `systems()`, which has every model.
+    Parameters
+    ----------
+    function : callable
+        Takes a system and returns its reliability, or a record with a `reliability`. It may raise
+        `NotImplementedError` for a system that it does not cover.
+    strategy : hypothesis strategy, optional
+        Draws the systems. By default `systems()`, which has every requirement.
+    max_examples : int, default 200
+        How many systems to draw.
+    seed : int, default 0
+        The same seed draws the same systems.
+    tolerance : float, default 1e-12
+        The absolute error allowed in a float. A fraction must be exactly right.
+    max_seconds : float, optional
+        The time limit, checked between systems. It cuts the shrinking of a wrong answer short.
 
-    A wrong answer or any other exception raises `Disagreement`, an `AssertionError`, with the
-    system shrunk until no vertex or link can be removed, or merged, and leave the engine wrong.
+    Returns
+    -------
+    int
+        How many systems the engine answered.
 
+    Raises
+    ------
+    Disagreement
+        For a wrong answer, or any other exception. A network with a requirement is first shrunk
+        until no vertex or link can be removed, or merged, and leave the engine wrong.
+    InputError
+        If an option is bad, the engine declines every system, or a system's `Rule` raises.
+    BudgetError
+        If the time runs out before anything is found wrong.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> check_engine(sr.reliability, systems(two_terminal=True), max_examples=20)
     20
     """
     _check_arguments(function, strategy, max_examples, seed, tolerance)
     wrong: list[Disagreement] = []
-    answered = 0
+    answered, run = 0, Run(max_seconds)
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -81,6 +127,8 @@ def check_engine(
     @hypothesis.given(systems() if strategy is None else strategy)
     def attempt(system: System) -> None:
         nonlocal answered
+        if not wrong:
+            run.check()
         with suppress(NotImplementedError):
             if not wrong and (found := _disagreement(function, system, tolerance)):
                 wrong.append(found)
@@ -90,7 +138,7 @@ def check_engine(
 
     def is_wrong_alike(system: System) -> bool:
         with suppress(NotImplementedError):
-            found = _disagreement(function, system, tolerance)
+            found = _disagreement(function, system, tolerance) if run.seconds_left else None
             if found and _kind(found) is _kind(wrong[0]):
                 wrong.append(found)
                 return True
@@ -99,8 +147,7 @@ def check_engine(
     with suppress(Disagreement):
         attempt()
     if wrong:
-        if not isinstance(wrong[0].system, TrafficSystem):  # which has no network to shrink
-            smallest(wrong[0].system, is_wrong_alike)
+        smallest(wrong[0].system, is_wrong_alike)
         found = wrong[-1]
         raise found from (found.found if isinstance(found.found, Exception) else None)
     if not answered:
@@ -118,7 +165,7 @@ def _disagreement(
     own = deepcopy(system)  # an engine may take its system apart
     try:
         answer = function(own)
-    except NotImplementedError:
+    except (NotImplementedError, RuleError):
         raise
     except Exception as error:
         return Disagreement(system, expected, error)

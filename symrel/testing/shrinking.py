@@ -16,7 +16,9 @@ import networkx as nx
 from symrel.check.verification import has_delays
 from symrel.errors import InputError
 from symrel.model.components import Link, Vertex
+from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.delays import deadline_arguments
+from symrel.model.kinds import Part
 from symrel.model.requirements import (
     Both,
     Connected,
@@ -29,6 +31,7 @@ from symrel.model.requirements import (
 )
 from symrel.model.supply import Fed
 from symrel.model.system import System, check_system
+from symrel.model.traffic import TrafficSystem
 
 _HALF = Fraction(1, 2)
 
@@ -36,15 +39,37 @@ _HALF = Fraction(1, 2)
 def as_graph(system: System) -> nx.MultiGraph[Any]:
     """The system's network, as a `MultiGraph`, or a `MultiDiGraph` if any link is one-way.
 
-    Links and vertices have their exact `p`, and `delay` if the system has delays. In a digraph,
-    two-way links have `directed=False`. For shared risks see `system.risks`.
+    Parameters
+    ----------
+    system : System
+        One that has a network. For its shared risks, see `system.risks`.
+
+    Returns
+    -------
+    networkx.MultiGraph or networkx.MultiDiGraph
+        Links and vertices have their exact `p`, and `delay` if the system has delays, but no other
+        attribute. In a digraph, two-way links have `directed=False`.
+
+    Raises
+    ------
+    InputError
+        If it is a traffic system with no network.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> graph = as_graph(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9))
+    >>> graph.number_of_edges(), graph.edges[0, 1, 0]["p"]
+    (5, Fraction(9, 10))
     """
     check_system(system)
     if not system.vertices:
         raise InputError("this traffic system has no network", "read its paths from system.paths")
     one_way = any(link.directed for link in system.links)
     graph: nx.MultiGraph[Any] = nx.MultiDiGraph() if one_way else nx.MultiGraph()
-    delays = system.lengths(in_hops=False) if has_delays(system) else {}
+    delays = {}
+    if isinstance(system, ConnectivitySystem) and has_delays(system):
+        delays = system.lengths(in_hops=False)
 
     def attributes(element: Link | Vertex) -> dict[str, Any]:
         found = {"p": system.probabilities[element].p}
@@ -57,14 +82,35 @@ def as_graph(system: System) -> nx.MultiGraph[Any]:
     return graph
 
 
+written_out: Part[[], str] = Part("written form")
+"""A system as a failure report shows it."""
+
+simpler_systems: Part[[], Iterator[System]] = Part("way to shrink")
+"""The systems that are one step simpler. A kind that has none is reported as it was drawn."""
+
+
 def smallest(system: System, is_wrong: Callable[[System], bool]) -> System:
     """A system that is still wrong, but is not after any one further step."""
-    while (smaller := next(filter(is_wrong, _steps(system)), None)) is not None:
+    while simpler_systems.supports(system) and (
+        smaller := next(filter(is_wrong, simpler_systems(system)), None)
+    ):
         system = smaller
     return system
 
 
-def as_code(system: System) -> str:
+@written_out.register(System)
+def _with_probabilities(system: System) -> str:
+    chances = (f"{item}: p = {chance.p}" for item, chance in system.probabilities.items())
+    return "\n".join([repr(system), *chances])
+
+
+@written_out.register(TrafficSystem)
+def _with_paths(system: TrafficSystem) -> str:
+    return f"{system!r}\n{system.paths}"
+
+
+@written_out.register(ConnectivitySystem)
+def as_code(system: ConnectivitySystem) -> str:
     """Python that builds the system."""
     graph = as_graph(system)
     lines = [
@@ -94,7 +140,8 @@ def _key(link: Link) -> Any:
     return 0 if link.key is None else link.key
 
 
-def _steps(system: System) -> Iterator[System]:
+@simpler_systems.register(ConnectivitySystem)
+def _simpler_networks(system: ConnectivitySystem) -> Iterator[System]:
     for vertex in system.vertices:
         if len(system.vertices) > 1 and vertex not in _named(system.requirement):
             yield _rebuilt(system, without=Vertex(vertex))
@@ -116,14 +163,14 @@ def _steps(system: System) -> Iterator[System]:
 
 
 def _rebuilt(
-    system: System,
+    system: ConnectivitySystem,
     *,
     without: object = None,
     names: Mapping[Hashable, Hashable] | None = None,
     chances: Mapping[Any, Fraction] | None = None,
     requirement: Requirement | None = None,
 ) -> System:
-    """Vertices that get one name are merged, and the links between them go."""
+    """The system with one change. Vertices given one name merge, and the links between them go."""
     name = {vertex: vertex for vertex in system.vertices} | dict(names or {})
     p = {element: chance.p for element, chance in system.probabilities.items()} | {
         **(chances or {})

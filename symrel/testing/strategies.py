@@ -26,7 +26,28 @@ _CHANCES = st.one_of(_UNDECIDED, _UNDECIDED, _UNDECIDED, st.sampled_from([1, 1, 
 
 @st.composite
 def quorums(draw: st.DrawFn, vertices: Sequence[Hashable]) -> Quorum:
-    """Any need of up to five of these vertices."""
+    """A strategy for quorums: at least some number of up to five vertices.
+
+    Parameters
+    ----------
+    vertices : sequence
+        Those to choose from.
+
+    Returns
+    -------
+    hypothesis strategy
+
+    Raises
+    ------
+    hypothesis.errors.InvalidArgument
+        When it is drawn from, if there are no vertices.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(quorums("abc"), lambda quorum: quorum.need == 3).needs_all
+    True
+    """
     members = draw(st.lists(st.sampled_from(vertices), min_size=1, max_size=5, unique=True))
     return at_least(draw(st.integers(1, len(members))), members)
 
@@ -40,7 +61,35 @@ def requirements(
     simple: bool = False,
     deadlines: bool = False,
 ) -> Requirement:
-    """Any model on these vertices; if `simple`, one source or `Connected`, and no quorums."""
+    """A strategy for requirements of every model.
+
+    Parameters
+    ----------
+    vertices : sequence
+        Those to choose the terminals from.
+    directed : bool
+        Whether the network has one-way links, which rules out `Connected`.
+    simple : bool, default False
+        Keep to one source or `Connected`, with no quorums.
+    deadlines : bool, default False
+        Add limits on the delay or the hops.
+
+    Returns
+    -------
+    hypothesis strategy
+
+    Raises
+    ------
+    InputError
+        When it is drawn from, if a flag is neither true nor false.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> one_way = requirements([0, 1], directed=True, simple=True)
+    >>> isinstance(find(one_way, lambda _: True), Reach)
+    True
+    """
     check_flags(directed=directed, simple=simple, deadlines=deadlines)
     vertex = st.sampled_from(vertices)
     several = st.lists(vertex, min_size=1, max_size=4, unique=True)
@@ -84,15 +133,43 @@ def systems(
     failing: str | None = None,
     meshes: bool = True,
 ) -> System:
-    """A network of up to six vertices with odd names, under any model.
+    """A strategy for networks of up to six vertices with odd names, under any requirement.
 
     About half are multigraphs with loops, isolated vertices and components that are certain to work
-    or fail. The others, unless `meshes` is false, are rings with chords, which resist reduction.
+    or fail. The others are rings with chords, which resist reduction.
 
-    `simple` keeps to undirected networks, with every terminal needed and no shared risks.
-    `two_terminal` keeps to `Reach(s, t)`, with no shared risks or deadline. `direction` keeps to
-    'undirected', 'directed' or 'mixed' networks, and `failing` to 'links', 'vertices' or 'both'.
-    `delays` adds delays, with zeros and ties, and deadlines.
+    Parameters
+    ----------
+    max_components : int, default 10
+        At most this many can fail.
+    simple : bool, default False
+        Keep to undirected networks, with every terminal needed and no shared risks.
+    delays : bool, default False
+        Add delays, with zeros and ties, and deadlines.
+    two_terminal : bool, default False
+        Keep to `Reach(s, t)`, with no shared risks or deadline.
+    direction : {'undirected', 'directed', 'mixed'}, optional
+        Keep to such networks.
+    failing : {'links', 'vertices', 'both'}, optional
+        Keep to such failures.
+    meshes : bool, default True
+        Include the rings with chords.
+
+    Returns
+    -------
+    hypothesis strategy
+
+    Raises
+    ------
+    InputError
+        When it is drawn from, if an option is bad.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> found = find(systems(max_components=0, meshes=False), lambda _: True)
+    >>> found.components
+    ()
     """
     check_flags(simple=simple, delays=delays, two_terminal=two_terminal, meshes=meshes)
     is_mesh = meshes and draw(st.booleans())

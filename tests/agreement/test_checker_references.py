@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import symrel as sr
-from symrel.methods.enumeration import enumerate_states, works
+from symrel.methods.enumeration import enumerate_states
 from symrel.symbolic.structure import structure_function
 
 pytestmark = pytest.mark.usefixtures("without_textbook_rows")
@@ -161,9 +161,9 @@ def test_systems_without_variables(solve):
 
 def test_works_on_single_states():
     bridge = corners("bridge", p=0.9, srlg={"site": [1, 2]}, srlg_q=0.1)
-    assert works(bridge, [sr.Link(0, 1), sr.Link(2, 3)])
-    assert not works(bridge, [sr.Link(0, 1), sr.Link(3, 2), sr.Link(1, 2)])
-    assert not works(bridge, [sr.SharedRisk("site")])
-    assert not works(bridge, [sr.Vertex(0)])
+    assert bridge.works([sr.Link(0, 1), sr.Link(2, 3)])
+    assert not bridge.works([sr.Link(0, 1), sr.Link(3, 2), sr.Link(1, 2)])
+    assert not bridge.works([sr.SharedRisk("site")])
+    assert not bridge.works([sr.Vertex(0)])
     with pytest.raises(sr.InputError, match="no component"):
-        works(bridge, [(0, 1)])
+        bridge.works([(0, 1)])

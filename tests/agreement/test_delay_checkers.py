@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.methods.enumeration import delay_in_state, enumerate_delays, enumerate_states, works
+from symrel.methods.enumeration import delay_in_state, enumerate_delays, enumerate_states
 from symrel.symbolic.delays import delay_distribution
 from symrel.symbolic.structure import structure_function
 from tests.strategies import systems
@@ -120,7 +120,7 @@ def test_only_interior_vertices_are_paid_for(solve):
 def test_single_states():
     system = sr.System(DETOUR, sr.Reach(0, 2, within=1), p=0.9)
     direct, first = sr.Link(0, 2, 0), sr.Link(0, 1, 0)
-    assert (works(system, [direct]), works(system, [first])) == (True, False)
+    assert (system.works([direct]), system.works([first])) == (True, False)
     assert (delay_in_state(system), delay_in_state(system, in_hops=True)) == (QUICK, 1)
     assert delay_in_state(system, [direct], in_hops=True) == 2
     assert delay_in_state(system, [first]) is None

@@ -11,10 +11,11 @@ import sympy
 
 import symrel as sr
 from symrel.analysis import textbook
-from symrel.check import clock, comparisons, invariants, subject
-from symrel.check.notation import read_polynomial
+from symrel.check import comparisons, invariants, subject
+from symrel.check.expectation import read_polynomial
 from symrel.engine.folds import probability as floats
 from symrel.methods.enumeration import enumerate_states
+from symrel.support import run as clock
 from tests.command import run
 from tests.networks import grid
 
@@ -42,10 +43,10 @@ def test_a_spent_budget_skips_rows_and_verifies_nothing():
 
 
 def test_the_budget_stops_a_method_that_is_under_way(monkeypatch):
-    def endless(system, budget):
-        monkeypatch.setattr(clock, "monotonic", lambda: float("inf"))
+    def endless(system, limits):
+        monkeypatch.setattr(clock, "monotonic", lambda: 1e30)
         for step in count():
-            budget.report("Working", step, 0)
+            limits.report("Working", step, 0)
 
     monkeypatch.setitem(comparisons.EXACT_METHODS, "endless", endless)
     found = rows(BRIDGE)
@@ -65,7 +66,7 @@ def test_a_textbook_method_cannot_vouch_for_itself():
 
 def test_a_slow_polynomial_starves_only_the_invariants_that_need_it(monkeypatch):
     def endless(system, run, **_):
-        monkeypatch.setattr(clock, "monotonic", lambda: float("inf"))
+        monkeypatch.setattr(clock, "monotonic", lambda: 1e30)
         run.report("Counting", 0, 1)
 
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
@@ -98,8 +99,8 @@ def test_a_larger_budget_lets_more_run(monkeypatch):
 
 @pytest.mark.parametrize("slip", [0, Fraction(1, 10**30)])
 def test_a_further_method_gets_a_row(monkeypatch, slip):
-    def method(system, budget):
-        return enumerate_states(system, progress=budget.report).reliability() + slip
+    def method(system, limits):
+        return enumerate_states(system, progress=limits.report).reliability() + slip
 
     monkeypatch.setitem(comparisons.EXACT_METHODS, "further", method)
     row = rows(BRIDGE)["further"]

@@ -10,14 +10,14 @@ import pytest
 import sympy
 
 import symrel as sr
-from symrel.analysis.textbook import exact_value_by
-from symrel.check import clock, comparisons, subject
+from symrel.check import comparisons, subject
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.compile import connectivity as blueprint
 from symrel.engine.graph import series_parallel as merging
 from symrel.methods import weights
 from symrel.model.probability import Probability
 from symrel.present.report import findings
+from symrel.support import run as clock
 from symrel.symbolic import sums
 from tests.command import answer, run
 from tests.present.report.test_report import refuse, words
@@ -25,6 +25,7 @@ from tests.present.report.test_report import refuse, words
 pytestmark = pytest.mark.usefixtures("without_textbook_rows")
 
 RELIABILITY = import_module("symrel.analysis.reliability")
+BY_TEXTBOOK = dict(comparisons.EXACT_METHODS)
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
 X = sympy.Symbol("x")
 
@@ -62,6 +63,10 @@ def spoil_merging(monkeypatch):
 def spoil(monkeypatch, owner, name, change):
     real = getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *args, **options: change(real(*args, **options)))
+
+
+def unhurried(method, system):
+    return BY_TEXTBOOK[method](system, clock.Run())
 
 
 def objectors(found):
@@ -141,7 +146,7 @@ def test_a_fault_in_merging_beyond_every_method_is_not_verified(monkeypatch, tmp
     ],
 )
 def test_a_textbook_method_alone_compares_the_returned_figure(monkeypatch, exact, fold, change):
-    factoring = {"factoring": lambda system, _: exact_value_by(system, "factoring", seconds=600)}
+    factoring = {"factoring": lambda system, _: unhurried("factoring", system)}
     monkeypatch.setattr(comparisons, "EXACT_METHODS", factoring)
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
     found = sr.verify(BRIDGE, exact=exact)
@@ -153,7 +158,7 @@ def test_a_textbook_method_alone_compares_the_returned_figure(monkeypatch, exact
 @pytest.mark.parametrize("method", sorted(comparisons.EXACT_METHODS.keys() - {"traffic-factoring"}))
 def test_a_polynomial_out_of_dds_reach_is_compared_by_a_textbook_method(monkeypatch, method):
     def by_method(system, _):
-        return exact_value_by(system, method, seconds=600)
+        return unhurried(method, system)
 
     monkeypatch.setattr(comparisons, "EXACT_METHODS", {method: by_method})
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})

@@ -10,20 +10,26 @@ import pytest
 import symrel as sr
 from symrel.analysis import textbook
 from symrel.check import comparisons
-from symrel.check.independence import PARTS, independent
+from symrel.check.records import SHARED_CODE, independent
 from symrel.methods.enumeration import enumerate_states
-from symrel.methods.network import Numbers
+from symrel.methods.transformation import Numbers
 from symrel.methods.weights import Weights
 from symrel.methods.work import Work
 from symrel.model.definition import ClauseDefinition
 from symrel.model.ticks import Ticks
+from symrel.support.run import Run
 from symrel.symbolic import sums
 
 BRIDGE = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
 TIMED = sr.System(sr.network("bridge"), sr.Reach(0, 3, max_hops=2), p=0.9)
 TRAFFIC = sr.traffic_system({"a": ["x", "y"], "b": ["y", "z"]}, demand=1, p=0.9)
 COMMON_GROUND = ("symrel.model", "symrel.support.text", "symrel.errors")
+COMMON_GROUND += ("symrel.support.run", "symrel.support.memory")  # they stop work, and sum nothing
 CHECKERS_OWN = ("symrel.model.definition", "symrel.model.ticks")
+
+
+def by_textbook(system, method):
+    return comparisons.EXACT_METHODS[method](system, Run())
 
 
 def code_run_by(method, system):
@@ -32,7 +38,7 @@ def code_run_by(method, system):
         "dd": lambda: sr.structure_function(system).reliability(),
         "enumeration": lambda: enumerate_states(system).reliability(),
     }
-    work = own_rows.get(method, partial(textbook.exact_value_by, system, method, seconds=600))
+    work = own_rows.get(method, partial(by_textbook, system, method))
     found = set()
     sys.setprofile(lambda frame, *_: found.add((frame.f_globals.get("__name__"), frame.f_code)))
     try:
@@ -50,13 +56,13 @@ def code_run_by(method, system):
 
 
 def test_methods_are_independent_just_if_they_run_no_common_function():
-    assert set(PARTS) == set(textbook.EXACT_METHODS)
-    ran = {name: set() for name in PARTS}
+    assert set(SHARED_CODE) == set(textbook.EXACT_METHODS)
+    ran = {name: set() for name in SHARED_CODE}
     for system in (BRIDGE, TIMED, TRAFFIC):
         for name, functions in ran.items():
             functions |= code_run_by(name, system)
     assert not any(module.startswith("symrel.engine") for it in ran.values() for module, _ in it)
-    for pair in combinations(PARTS, 2):
+    for pair in combinations(SHARED_CODE, 2):
         common = ran[pair[0]] & ran[pair[1]]
         assert (independent(pair) == list(pair)) == (not common), (pair, common)
 
@@ -93,7 +99,7 @@ def test_a_fault_in_a_shared_part_flips_only_one_independent_method(
     rows = [row for row in found.rows if row.kind == "method" and row.agrees is False]
     flipped = {row.method.split()[0] for row in rows}
     assert len(flipped) > 1
-    assert all(part in PARTS[method] for method in flipped)
+    assert all(part in SHARED_CODE[method] for method in flipped)
     assert len(independent(flipped)) == 1
 
 

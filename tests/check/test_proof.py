@@ -2,6 +2,7 @@
 
 import json
 import random
+from operator import methodcaller
 
 import networkx as nx
 import pytest
@@ -11,13 +12,14 @@ from hypothesis import strategies as st
 
 import symrel as sr
 from symrel.check import proof, solver
-from symrel.check.encoding import Encoding
 from symrel.engine.rules.partition import plain as blocks
-from symrel.methods.enumeration import enumerate_states, works
+from symrel.methods.enumeration import enumerate_states
+from symrel.support.run import Run
 from symrel.testing import systems
 from tests.command import answer, run
 from tests.networks import BOTH, grid
 
+WORKS = methodcaller("works")
 EVERY_KIND = st.one_of(systems(max_components=6), systems(max_components=6, delays=True))
 
 
@@ -31,8 +33,8 @@ def solved(script):
 @given(EVERY_KIND)
 def test_each_half_can_be_true_in_just_its_own_states(system):
     truth = enumerate_states(system)
-    for half, wanted in ((Encoding.works, 1), (Encoding.fails, 0)):
-        encoding = Encoding(system)
+    for half, wanted in ((WORKS, 1), (methodcaller("fails"), 0)):
+        encoding = solver.encoding_of(system, False)
         context = z3.Context()
         asked = z3.SimpleSolver(ctx=context)
         asked.from_string(encoding.script(half(encoding)))
@@ -47,7 +49,7 @@ def test_a_cycle_cannot_support_itself(limit):
     graph = nx.DiGraph([("s", "a", {"p": 0}), *(nx.cycle_graph("abt", nx.DiGraph).edges)])
     nx.set_edge_attributes(graph, dict.fromkeys(list(graph.edges)[1:], 0.5), "p")
     system = sr.System(graph, sr.Reach("s", "t", **limit), delay=0)
-    assert solver.find_state(system, Encoding.works, lambda: 60) is None
+    assert solver.find_state(system, WORKS, Run(60)) is None
 
 
 @settings(max_examples=60)
@@ -60,7 +62,7 @@ def test_survival_is_that_of_enumeration(system, most):
     assert (found.proved, found.refuted) == (smallest > most, smallest <= most)
     if found.refuted:
         assert (len(found.failed), found.smallest) == (smallest, True)
-        assert not works(system, found.failed)
+        assert not system.works(found.failed)
     assert solved(found.smtlib()) == (z3.unsat if found.proved else z3.sat)
 
 
@@ -114,7 +116,7 @@ def test_a_wrong_diagram_is_refuted_and_so_is_its_script(monkeypatch):
     found = sr.prove(system)
     assert found.refuted
     assert not found
-    assert works(system, found.failed) != found.counterexample.engine_works
+    assert system.works(found.failed) != found.counterexample.engine_works
     assert solved(found.smtlib()) == z3.sat
 
 
@@ -136,7 +138,7 @@ def test_a_cut_in_hand_outlasts_a_time_out(monkeypatch):
     monkeypatch.setattr(solver, "find_state", only_once)
     found = sr.prove(system := grid(4, 4), survives=5)
     assert (found.result, found.smallest) == ("refuted", False)
-    assert not works(system, found.failed)
+    assert not system.works(found.failed)
 
 
 @pytest.mark.parametrize("survives", [None, 1])

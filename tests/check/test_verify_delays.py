@@ -156,7 +156,7 @@ def test_a_faulty_distribution_is_caught(monkeypatch, fault, words, call, p, in_
 
 def test_a_distribution_over_the_engines_budget_skips_its_rows(monkeypatch):
     def refuse(*_, **__):
-        raise sr.BudgetError("too many states; round the delays")
+        raise sr.BudgetError("too many states", "round the delays")
 
     monkeypatch.setattr(subject, "delay", refuse)
     result = sr.verify(bridge(p=0.9, delay=1))

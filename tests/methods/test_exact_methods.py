@@ -12,16 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
-from symrel.analysis.textbook import (
-    EXACT_METHODS,
-    exact_value_by,
-    polynomial_by,
-    reliability_by,
-    steps,
-)
+from symrel.analysis.textbook import EXACT_METHODS, steps
 from symrel.methods.enumeration import enumerate_states
 from symrel.methods.work import Work
+from symrel.support.run import Run
 from symrel.symbolic import constructions
+from symrel.symbolic.builder import Variables, dd_function
 from tests.networks import grid
 from tests.strategies import systems
 
@@ -29,6 +25,18 @@ SURVEY = nx.Graph(["ab", "bc", "ad", "de", "ec", "dc"])
 REDRAWING = ("transformation", "factoring")
 FOR_NETWORKS = [method for method in EXACT_METHODS if method != "traffic-factoring"]
 every_method = pytest.mark.parametrize("method", FOR_NETWORKS)
+
+
+def reliability_by(system, method, **options):
+    return sr.reliability(system, method=method, **options)
+
+
+def polynomial_by(system, method):
+    return sr.polynomial(system, method=method)
+
+
+def exact_value_by(system, method, seconds):
+    return reliability_by(system, method, exact=True, max_seconds=seconds).reliability
 
 
 def survey(**options):
@@ -131,10 +139,10 @@ def test_factoring_does_not_cross_an_arc_backwards():
 @settings(max_examples=50)
 @given(system=st.one_of(systems(max_components=8), systems(max_components=8, delays=True)))
 def test_the_constructions_give_the_identical_node(backend, system):
-    reference = sr.structure_function(system, backend=backend)
-    variables = constructions.Variables(system, like=reference)
+    variables = Variables(system, Run(), backend)
+    reference = dd_function(system, variables)
     for build in ("by_factoring", "from_paths", "from_cuts", "by_traversal"):
-        assert int(getattr(constructions, build)(variables, Work())) == int(reference.function)
+        assert int(getattr(constructions, build)(variables, Work(Run()))) == int(reference)
 
 
 def test_the_steps_are_the_surveys():
@@ -188,7 +196,15 @@ def test_long_work_is_refused_by_forecast_and_not_by_the_clock(method):
 
 def test_the_clock_stops_what_the_forecast_let_through():
     with pytest.raises(sr.BudgetError, match="has not finished"):
-        Work(1e-9).check_time()
+        Work(Run(1e-9)).report("Working", 0, 1)
+
+
+@pytest.mark.parametrize(("given", "applied"), [(None, 60), (5, 5), (100, 100)])
+@pytest.mark.parametrize("call", [sr.reliability, sr.polynomial])
+def test_the_callers_time_limit_replaces_the_methods_own(call, given, applied):
+    with pytest.raises(sr.BudgetError) as refusal:
+        call(grid(8, 8), method="bdd-traversal", max_seconds=given)
+    assert refusal.value.limit == ("max_seconds", applied)
 
 
 @every_method

@@ -92,6 +92,13 @@ def test_a_deep_caller_gets_a_budget_error():
         descend(sys.getrecursionlimit() - 400)
 
 
+@pytest.mark.parametrize("name", ["counts", "polynomial", "reliability"])
+def test_a_sum_has_a_time_limit(name):
+    with pytest.raises(sr.BudgetError) as refusal:
+        getattr(structure_function(BRIDGE), name)(max_seconds=1e-9)
+    assert refusal.value.limit == ("max_seconds", 1e-9)
+
+
 def test_too_many_terms_are_refused():
     graph = nx.MultiGraph([(0, 1, {"p": symbol}) for symbol in sympy.symbols("p:40")])
     with pytest.raises(sr.BudgetError, match="terms"):

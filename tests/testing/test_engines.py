@@ -166,3 +166,9 @@ def test_a_fault_in_feeding_loads_is_shrunk():
     found = caught(one_source_for_all, st.just(line))
     assert size(found.system) == (2, 0)
     assert "sr.Fed(" in str(found)
+
+
+def test_the_check_has_a_time_limit():
+    with pytest.raises(sr.BudgetError) as refusal:
+        check_engine(sr.reliability, max_seconds=1e-9)
+    assert refusal.value.limit == ("max_seconds", 1e-9)

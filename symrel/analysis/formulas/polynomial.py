@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -291,18 +291,17 @@ def polynomial(
     >>> sr.polynomial(bridge).counts
     (0, 0, 2, 8, 5, 1)
     """
+    check_system(system)
+    check_degree(len(system.components))
     if (method := engine["method"]) not in METHODS:
         if executor is not None:
             raise InputError(
                 f"only the engine uses workers, and not {method!s:.60}", "leave one out"
             )
-        from symrel.analysis.textbook import polynomial_by, refuse_engine_options
+        from symrel.analysis.textbook import counts_by
 
-        refuse_engine_options(engine)
-        found = polynomial_by(system, method, progress=engine["run"].report)
-        return replace(found, _monotone=system.monotone)
-    check_system(system)
-    check_degree(len(system.components))
+        counts, effort = counts_by(system, engine)
+        return Polynomial(counts, system.question, method, effort, _monotone=system.monotone)
     diagram = Diagram(system, **engine)
     passes = None
     if executor is not None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from symrel.analysis import approximation
-from symrel.analysis.textbook import EXACT_METHODS, Steps, reliability_of
+from symrel.analysis.textbook import EXACT_METHODS, Steps, not_applying, reliability_of
 from symrel.errors import BudgetError, InapplicableError, Limit
 from symrel.methods.enumeration import Enumeration
 from symrel.methods.states import Product, States
@@ -16,6 +16,7 @@ from symrel.model.system import System, component_name
 from symrel.present.explain.arithmetic import ExactArithmetic
 from symrel.present.explain.solution import WorkedSolution, conclusion
 from symrel.support.document import Block, Heading, Table, Text
+from symrel.support.run import Run
 from symrel.support.text import counted
 from symrel.symbolic.manager import FALSE, TRUE, nodes
 from symrel.symbolic.structure import StructureFunction
@@ -134,12 +135,11 @@ SAMPLING = "monte-carlo"
 def by_textbook(
     system: System, method: str, arithmetic: ExactArithmetic, max_rows: int, seconds: float
 ) -> WorkedSolution:
-    work = Work(seconds, listed=max_rows, in_full=True)
+    work = Work(Run(seconds), listed=max_rows, in_full=True)
     try:
         found = EXACT_METHODS[method](system, work)
     except InapplicableError as error:
-        cause = f"{method} does not apply: {error.cause}"
-        raise error.reworded(cause, error.remedy or "choose another method") from None
+        raise not_applying(method, error) from None
     works, tables = arithmetic.exact(reliability_of(found)), _Tables(system, arithmetic)
     has_terms = method in ("tie-sets", "cut-sets", "disjoint-products")
     is_keyed = has_terms or isinstance(found, Enumeration)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import symrel as sr
 from symrel.analysis.formulas.polynomial import SmallestCuts
-from symrel.methods.enumeration import enumerate_states, works
+from symrel.methods.enumeration import enumerate_states
 from tests.strategies import systems
 
 p, q = sympy.symbols("p q")
@@ -52,7 +52,7 @@ def test_the_factors_of_a_triangle():
 def test_cuts_and_signature_by_their_definitions(system):
     found, size = sr.polynomial(system), len(system.components)
     subsets = (itertools.combinations(system.components, k) for k in range(size + 1))
-    cuts = {frozenset(cut) for cut in itertools.chain(*subsets) if not works(system, cut)}
+    cuts = {frozenset(cut) for cut in itertools.chain(*subsets) if not system.works(cut)}
     by_size = Counter(map(len, cuts))
     assert found.failed_counts == tuple(by_size[k] for k in range(size + 1))
     assert found.smallest_cuts == (SmallestCuts(*min(by_size.items())) if cuts else None)
