@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from symrel.support.tables import text_columns
+from symrel.support.document import Table, as_text
 from symrel.support.text import counted
 from verify.entries import matches, shown
 from verify.published import LEDGER
@@ -32,7 +32,7 @@ def ledger(source: str) -> None:
             notes.append(f"[{len(notes) + 1}] {entry.source}: {entry.erratum.reason}")
         published = entry.erratum.printed if entry.erratum else entry.expected
         table.append((entry.source, entry.case, shown(published), shown(found), result))
-    click.echo("\n".join([text_columns(table), "", *notes]))
+    click.echo("\n".join([as_text([Table((), table)]), "", *notes]))
     values, errors = counted(len(entries), "value"), counted(len(notes), "error")
     click.echo(f"{values}, {errors} in the papers, {differing} differ")
     sys.exit(1 if differing else 0)

@@ -156,6 +156,7 @@ class Importance(Mapping[Component, ComponentImportance], Record):
         return len(self._measures)
 
     def rows(self) -> list[tuple[str, str]]:
+        """What is printed above the table, as labels and text."""
         return [
             ("Question", self.question),
             ("Unreliability", number_text(self._shown_unreliability)),

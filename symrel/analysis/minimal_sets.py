@@ -106,6 +106,7 @@ class MinimalSets(Collection[frozenset[Component]], Record):
         return ", ".join(component_name(self._system, item) for item in in_order) or "nothing"
 
     def rows(self) -> list[tuple[str, str]]:
+        """What is printed above the table, as labels and text."""
         return [
             ("Question", self.question),
             (f"Minimal {self.kind}", self._count_text()),
