@@ -24,7 +24,7 @@ class Arithmetic(NamedTuple):
     infinity: Any = math.inf
 
     def ratio(self, above: Any, below: Any) -> Any:
-        """As a result: infinite for x/0, and None for 0/0."""
+        """A quotient in the type of the results: infinite for x/0, and None for 0/0."""
         if below == 0:
             return None if above == 0 else self.infinity
         return self.quotient(above, below)

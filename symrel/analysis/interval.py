@@ -40,7 +40,7 @@ class Interval(Summary):
 
 
 def rounded_outwards(bound: Fraction, direction: int) -> float:
-    """Down (−1) or up (1), to a probability that is a bound both as a float and as printed."""
+    """A probability rounded down (−1) or up (1), so it is a bound as a float and as printed."""
     return rounded_towards(min(max(bound, Fraction(0)), Fraction(1)), direction)
 
 

@@ -87,7 +87,7 @@ class Usage:
         return "; ".join(filter(None, [*parts, skipped]))
 
     def readers_notes(self) -> list[str]:
-        """Less those on an attribute's being unused, if an option names it."""
+        """The reader's notes, without those that call an attribute unused if an option names it."""
         named, doubts = self._named("link") | self._named("vertex"), self._findings.origin.doubts
         return [text for text in self._findings.get("notes", ()) if doubts.get(text) not in named]
 
@@ -169,7 +169,7 @@ class Usage:
         return used | (timed - {"working", "spare"})
 
     def _possible_probabilities(self, owner: str) -> list[str]:
-        """Where there is no probability: a link's `weight`, and columns with values from 0 to 1."""
+        """The columns that may be probabilities, if none is given: `weight`, or all in [0, 1]."""
         options = [self._option(owner, name) for name in ("p", "q", "rate", "mtbf")]
         if any(options) or not {*PROBABILITY_NAMES, "failure_rate"}.isdisjoint(self.found[owner]):
             return []

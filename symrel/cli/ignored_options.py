@@ -36,7 +36,7 @@ class _Invocation:
 
     @property
     def system(self) -> System | None:
-        """The one that was asked about, if there is just one."""
+        """The system that was asked about, if there is just one."""
         return vars(self.requests[0]).get("system") if len(self.requests) == 1 else None
 
     def lacks(self, attributes: Collection[str], *, on_links: bool = True) -> bool:

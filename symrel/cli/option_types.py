@@ -92,7 +92,7 @@ def text(*flags: str, metavar: str | None, help: str, **settings: Any) -> Option
 
 
 def texts(*flags: str, metavar: str | None, help: str, **settings: Any) -> Option[tuple[str, ...]]:
-    """It may be repeated."""
+    """An option that may be repeated."""
     return Option((), flags, multiple=True, metavar=metavar, help=help, **settings)
 
 

@@ -196,7 +196,7 @@ def times(what: str) -> Option[tuple[str, ...]]:
 
 
 def approximating(samples: int) -> Declared:
-    """For the textbook bounds and Monte Carlo. `samples` is the default."""
+    """The options of the textbook bounds and Monte Carlo. `samples` is the default number."""
     most = "The most failures, components in a cut, or sets in a term; by default 2."
     return (
         integer("--up-to", metavar="K", least=0, help=most),

@@ -142,7 +142,7 @@ class Request:
             self.taken |= {("vertex", name) for name, named in sides.items() if not named}
 
     def _probabilities(self) -> dict[str, Any]:
-        """The arguments of `System` that give them."""
+        """The keyword arguments of `System` that give the probabilities."""
         of_risks = {
             f"srlg_{x}": by_risk(f"--srlg-{x}", self.given.value(f"srlg_{x}")) for x in "pq"
         }
@@ -197,7 +197,7 @@ class Request:
         return self.usage().left_out() if is_owed else ""
 
     def _finish(self) -> None:
-        """An answer with no heading, such as JSON, gets a note instead. A refusal needs none."""
+        """Note what was not used, after an answer with no heading to say so, such as JSON."""
         if isinstance(sys.exception(), click.exceptions.Exit | None):
             self.note_unused()
 

@@ -26,7 +26,7 @@ _ABOUT_A_NETWORK = {"by_delay", *names_of(options.SYSTEM)} - _OF_PATHS_TOO
 
 
 def traffic_system_of(request: Request) -> TrafficSystem:
-    """Through the network with --max-hops, --shortest or --routes; else from a file of paths."""
+    """Paths through the network with --max-hops, --shortest or --routes; or else from a file."""
     given = request.given
     # Here the hop limit picks the paths that count, so the network needs no deadline.
     max_hops, request.given = given.max_hops, given.but(max_hops=None)
@@ -105,7 +105,7 @@ def _read(
 
 
 def _amounts(given: Options, settings: dict[str, Any]) -> dict[str, Any]:
-    """The command line's, or else the file's."""
+    """The demand, capacity and ceiling: the command line's, or else the file's."""
     defaults = {
         "demand": 0 if given.value("show") == "distribution" else None,
         "capacity": 1,

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def executor_for(given: Options) -> Iterator[Executor | None]:
-    """None if neither option is given."""
+    """The executor that --workers or --scheduler asks for; None if neither is given."""
     count, address = given.workers, given.scheduler
     if count is not None and address is not None:
         raise InputError("--workers is for this machine, and --scheduler for a cluster", "keep one")

@@ -25,7 +25,7 @@ class _Pass:
 def passes_on(
     executor: Executor, system: System, diagram: Diagram, engine: EngineOptions
 ) -> PassRunner:
-    """For `count_fold`. It leaves the workers' `stats` on the diagram, which is not swept here."""
+    """Runs the passes of `count_fold` on workers, and leaves their `stats` on the diagram."""
     check_executor(executor)
     run = engine["run"]
     sent: EngineOptions = {**engine, "backend": diagram.backend}

@@ -48,7 +48,8 @@ def exponential_sum(
     except BudgetError as error:
         raise error.reworded(
             f"the closed form is over budget: with a symbol for each rate, {error.cause}",
-            "For floats, give every rate as a number and leave out exact (--exact)",
+            f"{error.remedy}; or for floats, give every rate as a number and leave out exact "
+            "(--exact)",
         ) from None
 
     terms: dict[sympy.Expr, sympy.Expr] = defaultdict(int)

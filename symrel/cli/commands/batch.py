@@ -100,7 +100,7 @@ def batch(
 class _PairRequest(Request):
     @cached_property
     def requirement(self) -> Requirement:
-        """It only carries the deadline; each pair takes its place."""
+        """A stand-in that carries the deadline. Each pair of vertices will take its place."""
         first = next(iter(in_service(self.graph)), None)
         return Reach(first, within=self.given.within, max_hops=self.given.max_hops)
 
@@ -114,7 +114,7 @@ def _system(given: Options, plan: BatchPlan, name: str) -> System:
 
 
 def _refuse_several(side: str, typed: str | None) -> None:
-    """0,9 is no list of probabilities, and has its own error."""
+    """Refuse a list given to -p or -q. A decimal comma, as in 0,9, gets another error."""
     values: list[Any] = [parse_number(part) for part in re.split("[,:]", typed or "")]
     if values[1:] and all(value is not None and 0 <= value <= 1 for value in values):
         raise InputError(
