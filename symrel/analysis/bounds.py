@@ -133,7 +133,7 @@ def bounds(
 
 
 def _truncated(system: System, max_states: int, engine: EngineOptions) -> Bounds:
-    diagram = Diagram(system, **engine, max_states=max_states, merges=True)
+    diagram = Diagram(system, **engine, max_states=max_states, series_parallel=True)
     works, fails, dropped, dropped_states = truncated_fold(diagram, max_states)
     # Each bound can be had from either side; the smaller probability gives the tighter one.
     least = max(works.least, 1 - fails.most - dropped.most)

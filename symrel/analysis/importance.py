@@ -340,5 +340,5 @@ def _may_matter(system: System, structural: dict[Component, Any]) -> frozenset[C
 def _structural(stored: StoredDiagram, exact: bool) -> list[Any]:
     """The structural importance at each level, and last that of a component with no level."""
     halves = [HALF] * len(stored.levels)
-    slopes = (exact_gradient if exact else float_gradient)(stored, halves).slopes
+    slopes = (exact_gradient if exact else float_gradient)(stored, halves).derivatives
     return list(map(Fraction if exact else float, [*slopes, 0]))

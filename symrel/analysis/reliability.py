@@ -138,12 +138,12 @@ def reliability(
         return _by_textbook(system, exact, engine)
     check_system(system)
     is_formula = system.needs_formulas(exact=exact)
-    diagram = Diagram(system, **engine, merges=not is_formula)
+    diagram = Diagram(system, **engine, series_parallel=not is_formula)
     if is_formula:
         works = _formula(system, diagram)
         values: tuple[Any, Any, float | None, float | None] = (works, 1 - works, None, None)
     elif exact:
-        if diagram.is_merged and is_too_long(diagram):  # merging can double the digits
+        if diagram.is_reduced and is_too_long(diagram):  # reduction can double the digits
             diagram = Diagram(system, **engine)
         works = exact_fold(diagram)
         values = (works, 1 - works, *logarithms(as_decimal(works), as_decimal(1 - works)))

@@ -81,23 +81,6 @@ class ConnectivitySystem(System, takes=Requirement):
         return any(clause.deadline and not clause.deadline.in_hops for clause in self.clauses)
 
     def lengths(self, *, in_hops: bool) -> Lengths:
-        """The length of every link and vertex.
-
-        Parameters
-        ----------
-        in_hops : bool
-            Whether a link counts 1 and a vertex 0. Otherwise each counts its delay.
-
-        Returns
-        -------
-        dict
-            A fraction for each link and vertex.
-
-        Raises
-        ------
-        InputError
-            If delays are wanted, and a link has none.
-        """
         check_flags(in_hops=in_hops)
         return self._hops if in_hops else self._delays
 

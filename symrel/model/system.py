@@ -187,6 +187,11 @@ class System:
         -------
         dict
             From each link and vertex to its delay.
+
+        Raises
+        ------
+        InputError
+            If a link has no delay, or this kind of system has none at all.
         """
         raise InapplicableError(f"{self.kind} has no delay", "choose another analysis")
 

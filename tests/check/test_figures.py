@@ -49,15 +49,15 @@ def corners(side, pieces=2, digits=2):
 @pytest.fixture
 def eager_merging(monkeypatch):
     monkeypatch.setattr(merging, "FEWEST_CYCLES", 0)
-    monkeypatch.setattr(merging, "FEWEST_THIN_VERTICES", 0)
+    monkeypatch.setattr(merging, "FEWEST_OF_LOW_DEGREE", 0)
 
 
 def spoil_merging(monkeypatch):
     def merged(*arguments):
-        core, chances = merging.merged(*arguments)
+        core, chances = merging.reduced(*arguments)
         return core, {item: Probability(it.p * Fraction(99, 100)) for item, it in chances.items()}
 
-    monkeypatch.setattr(blueprint, "merged", merged)
+    monkeypatch.setattr(blueprint, "reduced", merged)
 
 
 def spoil(monkeypatch, owner, name, change):
@@ -93,7 +93,7 @@ def test_a_fault_in_merging_is_caught(monkeypatch, side, pieces, exact):
 def test_a_value_too_long_for_dds_fractions_is_still_compared(monkeypatch, exact, digits, bits):
     monkeypatch.setattr(weights, "MAX_BITS", bits)
     system = corners(6, digits=digits)
-    assert Diagram(system, merges=True).is_merged
+    assert Diagram(system, series_parallel=True).is_reduced
     with pytest.raises(sr.BudgetError):
         weights.Weights(system)
     monkeypatch.setattr(comparisons, "MAX_Z3_STATES", 0)

@@ -27,8 +27,10 @@ def test_the_options_are_shown_by_name_and_no_other_is_taken(name):
     parameters = inspect.signature(call).parameters
     assert {option: parameters[option].default for option in OPTIONS} == OPTIONS
     # The engine's own switch for merging links, which would change what importance means.
-    with pytest.raises(TypeError, match=rf"{name}\(\) got an unexpected keyword argument 'merges'"):
-        call(BRIDGE, merges=True)
+    with pytest.raises(
+        TypeError, match=rf"{name}\(\) got an unexpected keyword argument 'series_parallel'"
+    ):
+        call(BRIDGE, series_parallel=True)
 
 
 @pytest.mark.parametrize(

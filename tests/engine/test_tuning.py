@@ -148,10 +148,10 @@ def described(plan):
 
 @settings(max_examples=500)
 @given(st.one_of(systems(simple=True), systems()), st.sampled_from([8, 4000]))
-def test_merging_keeps_the_reliability(system, most_bits):
+def test_series_parallel_reduction_keeps_the_reliability(system, most_bits):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(series_parallel, "FEWEST_CYCLES", -100)
-        patch.setattr(series_parallel, "FEWEST_THIN_VERTICES", 0)
+        patch.setattr(series_parallel, "FEWEST_OF_LOW_DEGREE", 0)
         patch.setattr(series_parallel, "_MOST_BITS", most_bits)
         found = sr.reliability(system, exact=True)
     assert found.reliability == enumerate_states(system).reliability()
@@ -170,7 +170,7 @@ def rings_and_chains(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("failing", [LINKS, VERTICES, BOTH, {"q": 1e-12}])
-def test_merged_and_unmerged_sweeps_agree_on_a_network_of_rings(seed, failing):
+def test_merged_and_unreduced_sweeps_agree_on_a_network_of_rings(seed, failing):
     graph, rng = rings_and_chains(seed)
     some = rng.sample(range(70), 40)
     for requirement in (
@@ -180,19 +180,19 @@ def test_merged_and_unmerged_sweeps_agree_on_a_network_of_rings(seed, failing):
         sr.Reach(0, sr.at_least(2, some[:4])),
     ):
         system = sr.System(graph, requirement, **failing)
-        unmerged = Diagram(system)
-        expected = sr.reliability(system, exact=True, order=unmerged_order(system, unmerged))
+        unreduced = Diagram(system)
+        expected = sr.reliability(system, exact=True, order=unreduced_order(system, unreduced))
         assert sr.reliability(system, exact=True).reliability == expected.reliability
         floats, unreliability = sr.reliability(system), float(expected.unreliability)
         assert floats.unreliability == pytest.approx(unreliability, rel=1e-13, abs=0)
 
 
-def unmerged_order(system, diagram):
+def unreduced_order(system, diagram):
     """An order of one's own turns series-parallel reduction off."""
     return list(dict.fromkeys([*diagram.vertex_order, *system.vertices]))
 
 
-def test_merging_takes_the_chains_out_of_a_diagram():
+def test_series_parallel_reduction_takes_the_chains_out_of_a_diagram():
     graph = nx.Graph()
     for u, v in sr.network("grid:6x6").edges:
         nx.add_path(graph, [u, (u, v, 0), (u, v, 1), v])

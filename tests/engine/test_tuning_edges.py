@@ -23,12 +23,14 @@ def dual_homed(hosts, requirement, p):
 
 @pytest.mark.parametrize("requirement", [sr.Reach(0, 1), sr.Connected()])
 def test_links_merged_side_by_side_keep_their_fractions_short(requirement):
-    diagram = Diagram(dual_homed(400, requirement, 0.9912345678901234), merges=True)
+    diagram = Diagram(dual_homed(400, requirement, 0.9912345678901234), series_parallel=True)
     longest = max(chance.p.denominator.bit_length() for chance in diagram.probabilities)
     assert longest <= 4 * series_parallel._MOST_BITS
 
 
-def test_merging_refuses_no_exact_answer_that_is_within_the_limit_on_digits(monkeypatch):
+def test_series_parallel_reduction_refuses_no_exact_answer_that_is_within_the_limit_on_digits(
+    monkeypatch,
+):
     hosts, rng = range(2, 102), random.Random(0)
     p = {(hub, host): Fraction(rng.randrange(1, 10**9), 10**9) for hub in (0, 1) for host in hosts}
     monkeypatch.setattr(probability, "MAX_DIGITS", 9 * len(p) + 1)

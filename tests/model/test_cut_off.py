@@ -1,6 +1,5 @@
 """A system that is in pieces says what is cut off, and no other does."""
 
-
 import networkx as nx
 import pytest
 from hypothesis import given, settings

@@ -92,10 +92,10 @@ class Diagram:
         *,
         measure: Lengths | Literal["capacity"] | None = None,
         max_states: float = math.inf,
-        merges: bool = False,
+        series_parallel: bool = False,
         **engine: Unpack[EngineOptions],
     ) -> None:
-        """`CompileOptions` explains `measure`, `max_states` and `merges`."""
+        """`CompileOptions` explains `measure`, `max_states` and `series_parallel`."""
         check_system(system)
         method, backend = engine.get("method", "auto"), engine.get("backend", "auto")
         order = engine.get("order", "auto")
@@ -107,7 +107,7 @@ class Diagram:
         _check_choice("method", method, METHODS)
         _check_choice("backend", backend, BACKENDS)
         self._kept: list[Stretch] | None = None
-        options = CompileOptions(self.run, method, order, measure, max_states, merges)
+        options = CompileOptions(self.run, method, order, measure, max_states, series_parallel)
         self.method, search, self.value_of, self._advice = compile_system(system, options)
         self.monotone = system.monotone
         if max_states < math.inf:
@@ -139,7 +139,7 @@ class Diagram:
         self._choose_backend(backend)
 
     @property
-    def is_merged(self) -> bool:
+    def is_reduced(self) -> bool:
         """Whether series-parallel reduction has let some components stand for others."""
         return self.root == 0 and bool(self._search.stand_ins)
 

@@ -78,10 +78,6 @@ class Trace(NamedTuple):
     elements: tuple[Component, ...] = ()
     """What the plan decides, in order; the levels may end before these do."""
 
-    @property
-    def core(self) -> IndexedGraph | None:
-        return self.graph
-
 
 def trace(
     system: System, method: str, order: Order | None, most_states: int, run: Run | None = None

@@ -18,7 +18,7 @@ from symrel.engine.frontier.plan import Plan, plan
 from symrel.engine.frontier.schedule import ENTER, LINK, Events, schedule
 from symrel.engine.graph.indexed import IndexedGraph, indexed_graph
 from symrel.engine.graph.preprocess import preprocessed
-from symrel.engine.graph.series_parallel import merged
+from symrel.engine.graph.series_parallel import reduced
 from symrel.engine.ordering.search import checked_order, vertex_order
 from symrel.engine.rules.combined.plain import rule_for
 from symrel.model.components import Component
@@ -56,8 +56,8 @@ def _compiled(system: ConnectivitySystem, options: CompileOptions) -> Compilatio
 
     has_hub = graph.hub is not None
     stand_ins: dict[Component, Probability] = {}
-    if options.merges and order == "auto":
-        graph, stand_ins = merged(graph, system.probabilities, run)
+    if options.series_parallel and order == "auto":
+        graph, stand_ins = reduced(graph, system.probabilities, run)
     run.check()
     expected_states, vertices = vertex_order(graph, order, run, options.max_states)
     goals = Goals(graph, family, vertices)

@@ -31,7 +31,7 @@ class CompileOptions(NamedTuple):
     """What the shifts along a way to WORKS are to add up to: a length, or the capacity."""
     max_states: float = math.inf
     """How wide the levels may be, if they will be truncated. A narrow sweep needs less ordering."""
-    merges: bool = False
+    series_parallel: bool = False
     """Whether only the reliability's value is wanted, which allows series-parallel reduction."""
     as_given: bool = False
     """Reduce nothing, and keep the `Itinerary`."""

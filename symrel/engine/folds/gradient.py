@@ -34,10 +34,6 @@ class Gradient(NamedTuple):
     if_works: list[Any]
     """The unreliability if the level's component works, summed on its own."""
 
-    @property
-    def slopes(self) -> list[Any]:
-        return self.derivatives
-
 
 def float_gradient(stored: StoredDiagram, probabilities: Sequence[Probability]) -> Gradient:
     """The gradient in decimals, each good to a float's precision unless it is negligible."""
@@ -136,5 +132,5 @@ def _in_decimals(stored: StoredDiagram, factors: list[Factors]) -> Gradient:
         summing_to_1 = [Factors(q, 1 - q) if q < p else Factors(1 - p, p) for q, p in factors]
         found = gradient_of(stored, summing_to_1)
     # What lies within the error is noise around 0, and would have either sign. The rest keeps
-    # all its digits, since a caller may add a negative slope to a value that nearly cancels it.
+    # all its digits, since a caller may add a negative derivative to a nearly opposite value.
     return converted(found, lambda value: Decimal(value if abs(value) > error else 0))

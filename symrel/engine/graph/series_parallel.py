@@ -19,7 +19,7 @@ from symrel.model.probability import Probability
 from symrel.support.run import Run
 
 # With fewer cycles a sweep is quick anyway. With fewer vertices of degree 1 or 2, little is gained.
-FEWEST_CYCLES = FEWEST_THIN_VERTICES = 20
+FEWEST_CYCLES = FEWEST_OF_LOW_DEGREE = 20
 # Fractions grow as they are merged, and their cost with the square of that.
 _MOST_BITS = 4000
 
@@ -35,14 +35,14 @@ class _Piece(NamedTuple):
     p: Fraction
 
 
-def merged(
+def reduced(
     graph: IndexedGraph, probabilities: Mapping[Component, Probability], run: Run
 ) -> Reduced:
     """A smaller graph that works with the same probability, if there is much to gain."""
     if graph.metrics or len(graph.links) - len(graph.vertices) + 1 < FEWEST_CYCLES:
         return graph, {}
     degrees = list(map(sub, graph.incidence.starts[1:], graph.incidence.starts))
-    if degrees.count(1) + degrees.count(2) < FEWEST_THIN_VERTICES:
+    if degrees.count(1) + degrees.count(2) < FEWEST_OF_LOW_DEGREE:
         return graph, {}
     return _Reduction(graph, probabilities).result(run)
 

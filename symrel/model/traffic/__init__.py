@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import count
 from os import urandom
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -141,18 +141,6 @@ class TrafficSystem(System):
     def question(self) -> str:
         paths = counted(len(self.paths), "traffic path")
         return f"the capacity of {paths} is at least {decimal_text(self.demand)}"
-
-    @property
-    def clauses(self) -> NoReturn:  # type: ignore[override]
-        raise InputError(
-            "this needs a network with a requirement, and a traffic system has only its paths",
-            "choose another method or analysis",
-        )
-
-    requirement = clauses
-
-    def lengths(self, *, in_hops: bool) -> NoReturn:
-        raise self.clauses
 
     def definition(self) -> Definition:
         return _TrafficDefinition(self)

@@ -71,12 +71,12 @@ class Legend:
     """The goals in words, the names of their groups, and the notations that labels have used."""
 
     def __init__(
-        self, system: ConnectivitySystem, core: IndexedGraph, goals: Goals, names: Sequence[str]
+        self, system: ConnectivitySystem, graph: IndexedGraph, goals: Goals, names: Sequence[str]
     ) -> None:
-        self._system, self._core, self._goals, self._names = system, core, goals, names
+        self._system, self._graph, self._goals, self._names = system, graph, goals, names
         self._used: set[str] = set()
         # Equal groups of one side share a name.
-        sources = {id(group) for clause in core.clauses for group in clause.sources}
+        sources = {id(group) for clause in graph.clauses for group in clause.sources}
         keys = [(id(g) in sources, g.need, frozenset(g.weights)) for g in goals.groups]
         named = [keys[tally.place] for goal in goals.goals for tally in _named_in(goal)]
         self._groups: dict[int, str] = {}
@@ -136,7 +136,7 @@ class Legend:
     def _deadline(self, goal: PathGoal) -> str:
         if not goal.timing:
             return ""
-        pairs = zip(self._core.clauses, self._system.clauses, strict=True)
+        pairs = zip(self._graph.clauses, self._system.clauses, strict=True)
         deadline = next(given.deadline for own, given in pairs if own.timing is goal.timing)
         assert deadline
         return f" within {deadline.describe()}"
@@ -153,10 +153,10 @@ def _named_in(goal: Goal) -> tuple[Tally, ...]:
 class ConnectivityLabels(VertexLabels):
     def __init__(self, system: ConnectivitySystem, trace: Trace) -> None:
         super().__init__(system, trace)
-        assert trace.core
+        assert trace.graph
         assert trace.goals
-        self._core, self._goals = trace.core, trace.goals
-        self._legend = Legend(system, trace.core, trace.goals, self._names)
+        self._graph, self._goals = trace.graph, trace.goals
+        self._legend = Legend(system, trace.graph, trace.goals, self._names)
         # The thesis lists no targets, which is right only while the frontier tells all about them.
         self._lists_targets = {
             goal
@@ -263,8 +263,8 @@ class ConnectivityLabels(VertexLabels):
         """
         assert goal.timing
         self._legend.use("delays")
-        metric, slots = self._core.metrics[goal.timing.metric], _slots(scene)
-        handicap = [self._core.handicaps[v][goal.timing.metric] for v in scene.frontier]
+        metric, slots = self._graph.metrics[goal.timing.metric], _slots(scene)
+        handicap = [self._graph.handicaps[v][goal.timing.metric] for v in scene.frontier]
         columns = state.frontier
 
         def entry(length: int, *ends: int) -> str:

@@ -109,11 +109,11 @@ class VertexLabels(StateLabels):
 
     def __init__(self, system: System, trace: Trace) -> None:
         super().__init__(system, trace)
-        assert trace.core
+        assert trace.graph
         names = {vertex: quoted(vertex, system.names.display(vertex)) for vertex in system.vertices}
         uses = Counter(names.values())  # such as 0 and '0', which must be told apart
         self._names = [
-            names[v] if uses[names[v]] == 1 else printable(repr(v)) for (v,) in trace.core.names
+            names[v] if uses[names[v]] == 1 else printable(repr(v)) for (v,) in trace.graph.names
         ]
         self._shows_risks = False
 

@@ -124,7 +124,7 @@ def fault(**methods):
 @pytest.mark.parametrize(
     ("methods", "message"),
     [
-        ({"link": lambda *_: [][0]}, r"link \(test_user_rule.py, line \d+\) raised IndexError"),
+        ({"link": lambda *_: [][0]}, r"link \(test_user.py, line \d+\) raised IndexError"),
         ({"link": lambda *_: [][0]}, r"given the state 0 and link \d -- \d \(down\); mend"),
         ({"start": lambda _: [1]}, r"start \(.*\) returned \[1\], which is not hashable"),
         ({"enter": lambda *_: (1, {})}, r"enter \(.*\) returned \(1, {}\), which is not hashable"),
