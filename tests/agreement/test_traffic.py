@@ -88,7 +88,9 @@ def test_every_analysis_takes_a_traffic_system():
     assert sr.importance(system, exact=True)["a"].birnbaum == Fraction(99, 100)
     assert sr.lifetime(system, rate=1, exact=True).mttf == Fraction(2, 3)
     assert sr.availability(system, mtbf=9, mttr=1, exact=True).availability == Fraction(891, 1000)
-    with pytest.raises(sr.InputError, match="only its paths"):
+    with pytest.raises(
+        sr.InputError, match="needs a network with a requirement, and this is a traffic system"
+    ):
         sr.hops(system)
 
 
@@ -113,7 +115,7 @@ def test_the_textbook_methods_take_a_traffic_system(method):
 
 @pytest.mark.parametrize("method", ["transformation", "factoring", "bdd-traversal"])
 def test_methods_that_need_a_graph_refuse_a_traffic_system(method):
-    with pytest.raises(sr.InputError, match="only traffic paths"):
+    with pytest.raises(sr.InputError, match=f"^{method} does not apply: .*a traffic system"):
         sr.reliability(half_of_the_short_paths(4), method=method)
 
 
