@@ -118,7 +118,7 @@ class Steps(Record):
     >>> triangle = sr.System(sr.network("complete:3"), sr.Reach(0, 2), p=0.9)
     >>> first, *_ = sr.steps(triangle, "transformation")
     >>> first.text, first.value
-    ('series: 0 -- 1 and 1 -- 2 are one', Fraction(81, 100))
+    ('0 -- 1 and 1 -- 2 are in series, and become one link with probability', Fraction(81, 100))
     """
 
     steps: tuple[MethodStep, ...]
