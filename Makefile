@@ -8,7 +8,7 @@ QUICK := symrel tests/formats tests/cli/test_command.py tests/cli/test_exit_stat
 	tests/engine/test_jit.py tests/analysis/test_labels_and_series.py \
 	tests/batches/test_executors.py tests/analysis/formulas/test_compare.py \
 	tests/analysis/closed_form/test_references.py tests/cli/test_survivability.py \
-	tests/methods/test_approximate_methods.py tests/cli/test_plot_option.py \
+	tests/analysis/test_approximation.py tests/cli/test_plot_option.py \
 	tests/check/test_proof.py tests/manual/test_notebook.py
 
 .PHONY: demo test minimums quick-minimums lint ledger campaigns quick-campaigns bench clean

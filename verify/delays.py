@@ -59,7 +59,7 @@ def with_degree_delays(network: str, **probabilities: Any) -> sr.System:
 
 
 def _farthest_cities(graph: Graph) -> tuple[Any, Any]:
-    """In hops, and then in kilometres."""
+    """The two cities that are the most hops apart; of several such pairs, the most kilometres."""
     hops = dict(nx.shortest_path_length(graph))
     kilometres = dict(nx.shortest_path_length(graph, weight="dist"))
     pairs = ((u, v) for u in graph for v in graph)

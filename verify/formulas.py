@@ -35,7 +35,7 @@ def polynomials() -> Iterator[Finding]:
 
 
 def _spanning_trees(graph: Graph) -> int:
-    """By Kirchhoff's theorem."""
+    """The number of spanning trees, by Kirchhoff's theorem."""
     _, *others = graph
     laplacian = [
         [graph.degree(u) if u == v else -graph.has_edge(u, v) for v in others] for u in others

@@ -16,18 +16,18 @@ from verify.measure import corners, shuffled
 
 class Cost(NamedTuple):
     seconds: float
-    """From the graph to the answer."""
+    """The time from the finished graph to the answer."""
     peak_bytes: int
-    """Of the whole process."""
+    """The whole process's peak memory."""
     added_bytes: int
     """What the graph and the answer added to the peak."""
     reliability: float
     graph_seconds: float
-    """For networkx to build the graph: linear work, which outgrows the caches in the same way."""
+    """The time to build the graph: linear work, which outgrows the caches as the engine's does."""
 
 
 def cost_of(grid: str) -> Cost:
-    """Between the corners of a built-in grid."""
+    """The cost of the reliability between the corners of a built-in grid."""
     # A child's peak starts from its parent's size, so a fresh, small process stands between.
     between = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"
     command = [sys.executable, "-c", between, sys.executable, "-m", __name__, grid]

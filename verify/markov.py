@@ -88,7 +88,7 @@ def solvers(chain: Chain, hours: float, ratios: str, reduced_steps: int) -> Iter
 
 
 def _by_expm(chain: Chain, hours: float) -> tuple[float, float]:
-    """The unavailability and the reliability then."""
+    """The unavailability and the reliability at one time, by SciPy's `expm`."""
     states = chain.reachable
     place = {state.name: index for index, state in enumerate(states)}
     generator = np.zeros((len(states), len(states)))

@@ -18,7 +18,7 @@ from symrel.model.components import Graph
 
 
 def fifty_digits(chain: Chain, time: float | None = None) -> dict[str, float]:
-    """By LU decomposition and mpmath's matrix exponential."""
+    """The measures, by LU decomposition and mpmath's matrix exponential."""
     kept = [chain.states.index(state) for state in chain.reachable]
     states = chain.reachable
     alive = [i for i, state in enumerate(states) if state.kind != "failed"]
@@ -45,7 +45,7 @@ def fifty_digits(chain: Chain, time: float | None = None) -> dict[str, float]:
 
 
 def performance_by_paths(graph: Graph, failed: Sequence[Any]) -> float:
-    """With a variable for every detour of every failed link of a simple undirected graph."""
+    """The share rerouted in a simple undirected graph, with a variable for every detour."""
     left = nx.restricted_view(graph, [], failed)
     detours = [
         (link, set(map(frozenset, pairwise(path))))

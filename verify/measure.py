@@ -104,7 +104,7 @@ def best_times(*tasks: Callable[[], object], rounds: int = 3) -> list[float]:
 
 
 def quickest(ways: Mapping[Name, Callable[[], object]]) -> Name:
-    """The way to give a baseline. One try is enough to judge those that take seconds."""
+    """The name of the quickest way. One try is enough to judge those that take seconds."""
     if len(ways) == 1:
         return next(iter(ways))
     times = best_times(*ways.values(), rounds=1)

@@ -199,7 +199,7 @@ def _cudd_class() -> Any:
 def _python_table_class() -> Any:
     import dd.bdd
 
-    class Table(dd.bdd.BDD):  # type: ignore[misc]
+    class LimitedTable(dd.bdd.BDD):  # type: ignore[misc]
         limits: DdLimits | None = None
 
         def find_or_add(self, level: int, low: int, high: int) -> Any:
@@ -215,4 +215,4 @@ def _python_table_class() -> Any:
         def __del__(self) -> None:
             """Skip dd's audit of reference counts, which prints if a cycle held a function."""
 
-    return Table
+    return LimitedTable
