@@ -35,26 +35,26 @@ def read(
 
     Parameters
     ----------
-    path
-        A file's name, or an open file.
-    format
-        One of `FORMATS`. Left out, the content and the name decide.
-    directed
+    path : path or file
+        A file's name, or an open file. It may be packed with gzip.
+    format : str, optional
+        One of `symrel.formats.FORMATS`, such as 'csv'. Left out, the content and the name decide.
+    directed : bool, optional
         False makes every link two-way, whatever the file says. True makes a table's rows one-way.
-    columns
+    columns : mapping, optional
         The file's heading for a meaning: "from", "to", "node", or an attribute such as "mtbf",
         "in_service", "oneway" or "parallel".
-    sheet
+    sheet : str, optional
         A workbook's sheet of links.
-    listed_twice
+    listed_twice : bool, default False
         Read a link and its reverse as one two-way link.
-    nodes
+    nodes : path or file, optional
         A table of the vertices' values.
-    terminal_file, probability_file
+    terminal_file, probability_file : path or file, optional
         The vertices that must be connected, and each link's p, as in TdZdd's files.
-    encoding
-        Of the file, such as "cp1250". It overrules what the file says, and also serves for those
-        of the other files that are not Unicode.
+    encoding : str, optional
+        The file's encoding, such as "cp1250". It overrules what the file says, and also serves for
+        those of the other files that are not Unicode.
 
     Returns
     -------
@@ -114,9 +114,22 @@ def read(
 def write(graph: nx.Graph[Any], path: Readable, format: str | None = None) -> None:
     """Write a graph so that `read` gives the same network, or else write nothing and say why.
 
-    `path` is a file's name or an open file. `format` is one of `WRITTEN_FORMATS`; left out, the
-    name's suffix decides. A name that ends in .gz is packed. CSV and GraphML name vertices by text.
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Of any of the four classes. CSV and GraphML name its vertices by their text.
+    path : path or file
+        A file's name, or an open file. A name that ends in .gz is packed with gzip.
+    format : {'csv', 'graphml', 'json'}, optional
+        Left out, the name's suffix decides.
 
+    Raises
+    ------
+    InputError
+        If a name or a value would not read back the same, or the file cannot be written.
+
+    Examples
+    --------
     >>> import sys, networkx as nx
     >>> write(nx.Graph([("Oslo", "Bergen", {"p": 0.99})]), sys.stdout, "csv")
     from,to,p

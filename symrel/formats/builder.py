@@ -6,14 +6,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 from unicodedata import normalize
 
 import networkx as nx
 
 from symrel.errors import Limit
 from symrel.formats.conventions import Columns, may_matter
-from symrel.formats.listed_links import Directions, ListedLink, once_for_each_key
+from symrel.formats.listed_links import Directions, ListedLink, ListedVertex, once_for_each_key
 from symrel.formats.source import Source
 from symrel.formats.values import PROBABILITY_NAMES, Attributes, Field, no_risk
 from symrel.model.attributes import NoValue
@@ -29,11 +29,6 @@ MAX_DEFAULTS = 20_000_000
 _INVISIBLE = re.compile(r"[\xad\u200c-\u200f\u202a-\u202e\u2060-\u2069]")
 
 
-class ListedVertex(NamedTuple):
-    line: int
-    attributes: Attributes
-
-
 def check_count(source: Source, line: int | None, count: int, things: str) -> None:
     """Refuse more vertices or links than a built-in network may have."""
     if count > MAX_LINKS:
@@ -41,8 +36,15 @@ def check_count(source: Source, line: int | None, count: int, things: str) -> No
         raise source.error(line, cause, "give a smaller network", Limit(things, MAX_LINKS))
 
 
+def check_defaults(source: Source, line: int | None, count: int, makers: str, unused: str) -> None:
+    """Refuse too many default values. `makers` supply them, and `unused` ones could be removed."""
+    if count > MAX_DEFAULTS:
+        cause = f"{makers} make over {MAX_DEFAULTS:,} values"
+        raise source.error(line, cause, f"remove unused {unused}", Limit("defaults", MAX_DEFAULTS))
+
+
 class NetworkBuilder:
-    """Vertices and links in the file's order.
+    """Takes a reader's vertices and links in the file's order, and makes the graph.
 
     `directed` holds for links that do not say. It is None if the file as a whole does not either.
     """
@@ -78,7 +80,7 @@ class NetworkBuilder:
         key: Hashable = None,
         arrowheads: tuple[bool, bool] | None = None,
     ) -> None:
-        """`arrowheads` says whether a drawing has one at `u`, and one at `v`."""
+        """Add a link. `arrowheads` says whether a drawing has one at `u`, and one at `v`."""
         one_way = attributes.pop("directed", None)
         self._links.append(ListedLink(line, u, v, one_way, attributes, key, arrowheads))
         check_count(self._source, line, len(self._links), "links")
@@ -158,7 +160,7 @@ class NetworkBuilder:
                 )
 
     def _label_by_name(self) -> None:
-        """igraph and Cytoscape number the vertices, and keep what people call them as name."""
+        """Use `name` as the label: igraph and Cytoscape number the vertices, and name them so."""
         vertices = [vertex.attributes for vertex in self._vertices.values()]
         if self._source.is_literal or any("label" in found for found in vertices):
             return

@@ -6,7 +6,8 @@ import re
 from collections.abc import Hashable
 
 from symrel.errors import InputError
-from symrel.formats.builder import ListedVertex, take_vertex_columns
+from symrel.formats.builder import take_vertex_columns
+from symrel.formats.listed_links import ListedVertex
 from symrel.formats.readers import edgelist
 from symrel.formats.readers.csv import plain_rows
 from symrel.formats.source import Source, heading_key
@@ -134,7 +135,7 @@ def _header(source: Source, rows: list[FileRow], names: VertexNames) -> tuple[in
         else:
             keys = [i for i, cell in enumerate(cells) if _KEY.fullmatch(cell)]
             keys = keys or [i for i, cell in enumerate(cells) if _NAME.fullmatch(cell)]
-        if len(keys) == 1 and sum(map(bool, cells)) > 1:
+        if len(keys) == 1 and row.filled > 1:
             source.meaning(cells[keys[0]])
             return index, keys[0]
         if keys or any(_is_vertex(names, cell) for cell in cells):

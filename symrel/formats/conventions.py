@@ -9,11 +9,11 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any
 
-from symrel.formats.listed_links import ListedLink
+from symrel.formats.listed_links import ListedLink, ListedVertex
 from symrel.formats.source import Source
-from symrel.formats.values import FLAGS, MODEL_NAMES, Attributes, is_number
+from symrel.formats.values import FLAGS, MODEL_NAMES, is_count, is_number
 from symrel.model.attributes import NoValue, is_missing
 from symrel.support.text import counted, listing
 
@@ -84,18 +84,12 @@ _NO_FLAG = re.compile(r".*(?:id|key|index|weight|cost|column\d+)")
 _BETWEEN_WORDS = re.compile(r"(?<=[^\W\d_])[\s_./-]+(?=[^\W\d_])|\?$")
 
 
-class Listed(Protocol):
-    @property
-    def line(self) -> int: ...
-
-    @property
-    def attributes(self) -> Attributes: ...
-
-
 class Columns:
     """The attributes of a file's links, or of its vertices, judged a whole column at a time."""
 
-    def __init__(self, source: Source, elements: Sequence[Listed], *, of_links: bool) -> None:
+    def __init__(
+        self, source: Source, elements: Sequence[ListedLink | ListedVertex], *, of_links: bool
+    ) -> None:
         self._source, self._elements, self._of_links = source, elements, of_links
         self._nouns = ("link", "links") if of_links else ("vertex", "vertices")
         self._settled: set[str] = set()
@@ -197,7 +191,7 @@ class Columns:
         """Have each link stand for as many as a column counts, which then counts 1."""
         for name, _ in self._known({_COUNT_COLUMN.pattern: None}):
             words = {text: _word(text) for text in self._texts[name]}
-            unknown = [text for text, word in words.items() if not _is_count(word)]
+            unknown = [text for text, word in words.items() if not is_count(word)]
             self._refuse_if_named(name, unknown, "a whole number")
             # A column that starts at 0 may number the circuits, or flag them.
             if unknown or ("0" in words.values() and not self._is_named(name)):
@@ -280,7 +274,7 @@ class Columns:
         words = set(map(_word, self._texts[name]))
         if job == "multiply":
             remedy = "add a column parallel, with a whole number for each link"
-            if all(map(_is_count, words)):
+            if all(map(is_count, words)):
                 remedy = f"give {_option('parallel', name)}"
             return f"count parallel links; if it does, {remedy}"
         if job == "direct":
@@ -349,10 +343,6 @@ def may_matter(name: str) -> bool:
 
 def _word(text: str) -> str:
     return _BETWEEN_WORDS.sub("", text.casefold()).removesuffix(".0")
-
-
-def _is_count(word: str) -> bool:
-    return word.isascii() and word.isdigit() and len(word) < 12
 
 
 def _option(use: str, name: str) -> str:

@@ -148,7 +148,7 @@ def _yaml(source: Source, lines: list[str]) -> str | None:
 
 
 def _json_dialect(root: Any) -> str | None:
-    """None for node-link JSON, which NetJSON's NetworkGraph also is."""
+    """The foreign format of parsed JSON. Node-link JSON and NetJSON's NetworkGraph give None."""
     match root:
         case {"nodes": [{"data": {"id": _}} as node, *_]} if (
             "id" not in node and "name" not in node

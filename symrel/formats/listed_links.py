@@ -11,6 +11,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from symrel.formats.source import Source
 from symrel.formats.values import MODEL_NAMES, Attributes
@@ -21,9 +22,17 @@ _BINDING = MODEL_NAMES - {"label"}
 _MOST_RIVALS = 20
 
 
+class ListedVertex(NamedTuple):
+    line: int
+    attributes: Attributes
+
+
 @dataclass(slots=True)
 class ListedLink:
-    """`one_way` is None where the link does not say. `key` tells parallel links apart."""
+    """A link as the file has it, with `one_way` None if it does not say.
+
+    `key` tells parallel links apart.
+    """
 
     line: int
     u: Hashable
@@ -37,7 +46,7 @@ class ListedLink:
     """How many parallel links it stands for."""
 
     def ends(self, *, by_default_one_way: bool) -> Hashable:
-        """Equal for two links exactly if they are parallel."""
+        """The ends, in a form that is equal for two links exactly if they are parallel."""
         is_one_way = by_default_one_way if self.one_way is None else self.one_way
         return (self.u, self.v) if is_one_way else frozenset((self.u, self.v))
 
@@ -73,7 +82,7 @@ def once_for_each_key(source: Source, links: list[ListedLink], directed: bool) -
 
 
 def _pairs_and_rest(links: list[ListedLink]) -> tuple[list[list[ListedLink]], list[ListedLink]]:
-    """Each link with its reverse, the earlier first; and those that have none. Loops may not."""
+    """Each link paired with its reverse, the earlier first; and the others, apart from loops."""
 
     def binding(link: ListedLink) -> Attributes:
         return {name: x for name, x in link.attributes.items() if name in _BINDING}
@@ -133,7 +142,7 @@ def _likeness(link: ListedLink, other: ListedLink) -> int:
 
 
 def _join(source: Source, first: ListedLink, second: ListedLink) -> None:
-    """Values that differ are both kept, as a list, so that neither can pass for the link's."""
+    """Add a second listing's values. Two that differ become a list, so neither passes as true."""
     for name, value in second.attributes.items():
         if (own := first.attributes.setdefault(name, value)) != value and name != "label":
             first.attributes[name] = [own, value]
@@ -157,8 +166,7 @@ class Directions:
         asked: bool | None,
     ) -> None:
         self.links = links
-        self._source, self._default, self._asked = source, default, asked
-        self._column = column
+        self._source, self._column, self._default, self._asked = source, column, default, asked
         if not (asked and default):
             self._follow_arrowheads()
         if source.listed_twice:
@@ -190,7 +198,7 @@ class Directions:
             self._default = False
 
     def _join_pairs(self) -> None:
-        """Two opposite one-way streets stay two, if a column says that this is what they are."""
+        """Join each link with its reverse, unless a column says that it is one-way."""
         source = self._source
         candidates = [link for link in self.links if not (self._column and link.one_way)]
         pairs, rest = _pairs_and_rest(candidates)

@@ -110,7 +110,7 @@ def _unpacked(source: Source, packed: bytes) -> bytes:
 
 
 def _drain(source: Source, file: IO[bytes] | IO[str]) -> bytes | str:
-    """A pipe has no size to ask for, and may hand over less than it is asked for."""
+    """Read to the end in pieces, since a pipe has no size, and may give less than is asked."""
     pieces = []
     size = 0
     while piece := file.read(1 << 20):
@@ -215,7 +215,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _as_code_page(data: bytes) -> str | None:
-    """None if part of the file is UTF-8, where one name could come out in two spellings."""
+    """The text as Windows-1252; None if part is UTF-8, so that a name could get two spellings."""
     if not data.decode("utf-8", "ignore").isascii():
         return None
     try:

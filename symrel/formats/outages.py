@@ -44,16 +44,16 @@ def with_outages(
 
     Parameters
     ----------
-    graph
+    graph : networkx.Graph
         The network. Each other argument is one value for all its links, or an attribute's name.
-    repair_hours
+    repair_hours : number or str
         How long an outage or a cut lasts.
-    outages_per_year, cuts_per_1000km
+    outages_per_year, cuts_per_1000km : number or str, optional
         One of the two: how often a link fails, or how often in a year 1,000 km of link is cut.
-    km
+    km : number or str, optional
         Each link's length. Left out, it is the attribute `km`, or one such as `Distance (km)` or
         `length_m`, or else the great circle between the ends' `latitude` and `longitude`.
-    default_km
+    default_km : number or str, optional
         The length of a link whose own is not known.
 
     Returns
@@ -200,7 +200,7 @@ class Outages:
         return name
 
     def _amounts(self, argument: str, given: Any) -> list[Fraction]:
-        """A number from 0 up for each link."""
+        """Each link's value of an argument, which is one number or an attribute's name."""
         if (name := self._column(argument, given)) is None:
             return [_amount(argument, _parsed(given))] * len(self._links)
         return [self._amount(name, link, found.get(name)) for link, found in self._links.items()]

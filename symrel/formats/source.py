@@ -82,6 +82,14 @@ class Source:
         """Each line's number, and its text without the spaces around it."""
         return enumerate(map(str.strip, self.text.split("\n")), 1)
 
+    def matches(self, pattern: re.Pattern[str]) -> Iterator[tuple[int, str]]:
+        """The text of each match of a pattern, with the line on which it starts."""
+        line, position = 1, 0
+        for match in pattern.finditer(self.text):
+            line += self.text.count("\n", position, match.start())
+            position = match.start()
+            yield line, match[0]
+
     def heading(self, meaning: str) -> str | None:
         """The heading that the user has given for a meaning, in lower case."""
         return next((found for found, given in self.columns.items() if given == meaning), None)

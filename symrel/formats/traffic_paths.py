@@ -82,7 +82,7 @@ def _records(
     """Each row's line and its cells by their meaning; and the reader for the table's numbers."""
 
     def fit(row: FileRow) -> int:
-        """A title such as 'Route' names a column too, but the header names more."""
+        """How many columns a row names. A title such as 'Route' names fewer than the header."""
         found = {meanings[key] for key in map(_heading, row.cells) if key in meanings}
         return len(found) if required in found else 0
 
@@ -110,18 +110,15 @@ def _records(
     rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
     columns = _columns(source, header, rows, meanings)
     # A path or an element may be called Total, so only a row without one can be a summary.
-    if not all(any(row.cells[columns[required] :][:1]) for row in rows):
+    if not all(row.cell(columns[required]) for row in rows):
         rows = without_summaries(source, header, rows, [columns[required]])
-    records = [
-        (row.line, {name: next(iter(row.cells[i:]), "") for name, i in columns.items()})
-        for row in rows
-    ]
+    records = [(row.line, {name: row.cell(i) for name, i in columns.items()}) for row in rows]
     numbers = (cells.get(name, "") for _, cells in records for name in ("capacity", "p", "q"))
     return records, ValueReader(source, decimal_marks(numbers, delimiter))
 
 
 def _heading(cell: str) -> str:
-    """The header may be a comment."""
+    """A heading in lower case, without the # of a header that is written as a comment."""
     return cell.lstrip("# ").lower()
 
 
@@ -149,7 +146,7 @@ def _columns(
 
 
 def _lists(source: Source, records: list[_Record]) -> list[list[str]]:
-    """Spaces separate names only in a cell that has no other separator, and is no known name."""
+    """Each path's elements. Spaces split only a cell that has no separator and is no name."""
     lists = [_separated(source, line, record["elements"]) for line, record in records]
     known = {name for names in lists if names for name in names}
     found = []

@@ -55,6 +55,14 @@ class Numeral(str):
     __slots__ = ()
 
 
+class FileToken(NamedTuple):
+    """A word or a mark of a language such as DOT or MATLAB, whose reader names the kinds."""
+
+    line: int
+    kind: str
+    text: str
+
+
 class Field(NamedTuple):
     """An attribute as the file has it. `is_text` if the file marks it as no number."""
 
@@ -65,7 +73,10 @@ class Field(NamedTuple):
 
 
 class FileRow(NamedTuple):
-    """Trimmed cells, not all empty. `named` are attributes that carry their own names."""
+    """One row of a table or one line of a list, as trimmed cells that are not all empty.
+
+    `named` are further attributes that carry their own names.
+    """
 
     line: int
     cells: list[str]
@@ -75,6 +86,10 @@ class FileRow(NamedTuple):
     def filled(self) -> int:
         """How many cells are not empty."""
         return len(self.cells) - self.cells.count("")
+
+    def cell(self, column: int) -> str:
+        """The text in a column, which is empty where the row is too short."""
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 def shown(row: FileRow) -> str:
@@ -91,6 +106,10 @@ def attribute_name(name: str) -> str:
 def is_number(text: str) -> bool:
     """Whether text looks like a number, with either decimal mark."""
     return _NUMBER.fullmatch(text) is not None
+
+
+def is_count(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 12
 
 
 def may_be_list(cell: str, delimiter: str) -> bool:
@@ -152,7 +171,7 @@ class ValueReader:
     def of_table(
         cls, source: Source, headings: Mapping[int, str], rows: Sequence[FileRow], delimiter: str
     ) -> ValueReader:
-        """A column that may hold lists or codes proves a decimal mark only for itself."""
+        """For a table, where a column that may hold lists proves a decimal mark only for itself."""
         columns = {
             attribute_name(source.meaning(heading)): cells
             for i, heading in headings.items()
@@ -219,7 +238,7 @@ class ValueReader:
             )
 
     def _value(self, field: Field, *, is_numeral: bool) -> Any:
-        """None where one of the model's attributes has no value."""
+        """A field's number, flag or text; None where one of the model's attributes has no value."""
         line, name, text, is_text = field
         is_name = name == "label" or (name == "srlg" and self._source.is_literal)
         is_none = NO_VALUE.fullmatch(text) or (name == "srlg" and text.lower() in ("no", "false"))

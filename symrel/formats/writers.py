@@ -36,7 +36,10 @@ _PLAIN_TEXT = re.compile(r"[^\W\d].*", re.DOTALL)
 
 
 class Content(NamedTuple):
-    """Only a two-way link in a directed network has the value `directed`."""
+    """What a file must hold of a graph, in a form that can be written and compared.
+
+    Only a two-way link in a directed network has the value `directed`.
+    """
 
     directed: bool
     vertices: dict[Hashable, Values]
@@ -44,7 +47,7 @@ class Content(NamedTuple):
     terminals: list[Hashable]
 
     def facts(self) -> Counter[tuple[str, Hashable]]:
-        """Each part with its name for a message, in no order. True and 1 differ here."""
+        """Its parts, each with its name for a message, for comparing. True and 1 differ here."""
 
         def frozen(values: Values) -> str:
             return repr(sorted(values.items()))
@@ -60,7 +63,7 @@ class Content(NamedTuple):
 
 
 def content_of(graph: Graph, *, flat: bool) -> Content:
-    """If `flat`, vertices are named by text, and a list is one text with semicolons."""
+    """A graph's content. If `flat`, vertices are named by text, and lists are joined by ';'."""
     names = {vertex: str(vertex) if flat else _name(vertex) for vertex in graph}
     for name, count in Counter(names.values()).items():
         if count > 1:
@@ -186,7 +189,7 @@ def _text(value: Value) -> str:
 
 
 def graphml_texts(content: Content) -> Iterator[str]:
-    """igraph takes only one key for each name, and networkx no edge that has its own direction."""
+    """GraphML with one key for each name, as igraph needs, and one direction, as networkx does."""
     elements = [("node", values) for values in content.vertices.values()]
     elements += [("edge", values) for *_, values in content.links]
     kinds: dict[tuple[str, str], set[str]] = {}
@@ -254,13 +257,10 @@ def _graphml_type(value: Value) -> str:
 
 
 def _widest(types: set[str]) -> str:
-    return (
-        "double"
-        if types == {"long", "double"}
-        else "string"
-        if types - {min(types)}
-        else min(types)
-    )
+    """The one GraphML type that holds values of all these types."""
+    if len(types) == 1:
+        return min(types)
+    return "double" if types == {"long", "double"} else "string"
 
 
 def _fits(value: Value, kind: str) -> bool:
@@ -292,7 +292,7 @@ def _json_object(names: dict[str, object], values: Values) -> str:
 
 
 def _json_value(value: Value) -> str:
-    """json would round a number to a float."""
+    """A value as JSON, with numbers exact: `json` would round them to floats."""
     if isinstance(value, tuple):
         return f"[{', '.join(map(_json_value, value))}]"
     if isinstance(value, Fraction):

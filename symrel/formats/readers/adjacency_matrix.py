@@ -52,7 +52,7 @@ def graph_of_matrix(
     guessed: bool,
     delimiter: str = " ",
 ) -> Network:
-    """`guessed` is true if only their shape says that the rows are a matrix."""
+    """A link for each cell that is not 0. `guessed` is true if only the shape says 'matrix'."""
     matrix = _split(source, _trimmed(source, rows))
     grid = [row.cells for row in matrix.rows]
     if guessed and matrix.rows[0].line == rows[0].line and _may_be_links(grid):
@@ -94,8 +94,8 @@ def _may_be_links(grid: list[list[str]]) -> bool:
 
 
 def _trimmed(source: Source, rows: list[FileRow]) -> list[FileRow]:
-    """Without a title or a count above, and without the empty columns at either side."""
-    start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
+    """The rows without a title or a count above, and without empty columns at either side."""
+    start = next((i for i, row in enumerate(rows) if row.filled > 1), None)
     if start is None:
         raise source.error(None, "there is no matrix", "give one row of cells for each vertex")
     titles, rows = rows[:start], rows[start:]
@@ -162,7 +162,7 @@ def _split(source: Source, rows: list[FileRow]) -> _NamedMatrix:
 
 
 def _has_border(top: list[str], side: list[str]) -> bool:
-    """A symmetric matrix's first row repeats its first column too, so that alone proves nothing."""
+    """Whether the first row and column are names. In a symmetric matrix they are equal too."""
     corner, names = top[0], top[1:]
     if not all(is_number(cell) or NO_LINK.fullmatch(cell) for cell in top + side):
         return True

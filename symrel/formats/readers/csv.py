@@ -99,7 +99,7 @@ def _delimiter_of_links(source: Source) -> str:
 
 
 def _check_delimiters(source: Source, layout: TableLayout, delimiter: str) -> None:
-    """Under a header with commas, the row a;b;0,9 would be a link from 'a;b;0' to '9'."""
+    """Refuse mixed delimiters: under from,to,p the row a;b;0,9 would link 'a;b;0' to '9'."""
     width = len(layout.header.cells) if layout.header else 0
     for row in layout.links:
         if len(row.cells) < width:
@@ -113,7 +113,7 @@ def _check_delimiters(source: Source, layout: TableLayout, delimiter: str) -> No
 
 
 def rows_of(source: Source, delimiter: str, comments: list[FileRow]) -> Iterator[FileRow]:
-    """Rows that start with # go to `comments`, unparsed by csv: a quote in them opens nothing."""
+    """The rows. Those that start with # go to `comments`, and their quotes open nothing."""
     # csv refuses spaces after a closing quote. Each cell is matched whole, to spare those inside.
     quoted = ' *"(?:[^"]|"")*+'
     cell = re.compile(rf'({quoted}") +(?=[{delimiter}\n]|\Z)|({quoted}"?|[^{delimiter}]+)')

@@ -100,8 +100,7 @@ class _DimacsReader:
                 raise self._source.error(
                     line,
                     f"cannot read {' '.join(words)!r:.60}",
-                    f"write a link as "
-                    f"{repr('1 2') if self._problem in _PACE_PROBLEMS else form}, "
+                    f"write a link as {repr('1 2') if self._problem in _PACE_PROBLEMS else form}, "
                     "and start a comment with c",
                 )
 

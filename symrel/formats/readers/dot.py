@@ -6,12 +6,10 @@ import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
-from typing import NamedTuple
 
-from symrel.errors import Limit
-from symrel.formats.builder import MAX_DEFAULTS, Network, NetworkBuilder, check_count
+from symrel.formats.builder import Network, NetworkBuilder, check_count, check_defaults
 from symrel.formats.source import Source
-from symrel.formats.values import Field, ValueReader
+from symrel.formats.values import Field, FileToken, ValueReader
 
 _Fields = dict[str, Field]
 _POINTS = ("pos", "lp", "xlp", "head_lp", "tail_lp")  # 27,162 is x and y
@@ -176,13 +174,8 @@ class _DotParser:
 
     def _spend(self, values: int) -> None:
         self._value_count += values
-        if self._value_count > MAX_DEFAULTS:
-            raise self._source.error(
-                self._next.line,
-                f"defaults and subgraphs make over {MAX_DEFAULTS:,} values",
-                "remove unused ones",
-                Limit("defaults", MAX_DEFAULTS),
-            )
+        makers = "defaults and subgraphs"
+        check_defaults(self._source, self._next.line, self._value_count, makers, "ones")
 
     def _attributes(self) -> _Fields:
         fields = {}
@@ -200,13 +193,13 @@ class _DotParser:
             pieces.append(self._expect(_QUOTED))
         return "".join(piece.text for piece in pieces)
 
-    def _accept(self, *kinds: str) -> _DotToken | None:
+    def _accept(self, *kinds: str) -> FileToken | None:
         if self._next.kind not in kinds:
             return None
         token, self._next = self._next, next(self._tokens)
         return token
 
-    def _expect(self, *kinds: str) -> _DotToken:
+    def _expect(self, *kinds: str) -> FileToken:
         if token := self._accept(*kinds):
             return token
         line, kind, text = self._next
@@ -218,16 +211,8 @@ class _DotParser:
         )
 
 
-class _DotToken(NamedTuple):
-    """`kind` is _ID, _QUOTED, _END, a keyword in lower case, or the punctuation itself."""
-
-    line: int
-    kind: str
-    text: str
-
-
-def _tokens(source: Source) -> Iterator[_DotToken]:
-    """The tokens, and then _END for ever."""
+def _tokens(source: Source) -> Iterator[FileToken]:
+    """The tokens, then `_END` for ever. A keyword's or a punctuation mark's kind is itself."""
     text, line, position = source.text, 1, 0
     while position < len(text):
         if (match := _TOKEN.match(text, position)) is None:
@@ -238,22 +223,22 @@ def _tokens(source: Source) -> Iterator[_DotToken]:
         end = match.end()
         if match["mark"] == "<":
             end = _end_of_html(source, line, position)
-            yield _DotToken(line, _ID, text[position + 1 : end - 1])
+            yield FileToken(line, _ID, text[position + 1 : end - 1])
         elif match["mark"]:
-            yield _DotToken(line, match[0], match[0])
+            yield FileToken(line, match[0], match[0])
         elif match["word"]:
-            yield _DotToken(
+            yield FileToken(
                 line, match[0].lower() if match[0].lower() in _KEYWORDS else _ID, match[0]
             )
         elif match["quoted"] is not None:
             plain = re.sub(
                 r"\\[\s\S]", lambda pair: _ESCAPES.get(pair[0], pair[0]), match["quoted"]
             )
-            yield _DotToken(line, _QUOTED, plain)
+            yield FileToken(line, _QUOTED, plain)
         line += text.count("\n", position, end)
         position = end
     while True:
-        yield _DotToken(line, _END, "")
+        yield FileToken(line, _END, "")
 
 
 def _end_of_html(source: Source, line: int, start: int) -> int:

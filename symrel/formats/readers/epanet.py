@@ -41,7 +41,7 @@ _VALVES = ("PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV")
 
 @dataclass
 class _WaterLink:
-    """A state is OPEN, CLOSED, or ACTIVE for a valve that regulates."""
+    """A pipe, pump or valve. Its state is OPEN, CLOSED, or ACTIVE for a valve that regulates."""
 
     row: FileRow
     kind: str

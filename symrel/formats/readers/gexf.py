@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from symrel.errors import Limit
-from symrel.formats.builder import MAX_DEFAULTS, Network, NetworkBuilder
+from symrel.formats.builder import Network, NetworkBuilder, check_defaults
 from symrel.formats.readers.numbered import check_stated, whole
 from symrel.formats.readers.xml_parser import XmlElement, XmlParser
 from symrel.formats.source import Source
@@ -101,13 +100,7 @@ class _Declared:
                     )
                 for default in it.all("default"):
                     self._defaults[key] = default
-        if count * len(self._defaults) > MAX_DEFAULTS:
-            raise source.error(
-                None,
-                f"the defaults make over {MAX_DEFAULTS:,} values",
-                "remove unused attributes",
-                Limit("defaults", MAX_DEFAULTS),
-            )
+        check_defaults(source, None, count * len(self._defaults), "the defaults", "attributes")
 
     def attributes(self, element: XmlElement, fields: list[Field]) -> Attributes:
         """An element's own values, and the defaults of the rest."""

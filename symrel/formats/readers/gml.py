@@ -64,21 +64,15 @@ def parse(source: Source, directed: bool | None) -> Network:
         elif block.kind == "edge":
             u, v = _identifier(source, block, "source"), _identifier(source, block, "target")
             keys = (found.text for found in block.fields if found.name == "key" and is_multigraph)
-            builder.add_link(
-                block.line,
-                u,
-                v,
-                values.attributes(block.fields),
-                key=next(keys, None),
-                arrowheads=_arrowheads(block, is_yed),
-            )
+            given, arrowheads = values.attributes(block.fields), _arrowheads(block, is_yed)
+            builder.add_link(block.line, u, v, given, key=next(keys, None), arrowheads=arrowheads)
     if is_multigraph:
         source.interpreted.add(("link", "key"))
     return builder.graph(directed)
 
 
 def _arrowheads(edge: _Block, is_yed: bool) -> tuple[bool, bool] | None:
-    """At the source and at the target. yEd leaves out the keys of those that are not there."""
+    """Whether one is drawn at the source, and at the target. yEd omits those that are absent."""
     if edge.drawing is None:
         return None
     drawn = {found.name.lower(): found.text.lower() for found in edge.drawing.fields}
@@ -88,9 +82,8 @@ def _arrowheads(edge: _Block, is_yed: bool) -> tuple[bool, bool] | None:
     if tail or head:  # Cytoscape, which by default draws none on any edge
         return tail, head
     if is_yed or drawn.keys() & {"sourcearrow", "targetarrow"}:
-        return drawn.get("sourcearrow", "none") != "none", drawn.get(
-            "targetarrow", "none"
-        ) != "none"
+        tail, head = (drawn.get(f"{end}arrow", "none") != "none" for end in ("source", "target"))
+        return tail, head
     return None
 
 
@@ -159,10 +152,7 @@ def _check_place(source: Source, block: _Block, parent: _Block) -> None:
 
 
 def _tokens(source: Source) -> Iterator[tuple[int, str]]:
-    line, position = 1, 0
-    for match in _TOKEN.finditer(source.text):
-        line += source.text.count("\n", position, match.start())
-        position, token = match.start(), match[0]
+    for line, token in source.matches(_TOKEN):
         if token[0] == '"' and token.count('"') == 1:
             raise source.error(line, f"the text {token!r:.40} is never closed", "add its quote")
         if token[0] != "#":

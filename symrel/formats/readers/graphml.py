@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 
-from symrel.errors import InputError, Limit
-from symrel.formats.builder import MAX_DEFAULTS, Network, NetworkBuilder
+from symrel.errors import InputError
+from symrel.formats.builder import Network, NetworkBuilder, check_defaults
 from symrel.formats.readers.xml_parser import XmlElement, XmlParser
 from symrel.formats.source import Source
 from symrel.formats.values import (
@@ -58,14 +58,9 @@ def parse(source: Source, directed: bool | None) -> Network:
         builder.add_vertex(node.line, node.required(source, "id"), keys.attributes(node))
     for edge in graph.all("edge"):
         u, v = edge.required(source, "source"), edge.required(source, "target")
-        builder.add_link(
-            edge.line,
-            u,
-            v,
-            keys.attributes(edge),
-            key=edge.attributes.get("id") or None,
-            arrowheads=next(filter(None, (data.arrowheads for data in edge.children)), None),
-        )
+        key = edge.attributes.get("id") or None
+        arrowheads = next(filter(None, (data.arrowheads for data in edge.children)), None)
+        builder.add_link(edge.line, u, v, keys.attributes(edge), key=key, arrowheads=arrowheads)
     return builder.graph(directed)
 
 
@@ -114,13 +109,8 @@ class _Keys:
         self._defaults: dict[str, list[Field]] = {"node": [], "edge": []}
         for key in keys:
             self._declare(key)
-        if element_count * max(map(len, self._defaults.values())) > MAX_DEFAULTS:
-            raise source.error(
-                None,
-                f"the keys' defaults make over {MAX_DEFAULTS:,} values",
-                "remove unused keys",
-                Limit("defaults", MAX_DEFAULTS),
-            )
+        most = element_count * max(map(len, self._defaults.values()))
+        check_defaults(source, None, most, "the keys' defaults", "keys")
 
     def attributes(self, element: XmlElement) -> Attributes:
         """A node's or an edge's own values, and the defaults of the rest."""

@@ -53,7 +53,7 @@ def parse(source: Source, directed: bool | None) -> Network:
     builder, values = NetworkBuilder(source, directed=one_way), ValueReader(source, marks)
     described, ends = set(), {}
     for row in rows:
-        first, second = [*row.cells, ""][:2]
+        first, second = row.cell(0), row.cell(1)
         if first.startswith("# "):
             continue
         if not first or any(row.cells[len(header.cells) :]):

@@ -15,7 +15,7 @@ from typing import NamedTuple, NoReturn
 from symrel.formats.builder import Network, NetworkBuilder
 from symrel.formats.readers.numbered import number, with_supply
 from symrel.formats.source import Source
-from symrel.formats.values import Field, FileRow, ValueReader, shown
+from symrel.formats.values import Field, FileRow, FileToken, ValueReader, shown
 from symrel.support.text import decimal_text, listing
 
 _REFERENCE, _ISOLATED = 3, 4
@@ -73,7 +73,7 @@ class _Entry:
         self.line = row.line
 
     def value(self, column: str, default: int | None = None) -> Fraction:
-        """`default` stands in where the row is too short, or its table has no such column."""
+        """A cell's number, or `default` where the row is too short or has no such column."""
         place = _PLACES[self._table].get(column, len(self._row.cells))
         if place < len(self._row.cells):
             text = self._row.cells[place]
@@ -222,7 +222,7 @@ class _MatpowerCase:
 
 
 def _read_case(source: Source) -> _MatpowerCase:
-    """Version 2 returns a struct, and version 1 each table as a variable of its own."""
+    """The case's tables: a struct's fields in version 2, and separate variables in version 1."""
     case, struct, depth = _MatpowerCase(), "", 0
     unrun = []
     for place, statement in enumerate(_statements(source)):
@@ -313,18 +313,12 @@ def _remedy(source: Source) -> str:
     return f"save the case from MATLAB or Octave: savecase('plain.m', loadcase('{name}'))"
 
 
-class _MatlabToken(NamedTuple):
-    line: int
-    kind: str
-    text: str
-
-
 class _Statement(NamedTuple):
-    """`target` is what an assignment sets, without its `=`, and is empty in any other statement."""
+    """A MATLAB statement. `target` is what stands before an assignment's `=`, or else empty."""
 
     line: int
     target: str
-    tokens: list[_MatlabToken]
+    tokens: list[FileToken]
 
     @property
     def code(self) -> str:
@@ -333,8 +327,8 @@ class _Statement(NamedTuple):
 
 
 def _statements(source: Source) -> Iterator[_Statement]:
-    tokens: list[_MatlabToken] = []
-    opened: list[_MatlabToken] = []
+    tokens: list[FileToken] = []
+    opened: list[FileToken] = []
     for token in _tokens(source):
         if token.kind in ("end", "comma") and not opened:
             yield from _statement(tokens)
@@ -361,8 +355,8 @@ def _matrix_rows(source: Source, statement: _Statement) -> list[FileRow] | None:
     if any(token.kind == "text" or token.text in ("[", "{", "'") for token in inner):
         return None
     rows: list[FileRow] = []
-    pieces: list[_MatlabToken] = []
-    for token in [*inner, _MatlabToken(0, "end", "")]:
+    pieces: list[FileToken] = []
+    for token in [*inner, FileToken(0, "end", "")]:
         if token.kind != "end":
             pieces.append(token)
             continue
@@ -391,31 +385,31 @@ def _cell_texts(statement: _Statement) -> list[str] | None:
     return [text[1:-1].replace(text[0] * 2, text[0]) for text in quoted]
 
 
-def _filled(tokens: list[_MatlabToken]) -> list[_MatlabToken]:
+def _filled(tokens: list[FileToken]) -> list[FileToken]:
     return [token for token in tokens if token.text.strip()]
 
 
-def _between(statement: _Statement, brackets: str) -> list[_MatlabToken] | None:
+def _between(statement: _Statement, brackets: str) -> list[FileToken] | None:
     places = [place for place, token in enumerate(statement.tokens) if token.text.strip()]
     if not places or "".join(statement.tokens[i].text for i in (places[0], places[-1])) != brackets:
         return None
     return statement.tokens[places[0] + 1 : places[-1]]
 
 
-def _statement(tokens: list[_MatlabToken]) -> Iterator[_Statement]:
+def _statement(tokens: list[FileToken]) -> Iterator[_Statement]:
     depth = 0
     for place, (line, kind, text) in enumerate(tokens):
         depth += (kind == "open") - (kind == "close")
         if kind == "code" and not depth and (sign := re.search(r"(?<![=<>~!])=(?!=)", text)):
             target = "".join(token.text for token in tokens[:place]) + text[: sign.start()]
-            rest = [_MatlabToken(line, kind, text[sign.end() :]), *tokens[place + 1 :]]
+            rest = [FileToken(line, kind, text[sign.end() :]), *tokens[place + 1 :]]
             yield _Statement(tokens[0].line, target.strip(), rest)
             return
     if _filled(tokens):
         yield _Statement(tokens[0].line, "", tokens)
 
 
-def _tokens(source: Source) -> Iterator[_MatlabToken]:
+def _tokens(source: Source) -> Iterator[FileToken]:
     """The tokens outside comments. A continuation becomes a space."""
     lines, depth = source.text.split("\n"), 0
     for index, text in enumerate(lines):
@@ -426,7 +420,7 @@ def _tokens(source: Source) -> Iterator[_MatlabToken]:
     line = 1
     for match in _TOKEN.finditer("\n".join(lines)):
         if match.lastgroup == "continuation":
-            yield _MatlabToken(line, "code", " ")
+            yield FileToken(line, "code", " ")
         elif match.lastgroup != "comment":
-            yield _MatlabToken(line, match.lastgroup or "", match[0])
+            yield FileToken(line, match.lastgroup or "", match[0])
         line += match[0].endswith("\n")

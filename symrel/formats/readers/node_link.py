@@ -100,16 +100,14 @@ def _load(source: Source) -> Any:
 
 def _object_lines(source: Source) -> Iterator[int]:
     """The line on which each object opens, in the order in which they close and json makes them."""
-    line, position, opened = 1, 0, []
-    for match in _BRACKET.finditer(source.text):
-        if match[0] in ("{", "["):
-            line += source.text.count("\n", position, match.start())
-            position = match.start()
+    opened = []
+    for line, token in source.matches(_BRACKET):
+        if token in ("{", "["):
             opened.append(line)
             source.check_nesting(line, len(opened))
-        elif match[0] == "]" and opened:
+        elif token == "]" and opened:
             opened.pop()
-        elif match[0] == "}" and opened:
+        elif token == "}" and opened:
             yield opened.pop()
 
 

@@ -13,7 +13,7 @@ from symrel.formats.values import Attributes, Field, ValueReader
 from symrel.model.numbers import parse_number
 from symrel.support.text import counted, decimal_text
 
-_WHOLE = re.compile(r"[0-9]{1,18}")
+WHOLE = re.compile(r"[0-9]{1,18}")
 
 
 def lines_of(source: Source, comment: str) -> Iterator[tuple[int, list[str]]]:
@@ -24,14 +24,14 @@ def lines_of(source: Source, comment: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def whole(source: Source, line: int, name: str, text: str) -> int:
-    if not _WHOLE.fullmatch(text):
+    if not WHOLE.fullmatch(text):
         raise source.error(line, f"{name} is {text!r:.60}", "give a whole number, in digits alone")
     return int(text)
 
 
 def number(source: Source, line: int, name: str, text: str) -> Fraction:
     """The exact value of a number of either sign, whose decimal mark is the point."""
-    if _WHOLE.fullmatch(text):  # most are, and this is several times quicker
+    if WHOLE.fullmatch(text):  # most are, and this is several times quicker
         return Fraction(int(text))
     try:
         value = parse_number(text)
@@ -51,7 +51,7 @@ def numbers(source: Source, line: int, names: Iterable[str], texts: Iterable[str
 
 
 def length_in_km(source: Source, line: int, text: str, unit: Fraction) -> Field:
-    """`unit` is the file's unit of length, in kilometres."""
+    """A length as the attribute km. `unit` is the file's unit of length, in kilometres."""
     return Field(line, "km", decimal_text(number(source, line, "the length", text) * unit))
 
 
@@ -64,7 +64,7 @@ def size(source: Source, line: int, things: str, text: str) -> int:
 
 def vertex(source: Source, line: int, text: str, count: int) -> int:
     """One of the vertices 1 to `count`."""
-    if not _WHOLE.fullmatch(text) or not 1 <= int(text) <= count:
+    if not WHOLE.fullmatch(text) or not 1 <= int(text) <= count:
         raise source.error(
             line,
             f"{text!r:.60} is not a vertex",

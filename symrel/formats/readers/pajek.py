@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from symrel.formats.builder import Network, NetworkBuilder, check_count
 from symrel.formats.conventions import may_matter
+from symrel.formats.readers.numbered import WHOLE
 from symrel.formats.source import Source
 from symrel.formats.values import PROBABILITY_NAMES, Field, FileRow, ValueReader, is_number, shown
 from symrel.support.text import listing
 
 _WORD = re.compile(r'"([^"]*)"|\S+')
-_COUNT = re.compile(r"[0-9]{1,18}")
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 # The parts of a project file that follow its network. Each has a *Vertices of its own.
 _OTHER_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -89,7 +89,7 @@ class _PajekReader:
         self._relations: dict[str, None] = {}
         self._doubts: dict[str, int] = {}
         head = vertices.head
-        counts = [int(cell) for cell in head.cells[1:] if _COUNT.fullmatch(cell)]
+        counts = [int(cell) for cell in head.cells[1:] if WHOLE.fullmatch(cell)]
         if len(counts) not in (1, 2) or counts[-1] > counts[0]:
             raise source.error(head.line, f"cannot read {shown(head)}", "write it like *Vertices 5")
         self._size = counts[0]
@@ -110,7 +110,7 @@ class _PajekReader:
 
     def add_links(self, section: _Section) -> None:
         title = " ".join(section.head.cells[1:])
-        if _COUNT.fullmatch(title) and int(title) != len(section.rows):
+        if WHOLE.fullmatch(title) and int(title) != len(section.rows):
             raise self._source.error(
                 section.head.line,
                 f"{shown(section.head)} is followed by {len(section.rows)} lines",
@@ -176,8 +176,8 @@ class _PajekReader:
                 yield line, u + 1, self._first_mode + v + 1, [Field(line, "weight", cell)]
 
     def _vertex(self, row: FileRow, column: int) -> int:
-        text = "".join(row.cells[column : column + 1])
-        if not _COUNT.fullmatch(text) or not 1 <= int(text) <= self._size:
+        text = row.cell(column)
+        if not WHOLE.fullmatch(text) or not 1 <= int(text) <= self._size:
             raise self._source.error(
                 row.line,
                 f"{shown(row)} has {text!r:.60} for a vertex",

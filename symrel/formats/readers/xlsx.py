@@ -117,7 +117,7 @@ def _check_cells(source: Source, count: int) -> None:
 
 @dataclass
 class Sheet:
-    """A row's `named` are its formulas that were never calculated."""
+    """A worksheet as text. A row's `named` holds its formulas that were never calculated."""
 
     is_hidden: bool
     rows: list[FileRow] = field(default_factory=list)
@@ -233,7 +233,7 @@ def _fill_merged(rows: list[FileRow], ranges: list[bytes], spend: Callable[[int]
         first, last = bisect_left(lines, top), bisect_right(lines, bottom)
         if first == last or lines[first] != top or (is_title[first] and right > left):
             continue
-        if value := next(iter(rows[first].cells[left - 1 :]), ""):
+        if value := rows[first].cell(left - 1):
             for row in rows[first:last]:
                 spend(right - min(left - 1, len(row.cells)))
                 row.cells.extend([""] * (right - len(row.cells)))

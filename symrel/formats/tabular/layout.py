@@ -16,7 +16,7 @@ from symrel.errors import InputError
 from symrel.formats.source import Source
 from symrel.formats.tabular.headers import Ends, end_columns, end_role, named_ends
 from symrel.formats.tabular.summary_rows import without_summaries
-from symrel.formats.values import MODEL_NAMES, FileRow, is_number, shown
+from symrel.formats.values import MODEL_NAMES, FileRow, is_count, is_number, shown
 from symrel.support.text import counted, listing
 
 _BESIDE_PATHS = ("path", "name", "capacity")
@@ -47,7 +47,10 @@ class TableLayout(NamedTuple):
 def find_layout(
     source: Source, rows: list[FileRow], comment: FileRow | None, *, spaced: bool
 ) -> TableLayout:
-    """`comment` is the last comment above the rows. `spaced` is true of an edge list."""
+    """The header, the columns of the ends, and the rows that are links.
+
+    `comment` is the last comment above the rows. `spaced` is true of an edge list.
+    """
     header, ends, links = _layout(source, rows, comment, spaced)
     return TableLayout(
         header, ends, without_summaries(source, header, links, ends) if header else links
@@ -144,7 +147,7 @@ def _under_header(source: Source, rows: list[FileRow]) -> TableLayout | None:
 def _checked_header(
     source: Source, rows: list[FileRow], index: int, ends: Ends
 ) -> TableLayout | None:
-    """None if the row that looks like a header is a link among others."""
+    """The layout under the header at `index`; None if that row is a link among others."""
     header = rows[index]
     above = [row for row in rows[:index] if row.filled > 1]
     below = [row for row in rows[index + 1 :] if row.cells != header.cells or row.filled == 2]
@@ -192,7 +195,7 @@ def _without_preamble(source: Source, rows: list[FileRow], spaced: bool) -> list
     if margin:
         links = [row._replace(cells=row.cells[margin:]) for row in links]
     first, rest = links[0], links[1:]
-    if rest and first.filled == 2 and all(map(_is_count, first.cells[:2])):
+    if rest and first.filled == 2 and all(map(is_count, first.cells[:2])):
         vertex_count, link_count = map(int, first.cells[:2])
         if link_count == len(rest) and vertex_count >= len(_vertices(rest)):
             if vertex_count > len(_vertices(rest)) or len(rest[0].cells) == len(first.cells):
@@ -205,7 +208,7 @@ def _without_preamble(source: Source, rows: list[FileRow], spaced: bool) -> list
     vertices = _vertices(links) if start else set()
     for row in rows[:start]:
         text = "".join(row.cells)
-        if _is_count(text) and int(text) in (len(vertices), len(links)):
+        if is_count(text) and int(text) in (len(vertices), len(links)):
             continue
         if spaced or is_number(text) or text in vertices:
             raise source.error(
@@ -213,13 +216,9 @@ def _without_preamble(source: Source, rows: list[FileRow], spaced: bool) -> list
                 f"{text!r:.60} is neither a link nor the count of the vertices or links below",
                 "correct it, or start it with '# '",
             )
-    if titles := [row for row in rows[:start] if not _is_count("".join(row.cells))]:
+    if titles := [row for row in rows[:start] if not is_count("".join(row.cells))]:
         source.note(titles[0].line, f"skipped {counted(len(titles), 'row')} as a title")
     return links
-
-
-def _is_count(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 12
 
 
 def _vertices(rows: list[FileRow]) -> set[str]:
@@ -277,7 +276,7 @@ def _starts_with_row_numbers(rows: list[FileRow], spaced: bool) -> bool:
         return False
     firsts, seconds, thirds = ([row.cells[i] for row in rows] for i in range(3))
     is_counting = any(firsts == [str(n + i) for i in range(len(rows))] for n in (0, 1))
-    if not is_counting or not all(map(_is_count, thirds)):
+    if not is_counting or not all(map(is_count, thirds)):
         return is_counting and not any(map(is_number, seconds + thirds))
     # A weighted path or ring counts its rows too, but has no loop.
     return any(map(eq, firsts, seconds)) or not (spaced or any(map(eq, seconds, thirds)))

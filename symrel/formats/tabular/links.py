@@ -135,7 +135,7 @@ def _gephi_column(layout: TableLayout, names: dict[int, str]) -> int | None:
     column = next((i for i, name in names.items() if name.lower() == "type"), None)
     if column is None:
         return None
-    kinds = {"".join(row.cells[column : column + 1]).lower() for row in layout.links}
+    kinds = {row.cell(column).lower() for row in layout.links}
     return column if kinds <= _GEPHI_TYPES.keys() else None
 
 

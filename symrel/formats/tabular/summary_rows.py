@@ -24,7 +24,7 @@ def without_summaries(
     source: Source, header: FileRow, rows: list[FileRow], keys: Sequence[int]
 ) -> list[FileRow]:
     """The rows that list something. `keys` are the columns that name it, such as a link's ends."""
-    uses = Counter(_cell(row, key) for row in rows for key in keys)
+    uses = Counter(row.cell(key) for row in rows for key in keys)
     if rows[1:] and _is_units(header, rows, keys, uses):
         rows = _in_units(source, header, rows[0], rows[1:])
     totals = [row for row in rows if _is_total(row, keys, uses)]
@@ -38,12 +38,8 @@ def without_summaries(
     return [row for row in rows if row.line not in lines]
 
 
-def _cell(row: FileRow, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
-
-
 def _is_total(row: FileRow, keys: Sequence[int], uses: Counter[str]) -> bool:
-    names = [_cell(row, key) for key in keys]
+    names = [row.cell(key) for key in keys]
     if not (marks := set(filter(TOTAL.fullmatch, names if any(names) else row.cells))):
         return False
     if any(uses[name] > 1 for name in names if name and name not in marks):
@@ -67,11 +63,11 @@ def _ends_in_sums(row: FileRow, above: list[FileRow], keys: Sequence[int]) -> bo
     first, *others = [*filter(None, row.cells)] or [""]
     if TOTAL.fullmatch(first) and all(map(is_number, others)):
         return not any(first in other.cells for other in above)
-    if len(above) < 2 or any(_cell(row, key) for key in keys):
+    if len(above) < 2 or any(row.cell(key) for key in keys):
         return False
     try:
         return all(
-            math.isclose(value(cell), sum(value(_cell(x, i)) for x in above), rel_tol=1e-3)
+            math.isclose(value(cell), sum(value(x.cell(i)) for x in above), rel_tol=1e-3)
             for i, cell in enumerate(row.cells)
             if cell
         )
@@ -85,13 +81,13 @@ def _is_units(
     """Whether the first row names nothing, and has a word above a column of numbers."""
     first = rows[0]
     for key in keys:
-        name = _cell(first, key)
+        name = first.cell(key)
         if not (_NO_NAME.fullmatch(name) or name == header.cells[key]):
             return False
         if name and uses[name] > len(keys):
             return False
     return not any(is_number(cell) and cell != "1" for cell in first.cells) and any(
-        cell and not is_number(cell) and any(is_number(_cell(row, i)) for row in rows[1:])
+        cell and not is_number(cell) and any(is_number(row.cell(i)) for row in rows[1:])
         for i, cell in enumerate(first.cells)
     )
 
@@ -107,7 +103,7 @@ def _in_units(
             continue
         found[name := attribute_name(source.meaning(heading))] = unit
         if unit == "%":
-            for row in (row for row in rows if is_number(_cell(row, i))):
+            for row in (row for row in rows if is_number(row.cell(i))):
                 row.cells[i] = row.cells[i].rstrip(" %") + "%"
         elif name == "km" and kilometres_in(f"length {unit}") != 1:
             raise source.error(units.line, f"km is in {cell!r:.60}", f"head it length ({unit:.20})")

@@ -30,7 +30,7 @@ _LENGTH = r"(?:distance|dist|length|len|länge|longueur)"
 
 
 def kilometres_in(heading: str) -> Fraction | None:
-    """What 1 is in a column with a heading such as 'Distance (km)'; None if it has no such unit."""
+    """The size in km of the unit in a heading such as 'Length (mi)'; None if it has none."""
     words = _words(heading)
     for unit, size in _KILOMETRES.items():
         # Alone, m is as likely to mean anything else.
@@ -40,14 +40,14 @@ def kilometres_in(heading: str) -> Fraction | None:
 
 
 def length_columns(headings: Iterable[Any]) -> tuple[list[str], list[str]]:
-    """Those that give a length with its unit, and those that give one without."""
+    """The headings that give a length with its unit, and those that give one without."""
     texts = [heading for heading in headings if isinstance(heading, str)]
     with_unit = ["km"] if "km" in texts else list(filter(kilometres_in, texts))
     return with_unit, [x for x in texts if re.fullmatch(_WHAT + _LENGTH, _words(x))]
 
 
 def hours_in(heading: str) -> Fraction | None:
-    """What 1 is in a column whose heading ends in a unit of time; None if it does not."""
+    """The size in hours of the unit of time that a heading ends in; None if it has none."""
     *before, last = ["", *_words(heading).split()]
     if before[-1:] == ["per"] or "/" in heading or (len(last) == 1 and not any(before)):
         return None
@@ -63,7 +63,10 @@ def check_same_time(mtbf: str | None, mttr: str | None) -> None:
 
 
 def percent_doubt(heading: str | None, values: Iterable[Any]) -> str | None:
-    """A spreadsheet stores 0.5% as 0.005 under the same heading under which people type 0.5."""
+    """A warning if plain numbers stand under a heading that speaks of percentages.
+
+    It cannot be an error: a spreadsheet stores 0.5% as 0.005, where people type 0.5.
+    """
     if not heading or not re.search(r"(?i)%|percent|pct", heading):
         return None
     plain = next((x for x in values if isinstance(x, float | int) and x), None)

@@ -3,7 +3,6 @@
 import pytest
 
 from symrel.formats import builder
-from symrel.formats.readers import dot
 
 
 def links(graph):
@@ -72,5 +71,5 @@ def test_refusals(refusal, text, message):
 def test_limits_on_what_a_short_file_makes(refusal, monkeypatch):
     monkeypatch.setattr(builder, "MAX_LINKS", 8)
     assert "over 8 links" in refusal("graph { {a b c} -- {d e f} }")
-    monkeypatch.setattr(dot, "MAX_DEFAULTS", 5)
+    monkeypatch.setattr(builder, "MAX_DEFAULTS", 5)
     assert "over 5 values" in refusal("graph { node [x=1, y=2] a b c }")

@@ -3,8 +3,7 @@
 import networkx as nx
 import pytest
 
-from symrel.formats import read
-from symrel.formats.readers import graphml
+from symrel.formats import builder, read
 
 EDGE = '<edge source="a" target="b"/>'
 P_KEY = '<key id="d" for="edge" attr.name="P" attr.type="double"><default>0.9</default></key>'
@@ -80,7 +79,7 @@ def test_drawings_give_only_their_label(load):
 
 
 def test_limit_on_defaults(monkeypatch, refusal):
-    monkeypatch.setattr(graphml, "MAX_DEFAULTS", 2)
+    monkeypatch.setattr(builder, "MAX_DEFAULTS", 2)
     assert "defaults make over 2 values" in refusal(document(keys=P_KEY))
 
 
