@@ -207,9 +207,9 @@ class Request:
             raise InputError(f"{flag} and the outages both say how links fail", "keep one")
         if self.given.value("unit") not in (None, "hours"):
             raise InputError("outages give times in hours", "leave out --unit")
-        from symrel.formats.outages import Outages
+        from symrel.formats.outages import OutageTimes
 
-        revised = Outages(graph, **outages)
+        revised = OutageTimes(graph, **outages)
         for text in revised.notes:
             self.note(text)
         self.taken |= revised.used

@@ -73,10 +73,10 @@ def with_outages(
     >>> with_outages(cable, cuts_per_1000km=4, repair_hours=12).edges["Oslo", "Bergen"]
     {'km': 500, 'mtbf': Fraction(4380, 1), 'mttr': Fraction(12, 1)}
     """
-    return Outages(graph, repair_hours, outages_per_year, cuts_per_1000km, km, default_km).graph
+    return OutageTimes(graph, repair_hours, outages_per_year, cuts_per_1000km, km, default_km).graph
 
 
-class Outages:
+class OutageTimes:
     """The work of `with_outages`, with `notes` for the user, and the attributes it has `used`."""
 
     def __init__(
