@@ -44,7 +44,12 @@ _Choice = TypeVar("_Choice")
 def _by_enumeration(system: System, work: Work) -> Enumeration:
     work.expect_steps(2 ** len(system.components))
     limit = int(min(work.run.max_seconds, _MAX_ENUMERATION_SECONDS) * OPERATIONS_PER_SECOND)
-    found = enumerate_states(system, max_steps=limit, progress=work.report)
+    try:
+        found = enumerate_states(system, max_steps=limit, progress=work.report)
+    except BudgetError as error:
+        if work.run.max_seconds < _MAX_ENUMERATION_SECONDS:  # so more time would allow more steps
+            raise work.run.out_of_time(error.cause) from None
+        raise
     states = States(system, work)
     for failed, works in enumerate(found.table):
         if works:
@@ -295,6 +300,8 @@ def _refusing(method: str) -> Iterator[None]:
         raise not_applying(method, error) from None
     except BudgetError as error:
         remedy = "use the default method, or a smaller network"
+        if error.limit and error.limit.name == "max_seconds":
+            remedy += ", or a larger max_seconds (--max-seconds)"
         raise error.reworded(f"{method} is over its limit: {error.cause}", remedy) from None
 
 

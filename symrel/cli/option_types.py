@@ -22,7 +22,7 @@ class Option(Generic[_Value]):
     def __init__(self, absent: _Value, flags: Iterable[str], **settings: Any) -> None:
         self._absent, self.flags, self._settings = absent, list(flags), settings
 
-    def __set_name__(self, group: type[Group], name: str) -> None:
+    def __set_name__(self, group: type[OptionGroup], name: str) -> None:
         self.heading = group.heading
         self.flags += [name] * self.flags[0].startswith("-")
 
@@ -43,13 +43,13 @@ class Option(Generic[_Value]):
         return str(self.parameter.name)
 
 
-class Group:
+class OptionGroup:
     """Options that belong together, as class attributes. --help lists them under `heading`."""
 
     heading: ClassVar[str] = "Options"
 
 
-Declared: TypeAlias = Option[Any] | type[Group] | tuple["Declared", ...]
+Declared: TypeAlias = Option[Any] | type[OptionGroup] | tuple["Declared", ...]
 
 
 def flattened(*declared: Declared) -> Iterator[Option[Any]]:

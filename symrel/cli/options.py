@@ -7,8 +7,8 @@ from typing import Any
 
 from symrel.cli.option_types import (
     Declared,
-    Group,
     Option,
+    OptionGroup,
     argument,
     choice,
     flag,
@@ -22,7 +22,7 @@ from symrel.engine import BACKENDS, METHODS
 from symrel.formats import FORMATS
 
 
-class Clause(Group):
+class ClauseOptions(OptionGroup):
     heading = "The question"
     sources = texts("-s", "--source", metavar="V", help="A source; alone, a broadcast.")
     targets = texts("-t", "--target", metavar="V", help="A target.")
@@ -37,11 +37,11 @@ class Clause(Group):
     max_hops = integer("--max-hops", metavar="H", help="Only paths of at most H links count.")
 
 
-class Question(Clause):
+class Question(ClauseOptions):
     further = texts("--and", metavar="OPTIONS", help="Require this too: '-s a -t b'.")
 
 
-class Probabilities(Group):
+class Probabilities(OptionGroup):
     heading = "Probabilities"
     p = text("-p", metavar="X", help="The probability that a link works.")
     q = text("-q", metavar="X", help="The probability that a link has failed.")
@@ -57,7 +57,7 @@ class Probabilities(Group):
     )
 
 
-class Outages(Group):
+class Outages(OptionGroup):
     heading = "Probabilities"
     outages_per_year = text("--outages-per-year", metavar="X", help="How often a link fails.")
     cuts_per_1000km = text(
@@ -72,20 +72,20 @@ class Outages(Group):
     repair_hours = text("--repair-hours", metavar="X", help="How long such an outage or cut lasts.")
 
 
-class Delays(Group):
+class Delays(OptionGroup):
     heading = "Delays"
     delay = text("--delay", metavar="D", help="Each link's delay: a number, or a column's name.")
     node_delay = text("--node-delay", metavar="D", help="The delay of passing through a vertex.")
 
 
-class Output(Group):
+class Output(OptionGroup):
     heading = "Output"
     exact = flag("--exact", help="Give fractions, not floats.")
     as_json = flag("--json", help="Print one JSON object.")
     latex = flag("--latex", help="Print LaTeX.")
 
 
-class Reading(Group):
+class Reading(OptionGroup):
     heading = "Reading the network"
     format = choice("--format", FORMATS, help="Of the file, if it is not recognised.")
     directed = flag("--directed", help="Each link leads from its first vertex only.")
@@ -108,7 +108,7 @@ class Files(Reading):
     )
 
 
-class Engine(Group):
+class Engine(OptionGroup):
     heading = "The engine"
     method = text("--method", metavar="NAME", help=f"The kind of diagram: {', '.join(METHODS)}.")
     backend = choice("--backend", BACKENDS, help="Plain Python, or compiled kernels.")
@@ -119,14 +119,14 @@ class Engine(Group):
     max_seconds = real("--max-seconds", metavar="S", help="The time limit; by default none.")
 
 
-class Workers(Group):
+class Workers(OptionGroup):
     workers = integer("--workers", metavar="N", least=1, help="Use N processes of this machine.")
     scheduler = text(
         "--scheduler", metavar="ADDRESS", help="Use the Dask cluster with this scheduler."
     )
 
 
-class Traffic(Group):
+class Traffic(OptionGroup):
     demand = text("--demand", metavar="C", help="The capacity needed; 50% is half of it all.")
     capacity = text("--capacity", metavar="C", help="Of every path; by default the file's, or 1.")
     ceiling = text("--ceiling", metavar="C", help="The most that all paths carry together.")

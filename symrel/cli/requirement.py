@@ -191,7 +191,7 @@ def _group(text: str, names: VertexNames) -> Quorum:
 
 
 def _further(text: str, names: VertexNames) -> Requirement:
-    given = Options(**parsed(options.Clause, "--and", text))
+    given = Options(**parsed(options.ClauseOptions, "--and", text))
     if (clause := _clause(given, names)) is None:
         raise InputError("--and is empty", "write it like --and '-s a -t b'")
     return clause

@@ -21,10 +21,10 @@ _MOST_SUBMITTED = 1000
 class WorkerDiedError(BudgetError):
     """The process that ran a job has gone."""
 
-    def __str__(self) -> str:
-        return (
-            "the worker process died on this, most likely for lack of memory; "
-            "give a max_memory (--max-memory) that one worker can have"
+    def __init__(self, *_: object) -> None:  # a copy or a pickle passes the message back
+        super().__init__(
+            "the worker process died on this, most likely for lack of memory",
+            "give a max_memory (--max-memory) that one worker can have",
         )
 
 
