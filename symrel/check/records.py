@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
 
 from symrel.model.components import Component
+from symrel.model.validation import checks_flags
 from symrel.support.document import Block, Facts, Line, Record, Remark, Table
 from symrel.support.text import counted, listing
 
@@ -213,6 +214,7 @@ class Verification(Record):
             return f"Not verified: {support}."
         return f"{'Partly verified' if self.uncompared else 'Verified'}: {support}."
 
+    @checks_flags
     def document(self, *, with_figures: bool = False) -> list[Block]:
         """The table of checks, any counterexample, and the verdict.
 

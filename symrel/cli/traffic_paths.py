@@ -73,6 +73,7 @@ def _routed(request: Request, max_hops: int | None) -> TrafficSystem:
         max_hops=max_hops,
         shortest=given.shortest,
         by_delay=given.by_delay,
+        max_seconds=given.max_seconds,
         **_amounts(given, settings),
     )
     _note_shared_capacity(system)

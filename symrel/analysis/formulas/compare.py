@@ -123,6 +123,7 @@ class Comparison(Summary):
         lines += [rf"\text{{they touch at }} {root.latex(exact=exact)}" for root in self.touches]
         return latex_lines("gathered", lines)
 
+    @checks_flags
     def document(self, *, exact: bool = False) -> list[Block]:
         """What is shown of it.
 
@@ -138,6 +139,7 @@ class Comparison(Summary):
         facts = Facts(lambda: self.rows(exact=exact), lambda: self.latex(exact=exact))
         return [Remark(f"against: {self.second.question}"), facts]
 
+    @checks_flags
     def as_dict(self, *, exact: bool = False) -> dict[str, Any]:
         """The result as plain data, as the command's `--json` gives it.
 

@@ -25,6 +25,7 @@ from symrel.model.kinds import not_monotone
 from symrel.model.numbers import exact_value, is_sympy
 from symrel.model.probability import ProbabilityReader
 from symrel.model.system import System, check_system
+from symrel.model.validation import check_flags
 from symrel.support.document import Summary
 from symrel.support.text import exact_text, polynomial_text
 
@@ -76,6 +77,9 @@ class Polynomial(Summary):
     _monotone: bool = field(default=True, compare=False, kw_only=True)
 
     derived_fields: ClassVar = ("coefficients", "expr", "failed_counts", "smallest_cuts")
+
+    def __post_init__(self) -> None:
+        check_flags(_monotone=self._monotone)
 
     @cached_property
     def coefficients(self) -> tuple[int, ...]:

@@ -120,6 +120,7 @@ class SurvivalSignature(Summary):
         rest = r"\Phi &= 0 \text{ elsewhere}"
         return f"% {self._sizes}\n" + latex_lines("aligned", [*lines, rest])
 
+    @checks_flags
     def document(self, *, exact: bool = True) -> list[Block]:
         """What is shown of it.
 
@@ -134,6 +135,7 @@ class SurvivalSignature(Summary):
         """
         return [Facts(lambda: self.rows(exact=exact), lambda: self.latex(exact=exact))]
 
+    @checks_flags
     def as_dict(self, *, exact: bool = True) -> dict[str, Any]:
         """The result as plain data, as the command's `--json` gives it.
 
