@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, ClassVar, Unpack
+from typing import Any, ClassVar, NoReturn, Unpack
 
 import sympy
 
@@ -144,8 +144,9 @@ class Formula(Summary):
     def __repr__(self) -> str:
         return f"<Formula: {self.question}; {self.form}, in {counted(len(self.symbols), 'symbol')}>"
 
-    def _repr_html_(self) -> None:
-        """None, so that a notebook typesets the formula."""
+    @property
+    def _repr_html_(self) -> NoReturn:
+        raise AttributeError("a notebook would prefer HTML to the typeset formula")
 
     def _repr_latex_(self) -> str | None:
         """Nothing if typesetting would stall the notebook, which then shows the summary."""

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, ClassVar, SupportsInt, Unpack
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, SupportsInt, Unpack
 
 from symrel.analysis.formulas.roots import Root, root_between, roots_inside, value_at
 from symrel.engine import (
@@ -250,8 +250,9 @@ class Polynomial(Summary):
     def __repr__(self) -> str:
         return f"<Polynomial: {self.question}; {self}>"
 
-    def _repr_html_(self) -> None:
-        """None, so that a notebook typesets the formula."""
+    @property
+    def _repr_html_(self) -> NoReturn:
+        raise AttributeError("a notebook would prefer HTML to the typeset formula")
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"

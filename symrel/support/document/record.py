@@ -54,7 +54,7 @@ class Record(ABC):
     def __str__(self) -> str:
         return as_text(self.document())
 
-    def _repr_html_(self) -> str | None:
+    def _repr_html_(self) -> str:
         return as_html(self.document())
 
 
