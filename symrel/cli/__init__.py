@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -107,3 +109,4 @@ def main() -> None:
     4 an unexpected failure.
     """
     sys.set_int_max_str_digits(0)  # exact answers can be longer than Python's default allows
+    atexit.register(gc.freeze)  # collecting at exit takes a tenth of a small question's time

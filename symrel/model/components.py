@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.model.validation import check_flags
-from symrel.support.document import plain_data
 from symrel.support.text import counted, listing, printable
 
 if TYPE_CHECKING:
@@ -64,6 +63,9 @@ class Link:
     def __hash__(self) -> int:
         return hash((frozenset((self.u, self.v)), self.key))
 
+    def _json_fields(self) -> dict[str, Any]:
+        return {"link": [self.u, self.v], "key": self.key}
+
     def __str__(self) -> str:
         ends = f"{printable(self.u)} {'->' if self.directed else '--'} {printable(self.v)}"
         return f"link {ends}" + (f" (key {printable(self.key)})" if self.key else "")
@@ -86,6 +88,9 @@ class Vertex:
 
     name: Hashable
 
+    def _json_fields(self) -> dict[str, Any]:
+        return {"vertex": self.name}
+
     def __str__(self) -> str:
         return f"vertex {printable(self.name)}"
 
@@ -106,6 +111,9 @@ class SharedRisk:
     """
 
     name: Hashable
+
+    def _json_fields(self) -> dict[str, Any]:
+        return {"srlg": self.name}
 
     def __str__(self) -> str:
         return f"shared risk {printable(self.name)}"
@@ -128,6 +136,9 @@ class Element:
 
     name: Hashable
 
+    def _json_fields(self) -> dict[str, Any]:
+        return {"element": self.name}
+
     def __str__(self) -> str:
         return f"element {printable(self.name)}"
 
@@ -146,14 +157,3 @@ def counted_by_kind(components: Iterable[Component]) -> str:
     """Such as '5 links and 1 vertex', or 'nothing'."""
     kinds = Counter(map(type, components))
     return listing(counted(count, *_KINDS[kind]) for kind, count in kinds.items()) or "nothing"
-
-
-@plain_data.register(Link)
-def _link_data(link: Link) -> dict[str, Any]:
-    return {"link": plain_data([link.u, link.v]), "key": plain_data(link.key)}
-
-
-@plain_data.register(Vertex | SharedRisk | Element)
-def _named_data(component: Vertex | SharedRisk | Element) -> dict[str, Any]:
-    key = {Vertex: "vertex", SharedRisk: "srlg", Element: "element"}[type(component)]
-    return {key: plain_data(component.name)}

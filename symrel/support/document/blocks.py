@@ -9,6 +9,8 @@ from typing import Literal, TypeAlias
 
 from symrel.support.document.values import Value
 
+# Every command loads these classes, and each method that `dataclass` writes adds to its start-up.
+
 
 class Notation(str):
     """Text whose brackets and stars mean something, such as a state's label."""
@@ -39,13 +41,13 @@ Text: TypeAlias = Piece | list[Piece]
 """As a block, a paragraph."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Heading:
     text: Text
     is_title: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Line:
     """A paragraph that is never wrapped, such as a verdict that a script may search for."""
 
@@ -53,12 +55,12 @@ class Line:
     is_strong: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Bullets:
     items: Sequence[Text]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Table:
     headings: Sequence[str]
     """Empty if it has none."""
@@ -73,7 +75,7 @@ class Table:
         return [list(map(write, row)) for row in [self.headings, *self.rows] if row]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Facts:
     """An answer as labels and values, and what stands for them in a paper.
 
@@ -85,7 +87,7 @@ class Facts:
     """A formula for math mode, or a table. With none, the facts are for the screen alone."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Remark:
     """For whoever reads LaTeX's source, where it is a comment. Other writers leave it out."""
 
@@ -96,7 +98,7 @@ Style: TypeAlias = Literal["question", "quiet", "notice", "alarm", "formula", "c
 """How a page sets something apart. Each is a class in page.css."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Paragraph:
     """A paragraph that a page sets apart. For any other, plain text will do."""
 
@@ -104,7 +106,7 @@ class Paragraph:
     style: Style | None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Panel:
     """Blocks that a page sets apart together."""
 
@@ -112,7 +114,7 @@ class Panel:
     style: Style
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Section:
     title: str
     blocks: Sequence[Block]
@@ -120,14 +122,14 @@ class Section:
     """Whether a page shows only the title, until the reader opens it."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Cards:
     """Headline figures, each with its label."""
 
     rows: Sequence[tuple[str, str]]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Picture:
     description: str
     svg: bytes

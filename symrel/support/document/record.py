@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
-from functools import singledispatch
 from typing import Any
 
 from symrel.support.document.blocks import Block, Facts
@@ -74,9 +73,11 @@ class Summary(Record):
         return [Facts(self.rows, None if type(self).latex is Record.latex else self.latex)]
 
 
-@singledispatch
 def plain_data(value: Any) -> Any:
-    """What JSON can hold. A dataclass gives its public fields, and its `derived_fields`."""
+    """What JSON can hold.
+
+    A dataclass gives its `_json_fields()`; or else its public fields, and its `derived_fields`.
+    """
     if value is None or isinstance(value, bool | int | str):
         return value
     if isinstance(value, float):
@@ -95,6 +96,8 @@ def plain_data(value: Any) -> Any:
 
 
 def _of_fields(record: Any) -> dict[str, Any]:
+    if hasattr(record, "_json_fields"):
+        return {name: plain_data(item) for name, item in record._json_fields().items()}
     names = [field.name for field in fields(record) if not field.name.startswith("_")]
     names += getattr(record, "derived_fields", ())
     return {name: plain_data(getattr(record, name)) for name in names}
