@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import partial
-from random import Random
 from typing import Any, TypeAlias
 
 from symrel.analysis import textbook
@@ -245,7 +244,7 @@ def _by_z3(subject: Subject) -> Finding:
 
 def _by_sampling(subject: Subject) -> Finding:
     """The diagram against the definition in some states. It compares no figure."""
-    system, diagram, draw = subject.system, subject.stored, Random(0)
+    system, diagram, draw = subject.system, subject.stored, subject.random("states")
     definition, tried = system.definition(), set()
     samples = max(100, min(MAX_SAMPLES, _enumeration_steps(subject) // definition.cost))
     for done in range(samples):
@@ -260,7 +259,9 @@ def _by_sampling(subject: Subject) -> Finding:
             return subject.refutation(failed)
         tried.add(hash(failed))
     states = f"{len(tried):,} of the 2^{len(system.components)} states"
-    return Finding(f"the diagram and the definition in only {states}, drawn with seed 0", None)
+    return Finding(
+        f"the diagram and the definition in only {states}, drawn with seed {subject.seed}", None
+    )
 
 
 def _by_exact_method(method: ExactMethod, subject: Subject) -> Finding:

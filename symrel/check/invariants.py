@@ -156,7 +156,9 @@ def _claims_of_a_rule(system: RuleSystem) -> dict[str, Checker]:
 def monotone_claim(subject: Subject) -> Finding:
     """No repair brings the system down. The diagram is searched, and the definition confirms."""
     system, diagram = subject.system, subject.stored
-    harm, is_thorough = _harmful_repair(diagram, subject.run.share(1 / 3))
+    harm, is_thorough = _harmful_repair(
+        diagram, subject.run.share(1 / 3), subject.random("repairs")
+    )
     if harm is None:
         states = f"any of its 2^{len(system.components)}" if is_thorough else "a sample of its"
         return Finding(f"no repair brings the diagram down, in {states} states", None)
@@ -171,7 +173,7 @@ def monotone_claim(subject: Subject) -> Finding:
 
 
 def _harmful_repair(
-    diagram: CheckedDiagram, run: Run
+    diagram: CheckedDiagram, run: Run, draw: Random
 ) -> tuple[tuple[frozenset[Component], Component] | None, bool]:
     """Failures that are survived, and one of them whose repair is not; and whether all were tried.
 
@@ -179,7 +181,7 @@ def _harmful_repair(
     the second. Of walks that reach the same pair of states, one stands for all. Where a level has
     too many pairs, a seeded sample goes on.
     """
-    most, draw, is_thorough = max(100, MAX_PAIRS // max(1, len(diagram.levels))), Random(0), True
+    most, is_thorough = max(100, MAX_PAIRS // max(1, len(diagram.levels))), True
     # For each pair, the levels at which the first walk went down, as bits; and where they parted.
     pairs: dict[tuple[int, int], tuple[int, Component | None]]
     pairs = {(diagram.root, diagram.root): (0, None)}

@@ -140,6 +140,8 @@ class Verification(Record):
         None if there are no delays, or if both of their rows were skipped.
     hops : Delay or None
         None if it was not asked for, or if both of its rows were skipped.
+    seed : int
+        Give it to `verify` to repeat the checks' random choices.
 
     Examples
     --------
@@ -154,6 +156,7 @@ class Verification(Record):
     polynomial: Polynomial | None
     delay: Delay | None = None
     hops: Delay | None = None
+    seed: int | None = None
 
     derived_fields: ClassVar = (
         "agrees",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from copy import copy
 from functools import cached_property
+from random import Random
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from symrel.analysis.delay import delay, hops
@@ -72,8 +73,10 @@ class Measured:
 class Subject:
     """What is being checked. `options` go to the engine."""
 
-    def __init__(self, system: System, *, exact: bool = False, **options: Any) -> None:
-        self.system, self._options = system, options
+    def __init__(
+        self, system: System, *, exact: bool = False, seed: int = 0, **options: Any
+    ) -> None:
+        self.system, self.seed, self._options = system, seed, options
         self.symbolic = system.needs_formulas(exact=False)
         self._asks_exact = exact
         self.is_exact = exact or self.symbolic  # an answer that is a formula is the exact one
@@ -98,6 +101,10 @@ class Subject:
         """The time limit counts from now, so that the engine's first answers take none of it."""
         self._options["run"] = self.run.within(max_seconds)
         return self.run
+
+    def random(self, purpose: str) -> Random:
+        """Draws that depend on the seed and the purpose alone, whichever other checks have run."""
+        return Random(f"{self.seed} {purpose}")
 
     def rely_on_claim(self) -> None:
         """Refuse a check that trusts a refuted claim, since it would blame the engine for that."""

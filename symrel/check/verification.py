@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from secrets import randbits
 from time import perf_counter
 from typing import Any, Unpack
 
@@ -19,8 +20,12 @@ from symrel.model.connectivity import ConnectivitySystem
 from symrel.model.kinds import require_kind
 from symrel.model.rule import RuleError
 from symrel.model.system import System, check_system
+from symrel.model.validation import whole_number
 from symrel.support.run import Run
 from symrel.symbolic.manager import choose_backend
+
+_SEED_BITS = 53
+"""As many as survive a program that reads the numbers in JSON as doubles."""
 
 
 @takes_engine_options
@@ -32,6 +37,7 @@ def verify(
     exact: bool = False,
     max_seconds: float = comparisons.MAX_SECONDS,
     dd_backend: str = "auto",
+    seed: int | None = None,
     **engine: Unpack[DiagramOptions],
 ) -> Verification:
     """Run the engine, and compare the figures that it gives with what independent methods find.
@@ -58,6 +64,8 @@ def verify(
         budget becomes a skipped row.
     dd_backend : {'auto', 'cudd', 'python'}
         'auto' is CUDD where dd has it.
+    seed : int, optional
+        Of the checks' random choices. By default a fresh one is drawn, and the result holds it.
 
     Returns
     -------
@@ -88,8 +96,9 @@ def verify(
         )
     dd_backend = choose_backend(dd_backend)
     max_seconds = Run(max_seconds).max_seconds  # a bad one is refused before any work
+    seed = randbits(_SEED_BITS) if seed is None else whole_number("seed", seed, 0)
     against_expected = None if expect is None else expectation(expect)
-    subject = Subject(system, exact=bool(exact), **engine)
+    subject = Subject(system, exact=bool(exact), seed=seed, **engine)
     # This one was asked for by name, so it is never skipped.
     expected = (
         [_ran(subject, "expected", "expectation", against_expected)] if against_expected else []
@@ -120,6 +129,7 @@ def verify(
         subject.answer,
         subject.polynomial.if_known(),
         **{it.name: it.answer.if_known() for it in subject.measures},
+        seed=seed,
     )
 
 

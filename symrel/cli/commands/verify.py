@@ -12,6 +12,7 @@ from symrel.cli import DISAGREED, OVER_BUDGET, options
 from symrel.cli.command import command
 from symrel.cli.option_types import (
     flag,
+    integer,
     text,
 )
 from symrel.cli.options import Options
@@ -27,9 +28,10 @@ from symrel.model.connectivity import ConnectivitySystem
     ),
     options.time_limit("The time that the checks share", MAX_SECONDS),
     flag("--hops", help="Check the distribution of the hop count too."),
+    integer("--seed", metavar="N", help="Of the checks' random choices; by default a fresh one."),
     options.ANALYSIS,
 )
-def verify(given: Options, expect: str | None, hops: bool) -> None:
+def verify(given: Options, expect: str | None, hops: bool, seed: int | None) -> None:
     """The reliability and polynomial, checked by independent methods.
 
     If there are delays, their distribution is checked too. Exits with 1 if a method, an
@@ -42,10 +44,12 @@ def verify(given: Options, expect: str | None, hops: bool) -> None:
       symrel verify bridge --expect '2p^2 + 2p^3 - 5p^4 + 2p^5'
       symrel verify grid:3x3 -p 0.9 --delay 2 --node-delay 0.5 --hops
     """
-    show_verification(Request(given, limits_time=False), expect, hops=hops)
+    show_verification(Request(given, limits_time=False), expect, hops=hops, seed=seed)
 
 
-def show_verification(request: Request, expect: str | None = None, *, hops: bool = False) -> None:
+def show_verification(
+    request: Request, expect: str | None = None, *, hops: bool = False, seed: int | None = None
+) -> None:
     given, seconds = request.given, request.given.seconds_or(MAX_SECONDS)
     with request.engine() as engine:
         found = sr.verify(
@@ -54,6 +58,7 @@ def show_verification(request: Request, expect: str | None = None, *, hops: bool
             hops=hops,
             exact=given.exact,
             max_seconds=seconds,
+            seed=seed,
             **engine,
         )
     reasons = {row.method: row.detail for row in found.rows}
