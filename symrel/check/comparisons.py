@@ -15,7 +15,7 @@ from symrel.check import solver, values
 from symrel.check.records import Check, Finding, independent
 from symrel.check.subject import Checker, Measured, Once, Subject
 from symrel.errors import BudgetError, InapplicableError, Limit
-from symrel.methods.enumeration import enumerate_delays, enumerate_states, most_components
+from symrel.methods.enumeration import enumerate_delays, enumerate_states
 from symrel.methods.traffic_factoring import by_traffic_factoring
 from symrel.methods.work import Work
 from symrel.model.connectivity import ConnectivitySystem
@@ -40,7 +40,6 @@ ENUMERATION_STEPS = 2**22
 
 MAX_DD_STATES = {"cudd": 500_000, "python": 100_000}
 MAX_Z3_STATES = 500
-MAX_SAMPLES = 5000
 
 # The textbook methods are exponential, so each gets only a little of the budget.
 _TEXTBOOK_SHARE = 0.01
@@ -73,24 +72,29 @@ _Faults: TypeAlias = dict[str, tuple[Once[Any], Callable[[Any], str | None]]]
 
 
 def main_comparisons(subject: Subject, dd_backend: str) -> dict[str, Checker]:
-    """By dd and enumeration; and where neither can compare every state, by a sample of them."""
+    """By dd and by enumeration."""
     system = subject.system
     built = Once(lambda: structure_function(system, **_dd_options(subject, dd_backend)))
-    checks: dict[str, Checker] = {
+    return {
         "dd function": partial(_dd_function, built),
         "dd polynomial": partial(_dd_polynomial, built),
         "dd exact value": partial(_dd_exact_value, built),
         "dd float value": partial(_dd_float_value, built),
         "enumeration": _by_enumeration,
     }
-    steps = _enumeration_steps(subject)
-    if not dd_function.supports(system) and len(system.components) > most_components(system, steps):
-        checks["sampled states"] = _by_sampling
-    return checks
 
 
-def most_urgent(subject: Subject) -> str:
-    """The check that gets to the returned reliability soonest, and so runs first."""
+def by_urgency(subject: Subject, names: Collection[str]) -> list[str]:
+    """First the checks that can tell at once whether they will finish, and that compare figures."""
+    first = ("enumeration", "Potts", _dd_row_of_the_answer(subject))
+
+    def rank(name: str) -> int:
+        return next((place for place, it in enumerate(first) if name.startswith(it)), len(first))
+
+    return sorted(names, key=rank)
+
+
+def _dd_row_of_the_answer(subject: Subject) -> str:
     if _shared_formula(subject) is not None:
         return "dd polynomial"
     return "dd exact value" if subject.is_exact else "dd float value"
@@ -125,9 +129,9 @@ def late_comparisons(subject: Subject, rows: Collection[Check]) -> dict[str, Che
 def _polynomial_by(method: ExactMethod, subject: Subject) -> Finding:
     """Compare the polynomial at one huge p. The methods only do algebra, so p may exceed 1."""
     components, claimed = subject.system.components, subject.polynomial()
-    at_point = dict.fromkeys(components, Probability(Fraction(values.POINT)))
+    at_point = dict.fromkeys(components, Probability(Fraction(subject.point)))
     value = method(with_probabilities(subject.system, at_point), subject.run)
-    fault = values.sampled_fault(claimed, len(components), values.residue_of(value))
+    fault = values.sampled_fault(claimed, len(components), values.residue_of(value), subject.point)
     return Finding(_SAMPLED, fault, records=[claimed])
 
 
@@ -145,9 +149,9 @@ def _dd_polynomial(built: Once[StructureFunction], subject: Subject) -> Finding:
     try:
         coefficients = sums.coefficients(function, len(variables), subject.run)
     except BudgetError:
-        point = dict.fromkeys(variables, values.POINT)
+        point = dict.fromkeys(variables, subject.point)
         residue = sums.residue(function, point, values.PRIME, subject.run)
-        fault = values.sampled_fault(subject.polynomial(), len(variables), residue)
+        fault = values.sampled_fault(subject.polynomial(), len(variables), residue, subject.point)
         found = Finding(_SAMPLED, fault)
     else:
         fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
@@ -197,7 +201,8 @@ def _dd_options(subject: Subject, backend: str) -> dict[str, Any]:
     """The options for one attempt by dd, unless it cannot take the system."""
     dd_function.of(subject.system)
     check_size(subject.system, backend)
-    _check_states(subject, "dd", MAX_DD_STATES[backend])
+    # Once it can only confirm, it has a third of its usual time.
+    _check_states(subject, "dd", MAX_DD_STATES[backend] // (3 if subject.is_settled else 1))
     return {
         "backend": backend,
         "order": subject.diagram.vertex_order,
@@ -240,28 +245,6 @@ def _by_z3(subject: Subject) -> Finding:
     if failed is not None:
         return subject.refutation(failed)
     return Finding(f"a proof for all 2^{len(subject.system.components)} states", None)
-
-
-def _by_sampling(subject: Subject) -> Finding:
-    """The diagram against the definition in some states. It compares no figure."""
-    system, diagram, draw = subject.system, subject.stored, subject.random("states")
-    definition, tried = system.definition(), set()
-    samples = max(100, min(MAX_SAMPLES, _enumeration_steps(subject) // definition.cost))
-    for done in range(samples):
-        subject.run.report("Sampling states", done, samples)
-        # All up, all down, and then anything from one failure to one survivor.
-        small = max(2, len(system.components)) ** -draw.random()
-        q = done if done < 2 else draw.choice([small, 1 - small])
-        failed = frozenset(item for item in system.components if draw.random() < q)
-        if done > samples // 2:
-            failed = diagram.prolonged(failed, draw)
-        if diagram.works(failed) != definition.works(definition.taken_down(failed)):
-            return subject.refutation(failed)
-        tried.add(hash(failed))
-    states = f"{len(tried):,} of the 2^{len(system.components)} states"
-    return Finding(
-        f"the diagram and the definition in only {states}, drawn with seed {subject.seed}", None
-    )
 
 
 def _by_exact_method(method: ExactMethod, subject: Subject) -> Finding:

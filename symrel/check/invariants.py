@@ -35,6 +35,8 @@ def total_probability(subject: Subject) -> Finding:
     """R + U = 1. An answer derives one of them from the other, so both are also summed anew."""
     if subject.symbolic:
         raise InapplicableError("the probabilities are symbolic, so there is no float")
+    subject.expect(subject.sweep_seconds(), "another sweep")
+    subject.expect(subject.sweep_seconds(subject.diagram), "a sweep with nothing merged")
     answer = subject.floats()
     fault = None
     for pair in [(answer.reliability, answer.unreliability), float_fold(subject.diagram)]:

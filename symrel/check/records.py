@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from symrel.analysis.formulas.polynomial import Polynomial
     from symrel.analysis.reliability import Reliability
 
-Kind: TypeAlias = Literal["method", "invariant", "expectation"]
+Kind: TypeAlias = Literal["method", "evidence", "invariant", "expectation"]
 
 _HEADINGS = ("method", "result", "value", "seconds", "detail")
 _NOUNS = {"hops": "hop count"}
@@ -88,7 +88,7 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Check(Record):
-    """One comparison of the engine with an independent method, an invariant or a given figure."""
+    """One comparison of the engine with a method, evidence, an invariant or a given figure."""
 
     method: str
     ran: bool
@@ -109,7 +109,7 @@ class Check(Record):
     @property
     def result(self) -> str:
         if self.agrees:
-            return "holds" if self.kind == "invariant" else "agrees"
+            return "holds" if self.kind in ("evidence", "invariant") else "agrees"
         return "DISAGREES" if self.ran else "skipped"
 
     def __str__(self) -> str:
@@ -165,6 +165,7 @@ class Verification(Record):
         "counterexample",
         "compared_by",
         "uncompared",
+        "evidence",
     )
 
     @property
@@ -187,6 +188,11 @@ class Verification(Record):
         return [name for name, methods in self.compared_by.items() if not methods]
 
     @property
+    def evidence(self) -> list[str]:
+        """The checks beside the sweep that hold. They are no proof, and verify no figure."""
+        return [row.method for row in self._of("evidence") if row.agrees]
+
+    @property
     def agrees(self) -> bool:
         """Whether an independent method compared every figure, and no row disagreed."""
         return not self.uncompared and not self.disagrees
@@ -204,7 +210,7 @@ class Verification(Record):
     @property
     def verdict(self) -> str:
         """The outcome in one line."""
-        ran = [row for row in self._of("method", "invariant") if row.ran]
+        ran = [row for row in self._of("method", "evidence", "invariant") if row.ran]
         if wrong := sum(not row.agrees for row in ran):
             return (
                 f"DISAGREEMENT in {wrong} of {counted(len(ran), 'check')}: trust no answer above."
@@ -214,7 +220,8 @@ class Verification(Record):
             if not row.agrees:
                 return f"NOT AS EXPECTED: {row.detail}. {support[0].upper()}{support[1:]}."
         if "reliability" in self.uncompared:
-            return f"Not verified: {support}."
+            held = f" Evidence, which is no proof, holds: {listing(self.evidence)}."
+            return f"Not verified: {support}." + held * bool(self.evidence)
         return f"{'Partly verified' if self.uncompared else 'Verified'}: {support}."
 
     @checks_flags

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from math import inf
-from random import Random
 from typing import TypeVar
 
 from symrel.check.records import Counterexample
@@ -69,22 +68,6 @@ class CheckedDiagram:
                 break
             state = down[state] if component in failed else up[state]
         return state == Outcome.WORKS
-
-    def prolonged(self, failed: Collection[Component], draw: Random) -> frozenset[Component]:
-        """A state like this one, changed wherever that puts off the outcome, as a rule.
-
-        In most random states the outcome is soon certain, and the lower levels are never tried.
-        """
-        state, changed = self.root, set()
-        for component, down, up in self.levels:
-            if state < 0:
-                break
-            children = down[state], up[state]
-            state, other = children if component in failed else children[::-1]
-            if state < 0 <= other and draw.random() * len(self.levels) > 1:
-                state = other
-                changed.add(component)
-        return frozenset(changed.symmetric_difference(failed))
 
     def truth_table(self, components: Sequence[Component]) -> bytes:
         """What it says of every state; bit i of a state's number is set if component i failed."""

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from copy import copy
 from functools import cached_property
 from random import Random
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from symrel.analysis.delay import delay, hops
-from symrel.analysis.formulas.polynomial import polynomial
-from symrel.analysis.reliability import reliability
+from symrel.analysis.formulas.polynomial import Polynomial, polynomial
+from symrel.analysis.reliability import Reliability, reliability
+from symrel.check.following import Follower
 from symrel.check.records import Finding
 from symrel.check.stored import CheckedDiagram, counterexample
-from symrel.check.values import float_tolerance
+from symrel.check.values import PRIME, float_tolerance
 from symrel.engine import Diagram
 from symrel.errors import BudgetError, InapplicableError
 from symrel.model.components import Component
@@ -21,6 +23,11 @@ from symrel.model.system import System
 from symrel.support.run import Run
 
 T = TypeVar("T")
+
+# For forecasts. A small sweep's time is mostly loading, so it is believed only up to these.
+_MOST_SECONDS_PER_STATE = {"numba": 1e-6, "python": 1e-4}
+_SECONDS_PER_COUNT = 4e-10
+_BITS_PER_PASS = 62
 
 
 class Once(Generic[T]):
@@ -45,6 +52,10 @@ class Once(Generic[T]):
     def settle(self, result: T) -> None:
         """Take a result that was found elsewhere."""
         self._results = [result]
+
+    @property
+    def is_refused(self) -> bool:
+        return self._refusal is not None
 
     def or_none(self) -> T | None:
         try:
@@ -74,7 +85,7 @@ class Subject:
     """What is being checked. `options` go to the engine."""
 
     def __init__(
-        self, system: System, *, exact: bool = False, seed: int = 0, **options: Any
+        self, system: System, *, exact: bool = False, seed: int, max_seconds: float, **options: Any
     ) -> None:
         self.system, self.seed, self._options = system, seed, options
         self.symbolic = system.needs_formulas(exact=False)
@@ -83,13 +94,18 @@ class Subject:
         self.tolerance = float_tolerance(len(system.components))
         self.floats = Once(lambda: reliability(system, **options), "engine")
         self.exact = Once(lambda: reliability(system, exact=True, **options), "engine")
-        self.answer = reliability(system, exact=exact, **options)
+        self.follower = Follower(system, seed, max_seconds)
+        self.answer = self.answer_with(observer=self.follower)
         """The result of `exact` or of `floats`, whichever is returned to the caller."""
         (self.exact if self.is_exact else self.floats).settle(self.answer)
-        self.polynomial = Once(lambda: polynomial(system, **options), "engine")
+        self.polynomial = Once(self._polynomial, "engine")
         self.measures: list[Measured] = []
         self.is_claim_refuted = False
         """Whether the system says that it is monotone, and has been found not to be."""
+        self.is_settled = False
+        """Whether every figure has been compared, so that a further check can only confirm it."""
+        self.point = self.random("point").randrange(PRIME)
+        """Where the polynomial is compared, if it is too long to compare in full."""
 
     @property
     def run(self) -> Run:
@@ -101,6 +117,55 @@ class Subject:
         """The time limit counts from now, so that the engine's first answers take none of it."""
         self._options["run"] = self.run.within(max_seconds)
         return self.run
+
+    @contextmanager
+    def turn(self, share: float) -> Iterator[Run]:
+        """Meanwhile, `run` has only this share of the time that is left."""
+        whole = self.run
+        try:
+            with whole.share(share) as self._options["run"]:
+                yield self.run
+        finally:
+            self._options["run"] = whole
+
+    def expect(self, seconds: float, task: str) -> None:
+        """Refuse a task that is forecast to outlast its turn, so that others get the time."""
+        if seconds > (left := self.run.seconds_left):
+            raise self.run.out_of_time(
+                f"{task} would take about {_rounded(seconds)} s, and it has {_rounded(left)} s"
+            )
+
+    def sweep_seconds(self, other: Diagram | None = None) -> float:
+        """A forecast for the answer's sweep over again, or for the sweep of another diagram."""
+        if (answered := self.follower.diagram) is None:
+            return 0.0
+        most = answered.stats.states * _MOST_SECONDS_PER_STATE[answered.backend]
+        return min(most, self.follower.sweep_seconds) * self._growth(other or answered)
+
+    def _growth(self, other: Diagram) -> float:
+        """How many times the answer's states this diagram is forecast to have."""
+        answered = self.follower.diagram or other
+        return max(1, other.forecast.states) / max(1, answered.forecast.states)
+
+    def _polynomial(self) -> Polynomial:
+        def check_plan(diagram: Diagram) -> None:
+            levels, states = (
+                len(diagram.components),
+                self.answer.stats.states * self._growth(diagram),
+            )
+            each = self.sweep_seconds(diagram) + states * levels * _SECONDS_PER_COUNT
+            self.expect((levels // _BITS_PER_PASS + 1) * each, "the polynomial")
+
+        return polynomial(self.system, **self._options, observer=check_plan)
+
+    def answered_by(self) -> Diagram:
+        if self.follower.diagram is None:
+            raise InapplicableError("the answer came from no diagram")
+        return self.follower.diagram
+
+    def answer_with(self, **changes: Any) -> Reliability:
+        """The engine's answer with some of its options changed."""
+        return reliability(self.system, exact=self._asks_exact, **self._options | changes)
 
     def random(self, purpose: str) -> Random:
         """Draws that depend on the seed and the purpose alone, whichever other checks have run."""
@@ -136,13 +201,23 @@ class Subject:
             )
         return Finding("", "the engine's diagram is another function", counterexample=found)
 
-    @cached_property
+    @property
     def diagram(self) -> Diagram:
+        """The diagram with nothing merged. Its sweeps end with the turn of the check that asks."""
+        self._diagram.run = self.run
+        return self._diagram
+
+    @cached_property
+    def _diagram(self) -> Diagram:
         return Diagram(self.system, **self._options)
 
     @cached_property
     def stored(self) -> CheckedDiagram:
         return CheckedDiagram(self.diagram.root, self.diagram.levels(), self.system.components)
+
+
+def _rounded(seconds: float) -> str:
+    return f"{float(f'{seconds:.2g}'):,g}"
 
 
 Checker: TypeAlias = Callable[[Subject], Finding]

@@ -59,9 +59,9 @@ def polynomial_fault(claimed: Polynomial, counts: Sequence[int]) -> str | None:
     return sampled_fault(claimed, len(counts) - 1, _at_point(counts, POINT, 1 - POINT))
 
 
-def sampled_fault(claimed: Polynomial, degree: int, residue: int) -> str | None:
-    """Compares each form of the polynomial with its value at `POINT`, modulo `PRIME`."""
-    p, q = POINT, 1 - POINT
+def sampled_fault(claimed: Polynomial, degree: int, residue: int, point: int = POINT) -> str | None:
+    """Compares each form of the polynomial with its value at the point, modulo `PRIME`."""
+    p, q = point, 1 - point
     forms = {
         "counts": _at_point(claimed.counts, p, q),
         "coefficients": _at_point(claimed.coefficients, p, 1),

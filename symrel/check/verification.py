@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import inf
 from secrets import randbits
 from time import perf_counter
 from typing import Any, Unpack
 
 from symrel.analysis.textbook import EXACT_METHODS
-from symrel.check import comparisons
+from symrel.check import comparisons, evidence
 from symrel.check.expectation import expectation
 from symrel.check.invariants import INVARIANTS, claims_of
 from symrel.check.records import Check, Finding, Kind, Verification
 from symrel.check.stored import MalformedDiagramError
-from symrel.check.subject import Checker, Subject
+from symrel.check.subject import Checker, Once, Subject
 from symrel.engine import DiagramOptions, takes_engine_options
 from symrel.errors import BudgetError, InputError
 from symrel.model.connectivity import ConnectivitySystem
@@ -23,6 +24,12 @@ from symrel.model.system import System, check_system
 from symrel.model.validation import whole_number
 from symrel.support.run import Run
 from symrel.symbolic.manager import choose_backend
+
+_SHARE = 0.8
+"""Of the time that is left: the most for one check, and for the independent methods together."""
+
+_SHARE_TO_CONFIRM = 0.1
+"""Of the whole budget: the most for a check whose figures have been compared already."""
 
 _SEED_BITS = 53
 """As many as survive a program that reads the numbers in JSON as doubles."""
@@ -43,8 +50,9 @@ def verify(
     """Run the engine, and compare the figures that it gives with what independent methods find.
 
     The verdict is 'Verified' only if a method that shares no code with the engine compared each of
-    the very figures that are returned. Checks of the engine's diagram, and invariants, can refute a
-    figure but never verify it.
+    the very figures that are returned. Checks of the engine's diagram, invariants and evidence can
+    refute a figure but never verify it. The evidence reaches as far as the engine: states that are
+    followed through the answer's own levels, another order and kind of diagram, and sampling.
 
     Parameters
     ----------
@@ -98,7 +106,7 @@ def verify(
     max_seconds = Run(max_seconds).max_seconds  # a bad one is refused before any work
     seed = randbits(_SEED_BITS) if seed is None else whole_number("seed", seed, 0)
     against_expected = None if expect is None else expectation(expect)
-    subject = Subject(system, exact=bool(exact), seed=seed, **engine)
+    subject = Subject(system, exact=bool(exact), seed=seed, max_seconds=max_seconds, **engine)
     # This one was asked for by name, so it is never skipped.
     expected = (
         [_ran(subject, "expected", "expectation", against_expected)] if against_expected else []
@@ -109,23 +117,10 @@ def verify(
         subject.measure(in_hops=True)
     claims = claims_of(system) if claims_of.supports(system) else {}
 
-    def attempted(kind: Kind, named: Mapping[str, Checker]) -> list[Check]:
-        return [_attempted(subject, name, kind, check) for name, check in named.items()]
-
     with subject.start_checks(max_seconds):
-        claimed = attempted("invariant", claims)  # first, since some methods rely on them
-        checks = comparisons.main_comparisons(subject, dd_backend)
-        for it in subject.measures:
-            checks |= comparisons.distribution_comparisons(dd_backend, it)
-        checks |= comparisons.further_comparisons(subject)
-        first = comparisons.most_urgent(subject)
-        rows = attempted("method", dict(sorted(checks.items(), key=lambda it: it[0] != first)))
-        rows.sort(key=lambda row: list(checks).index(row.method))
-        # Late, since they verify nothing, and their polynomial can take all the time there is.
-        held = attempted("invariant", INVARIANTS)
-        rows += attempted("method", comparisons.late_comparisons(subject, rows))
+        rows = _checked(subject, claims, dd_backend)
     return Verification(
-        (*rows, *claimed, *held, *expected),
+        (*rows, *expected),
         subject.answer,
         subject.polynomial.if_known(),
         **{it.name: it.answer.if_known() for it in subject.measures},
@@ -145,16 +140,59 @@ def has_delays(system: System) -> bool:
     return bool(system.links) or any(lengths.values())  # with no links, no delay is ever missing
 
 
-def _attempted(subject: Subject, name: str, kind: Kind, check: Checker) -> Check:
+def _checked(subject: Subject, claims: Mapping[str, Checker], dd_backend: str) -> list[Check]:
+    """Every check's row. Each takes its turn, with a share of the time that leaves some over."""
+    compared: list[Check] = []
+
+    def attempted(kind: Kind, checks: Mapping[str, Checker], figure: str = "") -> list[Check]:
+        """With a `figure`, they are worth little time once that one has been compared."""
+        rows = {}
+        for name in comparisons.by_urgency(subject, checks):
+            uncompared = _uncompared(subject, compared)
+            subject.is_settled = not uncompared
+            only_confirms = figure not in uncompared if figure else subject.is_settled
+            most = _SHARE_TO_CONFIRM * subject.run.max_seconds if only_confirms else inf
+            rows[name] = _attempted(subject, name, kind, checks[name], most)
+            compared.extend([rows[name]] * (kind == "method"))
+        return [rows[name] for name in checks]
+
+    beside = attempted("evidence", evidence.BESIDE_THE_SWEEP)
+    claimed = attempted("invariant", claims)  # before the methods, since some rely on them
+    methods = comparisons.main_comparisons(subject, dd_backend)
+    for it in subject.measures:
+        methods |= comparisons.distribution_comparisons(dd_backend, it)
+    with subject.turn(_SHARE):
+        rows = attempted("method", methods | comparisons.further_comparisons(subject))
+    beside += attempted("evidence", evidence.AFTER_THE_SWEEP, "reliability")
+    # Late, since they verify nothing, and their polynomial can take all the time there is.
+    held = attempted("invariant", INVARIANTS)
+    rows += attempted("method", comparisons.late_comparisons(subject, rows))
+    return [*rows, *beside, *claimed, *held]
+
+
+def _uncompared(subject: Subject, rows: list[Check]) -> set[str]:
+    """The figures that no method has compared, less those that the engine has refused."""
+    asked: dict[str, Once[Any]] = {it.name: it.answer for it in subject.measures}
+    asked["polynomial"] = subject.polynomial
+    figures = {"reliability", *(name for name, it in asked.items() if not it.is_refused)}
+    return figures.difference(*(row.figures for row in rows))
+
+
+def _attempted(
+    subject: Subject, name: str, kind: Kind, check: Checker, most_seconds: float
+) -> Check:
     """A check's row. One that is over budget or does not apply is skipped, with the cause."""
     start, reason = perf_counter(), f"the time budget of {subject.run.max_seconds:g} s is spent"
-    try:
-        if subject.run.seconds_left:
-            return _ran(subject, name, kind, check)
-    except RuleError:
-        raise
-    except (BudgetError, InputError) as error:
-        reason = error.cause
+    if left := subject.run.seconds_left:
+        seconds = min(_SHARE * left, most_seconds)
+        with subject.turn(seconds / left) as turn:
+            try:
+                return _ran(subject, name, kind, check)
+            except RuleError:
+                raise
+            except (BudgetError, InputError) as error:
+                overrun = f"it has not finished in its share of the time, {seconds:.1f} s"
+                reason = error.cause.replace(turn.out_of_time().cause, overrun)
     return Check(name, False, None, None, reason, perf_counter() - start, kind=kind)
 
 

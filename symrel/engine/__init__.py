@@ -48,7 +48,8 @@ if TYPE_CHECKING:
     )
     from symrel.engine.graph.indexed import IndexedGraph
     from symrel.engine.graph.lengths import NEVER, common_unit
-    from symrel.engine.levels import Children, Level, Outcome
+    from symrel.engine.graph.series_parallel import Merge
+    from symrel.engine.levels import Children, Level, Outcome, Stretch
     from symrel.engine.options import (
         DiagramOptions,
         EngineOptions,
@@ -84,7 +85,8 @@ else:
             "frontier.goals": "BlockGoal Goal Goals METHODS ManyToManyGoal PathGoal Tally",
             "graph.indexed": "IndexedGraph",
             "graph.lengths": "NEVER common_unit",
-            "levels": "Children Level Outcome",
+            "graph.series_parallel": "Merge",
+            "levels": "Children Level Outcome Stretch",
             "options": "DiagramOptions EngineOptions takes_engine_options tunes_diagram",
             "ordering.search": "Order",
             "rules.combined.plain": "AtRisk Senders Several",

@@ -5,13 +5,18 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
-from typing import Any, TypedDict, TypeVar, cast
+from typing import Any, TypeAlias, TypedDict, TypeVar, cast
 
+from symrel.engine.levels import Stretch
 from symrel.engine.ordering.search import Order
 from symrel.model.validation import checks_flags
 from symrel.support.run import Progress, Run
 
 _Call = TypeVar("_Call", bound=Callable[..., Any])
+
+Observer: TypeAlias = Callable[[Any], Callable[[int, Stretch], None] | None]
+"""Called with each `Diagram` once it is planned, and may raise to stop it. What it returns is shown
+each stretch of each sweep, after the number of levels before it, just as the fold gets it."""
 
 
 class DiagramOptions(TypedDict, total=False):
@@ -24,6 +29,7 @@ class DiagramOptions(TypedDict, total=False):
     progress: Progress | None
     run: Run
     """Given in place of the limits and progress, so that nested calls share one deadline."""
+    observer: Observer
 
 
 class EngineOptions(DiagramOptions, total=False):
@@ -65,7 +71,7 @@ def takes_engine_options(call: _Call) -> _Call:
 
     @wraps(call)
     def checked(*arguments: Any, **keywords: Any) -> Any:
-        for name in keywords.keys() - signature.parameters.keys() - {"run"}:
+        for name in keywords.keys() - signature.parameters.keys() - {"run", "observer"}:
             raise TypeError(f"{call.__qualname__}() got an unexpected keyword argument {name!r}")
         if isinstance(keywords.get("order"), Iterator):  # an analysis may build several diagrams
             keywords["order"] = list(keywords["order"])

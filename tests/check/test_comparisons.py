@@ -22,7 +22,7 @@ from symrel.symbolic import sums
 from tests.command import answer, run
 from tests.present.report.test_report import refuse, words
 
-pytestmark = pytest.mark.usefixtures("without_textbook_rows")
+pytestmark = pytest.mark.usefixtures("without_textbook_rows", "no_evidence")
 
 RELIABILITY = import_module("symrel.analysis.reliability")
 BY_TEXTBOOK = dict(comparisons.EXACT_METHODS)
@@ -54,8 +54,9 @@ def eager_merging(monkeypatch):
 
 def spoil_merging(monkeypatch):
     def merged(*arguments):
-        core, chances = merging.reduced(*arguments)
-        return core, {item: Probability(it.p * Fraction(99, 100)) for item, it in chances.items()}
+        found = merging.reduced(*arguments)
+        chances = {item: it.p * Fraction(99, 100) for item, it in found.stand_ins.items()}
+        return found._replace(stand_ins={item: Probability(p) for item, p in chances.items()})
 
     monkeypatch.setattr(blueprint, "reduced", merged)
 

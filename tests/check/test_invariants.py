@@ -19,7 +19,7 @@ def rows(system, **options):
     return {row.method: row for row in sr.verify(system, **options).rows}
 
 
-@pytest.mark.usefixtures("no_methods")
+@pytest.mark.usefixtures("no_methods", "no_evidence")
 class TestInvariants:
     def test_they_never_verify(self):
         found = sr.verify(K4, expect="0.996")

@@ -13,6 +13,7 @@ from tests.rules import EvenWeight, Reaches, ResidualConnectedness, residual_rel
 
 BRIDGE, GRID, LARGE = map(sr.network, ["bridge", "grid:3x3", "grid:5x5"])
 NINE_TENTHS = Fraction(9, 10)
+EVIDENCE = {"followed states", "sampling", "another order"}
 
 
 def rows(found):
@@ -90,7 +91,7 @@ def test_with_failing_links_the_petersen_graph_is_within_reach():
 def test_each_skipped_check_says_why():
     found = rows(sr.verify(sr.System(BRIDGE, EvenWeight(), p=0.9), hops=True))
     ran = {name for name, row in found.items() if row.ran}
-    assert ran == {"enumeration", "R + U = 1", "count bounds"}
+    assert ran == {"enumeration", "R + U = 1", "count bounds", *EVIDENCE}
     assert "a rule of your own has no dd function" in found["dd float value"].detail
     assert "has no Z3 encoding" in found["Z3"].detail
     assert "a delay needs a network with a requirement" in found["enumeration hops"].detail
@@ -112,7 +113,7 @@ def test_a_planted_fault_gives_a_true_counterexample(rule, graph):
     chances = {"p": 0.9} if isinstance(rule, IgnoresFailedLinks) else {"node_p": 0.9}
     found = sr.verify(sr.System(graph, rule, **chances))
     assert found.verdict.startswith("DISAGREEMENT")
-    assert rows(found)["enumeration" if graph is GRID else "sampled states"].agrees is False
+    assert rows(found)["enumeration" if graph is GRID else "followed states"].agrees is False
     left = surviving(graph, found.counterexample.failed)
     assert found.counterexample.really_works == (len(left) > 0 and nx.is_connected(left))
     assert found.counterexample.engine_works != found.counterexample.really_works
@@ -121,12 +122,12 @@ def test_a_planted_fault_gives_a_true_counterexample(rule, graph):
 def test_a_sample_verifies_no_figure():
     system = sr.System(LARGE, ResidualConnectedness(), node_p=0.9)
     found = sr.verify(system)
-    sampled = rows(found)["sampled states"]
+    sampled = rows(found)["followed states"]
     assert (sampled.agrees, sampled.figures, rows(found)["enumeration"].ran) == (True, (), False)
     assert "of the 2^25 states" in sampled.detail
     assert (found.agrees, found.disagrees) == (False, False)
-    assert found.verdict.startswith("Not verified: no independent method compared the reliability")
-    assert rows(sr.verify(system))["sampled states"].detail == sampled.detail
+    assert found.verdict.startswith("Not verified: every independent check was skipped")
+    assert rows(sr.verify(system, seed=found.seed))["followed states"].detail == sampled.detail
 
 
 @pytest.mark.parametrize(("graph", "pairs"), [(GRID, 10**6), (LARGE, 10**6), (LARGE, 1)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -13,8 +13,9 @@ from typing import Any, Literal, NamedTuple, Unpack
 from symrel.engine.build.budget import Budget
 from symrel.engine.build.expander import Expander, PlainExpander
 from symrel.engine.build.sweep import Sweep, Truncate
-from symrel.engine.compile import CompileOptions, compile_system
+from symrel.engine.compile import CompileOptions, FrontierSearch, compile_system
 from symrel.engine.frontier.goals import METHODS
+from symrel.engine.graph.series_parallel import Merge
 from symrel.engine.levels import Level, Outcome, Stretch
 from symrel.engine.options import EngineOptions
 from symrel.engine.ordering.search import unknown_order
@@ -79,6 +80,8 @@ class Diagram:
     """What each level decides. The sweep ends sooner if it runs out of states."""
     probabilities: tuple[Probability, ...] = ()
     """The probability of each component, in the order of the levels."""
+    merges: Sequence[Merge] = ()
+    """The series-parallel reductions in turn, which say what each component stands for."""
     stats: Stats = Stats(0, 0, 0, 0)
     """The size that the last complete sweep found."""
     forecast = Forecast(0, 0.0)
@@ -117,12 +120,14 @@ class Diagram:
         self.root, self.backend = Outcome.FAILS, "python"
         if (record := _RECORD.get()) is not None:
             record.append(self)
-        if search is None:
-            return
+        if search is not None:
+            self._adopt(search, system, backend)
+        self._show = observer(self) if (observer := engine.get("observer")) else None
 
+    def _adopt(self, search: FrontierSearch, system: System, backend: str) -> None:
         self._search, self._plan, self.vertex_order = search, search.plan, search.vertex_order
         self.forecast = Forecast(search.plan.frontier, search.expected_states)
-        self._after_series = 0
+        self._after_series, self.merges = 0, search.merges
         if not search.plan.components:
             only_child = search.rule.child(search.rule.root(), search.plan.steps[0], True)
             self._after_series, self.root_shift = unshifted(only_child)
@@ -183,6 +188,8 @@ class Diagram:
         levels = states = widest = 0
         try:
             for stretch in self._swept(budget, truncate):
+                if self._show:
+                    self._show(levels, stretch)
                 widths = [len(level.down) for level in stretch.levels]
                 levels, states = levels + stretch.length, states + sum(widths) * stretch.times
                 widest = max(widest, *widths)

@@ -18,12 +18,10 @@ from symrel.engine.frontier.plan import Plan, plan
 from symrel.engine.frontier.schedule import ENTER, LINK, Events, schedule
 from symrel.engine.graph.indexed import IndexedGraph, indexed_graph
 from symrel.engine.graph.preprocess import preprocessed
-from symrel.engine.graph.series_parallel import reduced
+from symrel.engine.graph.series_parallel import Reduced, reduced
 from symrel.engine.ordering.search import checked_order, vertex_order
 from symrel.engine.rules.combined.plain import rule_for
-from symrel.model.components import Component
 from symrel.model.connectivity import ConnectivitySystem
-from symrel.model.probability import Probability
 from symrel.model.system import System
 
 if TYPE_CHECKING:
@@ -55,9 +53,10 @@ def _compiled(system: ConnectivitySystem, options: CompileOptions) -> Compilatio
         return compilation
 
     has_hub = graph.hub is not None
-    stand_ins: dict[Component, Probability] = {}
-    if options.series_parallel and order == "auto":
-        graph, stand_ins = reduced(graph, system.probabilities, run)
+    may_reduce = options.series_parallel and order == "auto"
+    graph, stand_ins, merges = (
+        reduced(graph, system.probabilities, run) if may_reduce else Reduced(graph)
+    )
     run.check()
     expected_states, vertices = vertex_order(graph, order, run, options.max_states)
     goals = Goals(graph, family, vertices)
@@ -74,6 +73,7 @@ def _compiled(system: ConnectivitySystem, options: CompileOptions) -> Compilatio
         series=graph.series,
         vertex_order=tuple(named),
         stand_ins=stand_ins,
+        merges=merges,
         itinerary=_itinerary(system, graph, goals, events) if options.as_given else None,
     )
     return compilation._replace(search=search)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from symrel.engine.frontier.goals import Goals
 from symrel.engine.frontier.plan import Plan
 from symrel.engine.graph.indexed import IndexedGraph
+from symrel.engine.graph.series_parallel import Merge
 from symrel.engine.ordering.search import Order
 from symrel.engine.rules.plain import PlainRule
 from symrel.model.components import Component, Link
@@ -67,6 +68,7 @@ class FrontierSearch(NamedTuple):
     stand_ins: Mapping[Component, Probability] = {}
     """Components that stand for several, each with the probability of them together."""
     itinerary: Itinerary | None = None
+    merges: Sequence[Merge] = ()
 
 
 class Compilation(NamedTuple):

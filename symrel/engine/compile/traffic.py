@@ -42,8 +42,10 @@ Uses = dict[int, frozenset[int]]
 @compile_system.register(TrafficSystem)
 def _compiled(system: TrafficSystem, options: CompileOptions) -> Compilation:
     measures, asked = bool(options.measure), options.order
+    # `verify` gives an order of the components themselves, to find its answer again.
+    given = asked if isinstance(asked, list) and _are_components(asked, system) else None
     if options.method != "auto" or not (
-        asked is None or (isinstance(asked, str) and asked == "auto")
+        asked is None or given is not None or (isinstance(asked, str) and asked == "auto")
     ):
         raise InputError("a traffic system has one diagram and one order", "leave both as auto")
     # An element on no path gets no level. Those that always occur together get adjacent ones.
@@ -55,8 +57,16 @@ def _compiled(system: TrafficSystem, options: CompileOptions) -> Compilation:
         if name in usable
     }
     each, ceiling = system.capacity.each, system.capacity.ceiling
+
+    def ordered(paths: Paths) -> tuple[float, list[int]]:
+        expected, order = _element_order(paths, options.run)
+        if given is not None:
+            position = {number[item]: index for index, item in enumerate(given)}
+            order = sorted(order, key=position.__getitem__)
+        return expected, order
+
     if each is None:
-        expected, order = _element_order(list(needs.values()), options.run)
+        expected, order = ordered(list(needs.values()))
         rule = NamedPathRule(system, needs, measures)
         plan = _named_plan([system.components[element] for element in order], order, len(needs))
         indexed = rule.capacities.__getitem__ if measures else None
@@ -74,11 +84,15 @@ def _compiled(system: TrafficSystem, options: CompileOptions) -> Compilation:
     if not measures and system.demand > value_of(weights.total()):
         return Compilation("traffic", None, None, _ADVICE)
     need = None if measures else ceil(system.demand / unit)
-    expected, order = _element_order(list(weights), options.run)
+    expected, order = ordered(list(weights))
     kernel = partial(_kernel, need, weights.total()) if weights.total() < _MOST_UNITS else None
     plan = _bundle_plan(system.components, order, weights, options.run)
     search = FrontierSearch(plan, BundleRule(need), kernel, expected)
     return Compilation("traffic", search, value_of if measures else None, _ADVICE)
+
+
+def _are_components(items: list[object], system: TrafficSystem) -> bool:
+    return Counter(map(id, items)) == Counter(map(id, system.components))
 
 
 def _bundle_plan(

@@ -6,11 +6,11 @@ fractions, so nothing is rounded and bounds stay guaranteed.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from operator import sub
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 from symrel.engine.graph.indexed import SAFE, Exposure, IndexedClause, IndexedGraph, members
 from symrel.engine.graph.passes import ints
@@ -24,8 +24,22 @@ FEWEST_CYCLES = FEWEST_OF_LOW_DEGREE = 20
 _MOST_BITS = 4000
 
 
-Reduced: TypeAlias = tuple[IndexedGraph, dict[Component, Probability]]
-"""A graph, and the new probability of each component that may stand for others."""
+class Merge(NamedTuple):
+    """One reduction, after which the first of `components` stands for them together.
+
+    In series it works if they all do, and in parallel if any does. Of a terminal's two links, the
+    first then works if both did, and the second if either did.
+    """
+
+    kind: Literal["series", "parallel", "terminal"]
+    components: tuple[Component, ...]
+
+
+class Reduced(NamedTuple):
+    graph: IndexedGraph
+    stand_ins: Mapping[Component, Probability] = {}
+    """The new probability of each component that may stand for others."""
+    merges: Sequence[Merge] = ()
 
 
 class _Piece(NamedTuple):
@@ -40,10 +54,10 @@ def reduced(
 ) -> Reduced:
     """A smaller graph that works with the same probability, if there is much to gain."""
     if graph.metrics or len(graph.links) - len(graph.vertices) + 1 < FEWEST_CYCLES:
-        return graph, {}
+        return Reduced(graph)
     degrees = list(map(sub, graph.incidence.starts[1:], graph.incidence.starts))
     if degrees.count(1) + degrees.count(2) < FEWEST_OF_LOW_DEGREE:
-        return graph, {}
+        return Reduced(graph)
     return _Reduction(graph, probabilities).result(run)
 
 
@@ -65,6 +79,7 @@ class _Reduction:
         """The ends of those links, which cannot be bypassed."""
         self._finished: list[_Piece] = []
         """The links that were merged until their fractions grew too long."""
+        self._merges: list[Merge] = []
         self._waiting = list(range(len(graph.vertices)))
 
     def result(self, run: Run) -> Reduced:
@@ -101,6 +116,7 @@ class _Reduction:
             self._pin(u, v, Exposure(beside.component), one_way=False)
             self._finished.append(beside)
         elif beside:
+            self._merges.append(Merge("parallel", (piece.component, beside.component)))
             piece = piece._replace(p=1 - (1 - piece.p) * (1 - beside.p))
         self._around[u][v] = self._around[v][u] = piece
 
@@ -118,6 +134,8 @@ class _Reduction:
             return
         match self._remove(vertex):
             case [(u, first), (v, second)]:
+                pieces = (first, second, own) if own else (first, second)
+                self._merges.append(Merge("series", tuple(it.component for it in pieces)))
                 through = first.p * second.p * (own.p if own else 1)
                 self._connect(u, v, first._replace(p=through))
 
@@ -131,6 +149,7 @@ class _Reduction:
         self._terminals.remove(vertex)
         match self._remove(vertex):
             case [(u, first), (v, second)]:
+                self._merges.append(Merge("terminal", (first.component, second.component)))
                 attached = 1 - (1 - first.p) * (1 - second.p)
                 self._connect(u, v, first._replace(p=first.p * second.p / attached))
                 self._require(second._replace(p=attached))
@@ -139,6 +158,7 @@ class _Reduction:
 
     def _require(self, piece: _Piece) -> None:
         if self._series and _is_short(self._series[-1]):
+            self._merges.append(Merge("series", (piece.component, self._series[-1].component)))
             piece = piece._replace(p=piece.p * self._series.pop().p)
         self._series.append(piece)
 
@@ -161,7 +181,8 @@ class _Reduction:
             series=(*self._graph.series, *(piece.component for piece in self._series)),
         )
         shared = {p: Probability(p) for _, p in pieces}
-        return graph.keeping(self._kept), {component: shared[p] for component, p in pieces}
+        stand_ins = {component: shared[p] for component, p in pieces}
+        return Reduced(graph.keeping(self._kept), stand_ins, self._merges)
 
 
 def _is_short(piece: _Piece) -> bool:
