@@ -5,7 +5,7 @@ OLDEST := .venv-minimums
 PYTEST := pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 # The docstrings' examples, and the tests that lean hardest on each library.
 QUICK := symrel tests/formats tests/cli/test_command.py tests/cli/test_exit_status.py \
-	tests/engine/test_jit.py tests/analysis/test_labels_and_series.py \
+	tests/support/test_jit.py tests/analysis/test_labels_and_series.py \
 	tests/batches/test_executors.py tests/analysis/formulas/test_compare.py \
 	tests/analysis/closed_form/test_references.py tests/cli/test_survivability.py \
 	tests/analysis/test_approximation.py tests/cli/test_plot_option.py \

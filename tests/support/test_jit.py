@@ -7,7 +7,7 @@ import sys
 import numba
 import pytest
 
-from symrel.engine.jit import kernel
+from symrel.support.jit import kernel
 
 SOURCE = "def scaled(x):\n    return x * 1234567 + 1\n"
 EXPECTED = (2469135, 617284.5)
