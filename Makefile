@@ -40,6 +40,7 @@ campaigns: $(VENV)/.has-test $(VENV)/.has-bench
 	$(BIN)/python -m verify random
 	$(BIN)/python -m verify backbones
 	$(BIN)/python -m verify cases
+	$(BIN)/python -m verify cnf
 
 quick-campaigns: $(VENV)/.has-test
 	$(BIN)/python -m verify small --vertices 4

@@ -39,9 +39,11 @@ if TYPE_CHECKING:
     from symrel.analysis.time.lifetime import Lifetime, lifetime
     from symrel.batches import batch
     from symrel.check.proof import Proof, prove
+    from symrel.check.recheck import Recheck, recheck
     from symrel.check.records import Verification
     from symrel.check.verification import verify
     from symrel.formats import read, write
+    from symrel.formats.cnf import write_cnf
     from symrel.formats.outages import with_outages
     from symrel.model.cut_off import CutOff, cut_off
     from symrel.model.families import Family
@@ -79,9 +81,11 @@ else:
             "analysis.time.lifetime": "Lifetime lifetime",
             "batches": "batch",
             "check.proof": "Proof prove",
+            "check.recheck": "Recheck recheck",
             "check.records": "Verification",
             "check.verification": "verify",
             "formats": "read write",
+            "formats.cnf": "write_cnf",
             "formats.outages": "with_outages",
             "model.cut_off": "CutOff cut_off",
             "model.families": "Family",
@@ -126,6 +130,7 @@ __all__ = [
     "Polynomial",
     "Proof",
     "Reach",
+    "Recheck",
     "Reliability",
     "Report",
     "Rule",
@@ -171,6 +176,7 @@ __all__ = [
     "polynomial",
     "prove",
     "read",
+    "recheck",
     "reliability",
     "report",
     "routed_system",
@@ -183,4 +189,5 @@ __all__ = [
     "verify",
     "with_outages",
     "write",
+    "write_cnf",
 ]

@@ -8,6 +8,7 @@ from verify import (
     backbones,
     campaigns,
     cases,
+    counting,
     delays,
     engines,
     families,
@@ -66,6 +67,7 @@ for command in (
     campaigns.random_campaign,
     backbones.backbones,
     cases.cases,
+    counting.cnf,
 ):
     main.add_command(command)
 

@@ -11,7 +11,9 @@ from collections.abc import Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
+from numbers import Integral
+from operator import not_
 from typing import Any, NamedTuple
 
 from symrel.analysis.textbook import as_fraction
@@ -19,9 +21,10 @@ from symrel.check import values
 from symrel.check.records import Finding
 from symrel.check.subject import Checker, Subject
 from symrel.errors import InputError
+from symrel.formats.json_values import exact_as_data, read_fraction
 from symrel.model.numbers import exact_value, is_sympy, parse_number
 from symrel.model.replace import is_default
-from symrel.support.text import decimal_text, printable
+from symrel.support.text import counted, decimal_text, exact_text, printable
 
 MAX_DEGREE = 10_000
 
@@ -31,6 +34,9 @@ _PLAIN = str.maketrans(_SUPERSCRIPTS + "⁻\N{EN DASH}−×·{}[]", "0123456789-
 _NUMBER = r"[0-9]+\.?[0-9]*|\.[0-9]+"
 _POWER_OF_TEN = re.compile(rf"({_NUMBER})[*x]10\^(?:(-?[0-9]+)|\((-?[0-9]+)\))")
 _NAME = re.compile(r"\s*(R|U)\s*(?:\(p\))?\s*=")
+_BRACKETED = re.compile(r"\[(.*)\]|\((.*)\)|\{(.*)\}", re.DOTALL)
+_LISTED = re.compile(r"[-+]?[0-9]++(?:(?:\s*+[,;]\s*+[-+]?|\s++)[0-9]++)++(?:\s*+[,;])?")
+_COUNTS_REMEDY = "list the numbers of working states with 0, 1, 2, ... working components"
 _SHOWN_DIGITS = 25
 _FLOAT_DIGITS = (16, 17)
 _FLOAT_NOISE = Fraction(1, 10**14)
@@ -68,20 +74,96 @@ def expectation(expect: Any) -> Checker:
         if named := _NAME.match(expect):
             name = "reliability" if named[1] == "R" else "unreliability"
             expect = expect[named.end() :]
+        if (counts := read_counts(expect)) is not None:
+            return partial(_counts, name, counts)
         if parse_number(number := with_exponent(expect)) is None:
             return partial(_polynomial, name, expect, read_polynomial(expect))
         return partial(_number, name, Figure.of(number.strip()))
+    if _is_list(expect):
+        return partial(_counts, name, _checked_counts(expect))
+    if isinstance(value := _exact_or_digits(expect), str):
+        return partial(_number, name, Figure.of(value))
+    if is_sympy(value):
+        return partial(_formula, name, value)
+    return partial(_number, name, Figure(f"{decimal_text(value):.60}", value, Fraction(0)))
+
+
+def expectation_as_data(expect: Any) -> Any:
+    """For a record: text that means the same, a list of counts, or {'exact': a value}."""
+    if _is_list(expect):
+        return _checked_counts(expect)
+    value = expect if isinstance(expect, str) else _exact_or_digits(expect)
+    return value if isinstance(value, str) else {"exact": exact_as_data(value)}
+
+
+def _exact_or_digits(expect: Any) -> Any:
+    """A fraction or a formula; or the text of a float, which is good to its digits only."""
     if getattr(expect, "is_Poly", False):
         expect = expect.as_expr()
     value = exact_value(expect)
-    if is_sympy(value):
-        return partial(_formula, name, value)
-    if isinstance(expect, int | Fraction) or getattr(expect, "is_Rational", False):
-        return partial(_number, name, Figure(f"{decimal_text(value):.60}", value, Fraction(0)))
+    if is_sympy(value) or isinstance(expect, int | Fraction) or getattr(expect, "is_Rational", 0):
+        return value
     # SymPy pads a float with zeros, which are no digits given.
-    return partial(
-        _number, name, Figure.of(str(float(str(expect)) if is_sympy(expect) else expect))
-    )
+    return str(float(str(expect)) if is_sympy(expect) else expect)
+
+
+def _is_list(expect: Any) -> bool:
+    return isinstance(expect, list | tuple) or getattr(expect, "ndim", 0) == 1
+
+
+def read_counts(text: str) -> list[int] | None:
+    """The counts in a list; None if the text is none. Two need brackets, unlike a decimal comma.
+
+    >>> read_counts("0, 2, 1"), read_counts("[0 1]"), read_counts("0,978")
+    ([0, 2, 1], [0, 1], None)
+    """
+    inside = _BRACKETED.fullmatch(text := text.replace("−", "-").strip())
+    if not _LISTED.fullmatch(listed := inside[inside.lastindex or 0].strip() if inside else text):
+        return None
+    if len(items := re.findall(r"-?[0-9]+", listed)) < 3 and not inside:
+        return None
+    if padded := next((item for item in items if item[0] == "0" and item[1:]), None):
+        raise InputError(f"{padded:.60} is no count", "leave out the separators of thousands")
+    return _checked_counts([int(read_fraction(item)) for item in items])
+
+
+def _checked_counts(counts: Any) -> list[int]:
+    if not len(counts):
+        raise InputError("the list of counts is empty", _COUNTS_REMEDY)
+    for count in counts:
+        if isinstance(count, bool) or not isinstance(count, Integral) or int(count) < 0:
+            raise InputError(
+                f"{count!r:.60} is no count",
+                f"{_COUNTS_REMEDY}; or for coefficients write the polynomial, as in 2p^2 - p^4",
+            )
+    return list(map(int, counts))
+
+
+def _counts(name: str, counts: list[int], subject: Subject) -> Finding:
+    """Of the unreliability, they are the failed states by their number of failed components."""
+    record = subject.polynomial()
+    lists = {"working": list(record.counts), "failed": list(record.failed_counts)}
+    truth = lists[state := "working" if name == "reliability" else "failed"]
+    if counts == truth:
+        return Finding(f"every count of the {state} states", None, records=[record])
+    if len(counts) != len(truth):
+        fault = (
+            f"there are {len(truth):,} counts, from 0 {state} components up, not {len(counts):,}"
+        )
+    else:
+        size = next(size for size, count in enumerate(counts) if count != truth[size])
+        fault = (
+            f"the count of {state} states with {counted(size, f'{state} component')} is "
+            f"{exact_text(truth[size])}, not {exact_text(counts[size])}"
+        )
+    slips = {
+        "the right list in reverse": truth[::-1],
+        "the right list without its first zeros": list(dropwhile(not_, truth)),
+        "that of the working states (leave out U=)": lists["working"],
+        "that of the failed states (write U= before it)": lists["failed"],
+    }
+    slip = next((f"; this is {words}" for words, it in slips.items() if it == counts), "")
+    return Finding("", fault + slip, records=[record])
 
 
 def _number(name: str, figure: Figure, subject: Subject) -> Finding:
@@ -198,7 +280,8 @@ def read_polynomial(text: str) -> list[Fraction]:
         cause = error if isinstance(error, SyntaxError) else "it is nested too deeply"
         raise InputError(
             f"cannot read {text!r:.60}: {cause}",
-            "write a number like 0.978, or a polynomial in p and q like 2p^2 - p^4",
+            "write a number like 0.978, a polynomial in p and q like 2p^2 - p^4, or counts like "
+            "[0, 2, 1]",
         ) from None
     return [Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs()]
 

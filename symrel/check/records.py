@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 from symrel.model.components import Component
 from symrel.model.validation import checks_flags
-from symrel.support.document import Block, Facts, Line, Record, Remark, Table
+from symrel.support.document import Block, Facts, Line, Record, Remark, Table, plain_data
 from symrel.support.text import counted, listing
 
 if TYPE_CHECKING:
@@ -157,6 +157,7 @@ class Verification(Record):
     delay: Delay | None = None
     hops: Delay | None = None
     seed: int | None = None
+    _inputs: dict[str, Any] | None = field(default=None, compare=False, kw_only=True)
 
     derived_fields: ClassVar = (
         "agrees",
@@ -223,6 +224,16 @@ class Verification(Record):
             held = f" Evidence, which is no proof, holds: {listing(self.evidence)}."
             return f"Not verified: {support}." + held * bool(self.evidence)
         return f"{'Partly verified' if self.uncompared else 'Verified'}: {support}."
+
+    def as_dict(self) -> dict[str, Any]:
+        """The findings, with the system, the options and the versions that `recheck` needs.
+
+        Returns
+        -------
+        dict
+            Ready for `json.dumps`.
+        """
+        return super().as_dict() | dict(plain_data(self._inputs or {}))
 
     @checks_flags
     def document(self, *, with_figures: bool = False) -> list[Block]:

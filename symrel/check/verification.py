@@ -11,6 +11,7 @@ from typing import Any, Unpack
 from symrel.analysis.textbook import EXACT_METHODS
 from symrel.check import comparisons, evidence
 from symrel.check.expectation import expectation
+from symrel.check.inputs import inputs_as_data
 from symrel.check.invariants import INVARIANTS, claims_of
 from symrel.check.records import Check, Finding, Kind, Verification
 from symrel.check.stored import MalformedDiagramError
@@ -60,9 +61,10 @@ def verify(
         If it has delays, the distribution of its delay is checked too. A `Rule` is checked against
         its `works`: in every state if there are few enough, or else in a sample, which verifies no
         figure. Its claim to be monotone is tested too.
-    expect : str, number or sympy.Expr, optional
+    expect : str, number, list of int or sympy.Expr, optional
         A figure to hold against the engine's: a reliability such as '0.978', to the digits given;
-        an unreliability such as 'U=2.15e-2'; or a polynomial such as '2p^2 - p^4'.
+        an unreliability such as 'U=2.15e-2'; a polynomial such as '2p^2 - p^4'; or a list of its
+        `counts`.
     hops : bool, default False
         Check the distribution of the hop count too.
     exact : bool, default False
@@ -102,6 +104,7 @@ def verify(
             f"{method} is one of the checks, and cannot be verified by itself",
             "leave out the method, or name a kind of diagram",
         )
+    asked = {"hops": bool(hops), "exact": bool(exact), "dd_backend": dd_backend}
     dd_backend = choose_backend(dd_backend)
     max_seconds = Run(max_seconds).max_seconds  # a bad one is refused before any work
     seed = randbits(_SEED_BITS) if seed is None else whole_number("seed", seed, 0)
@@ -125,6 +128,7 @@ def verify(
         subject.polynomial.if_known(),
         **{it.name: it.answer.if_known() for it in subject.measures},
         seed=seed,
+        _inputs=inputs_as_data(system, expect, engine, max_seconds=max_seconds, **asked),
     )
 
 

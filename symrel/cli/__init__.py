@@ -61,7 +61,7 @@ _SECTIONS = {
     },
     "Files": {
         "info": "What was read from a network file.",
-        "convert": "Write a network as CSV, GraphML or JSON.",
+        "convert": "Write a network as CSV, GraphML or JSON; or a CNF.",
     },
 }
 _COMMANDS = [name for section in _SECTIONS.values() for name in section]

@@ -12,6 +12,7 @@ from symrel.cli.option_types import (
     argument,
     choice,
     flag,
+    flattened,
     integer,
     names_of,
     real,
@@ -159,6 +160,10 @@ class Options(Traffic, Workers, Engine, Files, Output, Delays, Outages, Probabil
     def has(self, *names: str) -> bool:
         """Whether any of these options was given. The number 0 counts."""
         return any(x is not None and x is not False and x != () for x in map(self.value, names))
+
+    def flags_among(self, *declared: Declared) -> list[str]:
+        """Those of these options that were given, as they are typed."""
+        return [option.flags[0] for option in flattened(*declared) if self.has(option.name)]
 
     def seconds_or(self, default: float) -> float:
         return default if self.max_seconds is None else self.max_seconds

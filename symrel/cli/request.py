@@ -67,6 +67,8 @@ class Request:
         self._owes_unused = False
         context = click.get_current_context(silent=True)
         self._command = str(context.command.name) if context else ""
+        self.passes_on_all = self._command in ("info", "convert")
+        """Whether all that is read is shown or written, so that nothing counts as unused."""
         if context and REQUESTS in context.meta:
             context.meta[REQUESTS].append(self)
         self._run = Run(given.max_seconds if limits_time else None, given.max_memory)
@@ -187,7 +189,7 @@ class Request:
         for text in usage.readers_notes():
             self.note(text)
         usage.check()
-        self._owes_unused = self._command not in ("info", "convert")
+        self._owes_unused = not self.passes_on_all
         if self._command != "batch" and (context := click.get_current_context(silent=True)):
             context.call_on_close(self._finish)
         return graph

@@ -16,6 +16,9 @@ from symrel.support.text import exact_text
 
 _Value = TypeVar("_Value")
 
+UPGRADE = "upgrade symrel"
+"""The remedy for data that a later release may have written."""
+
 _FRACTION = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 _OPERATIONS = {"sum": "Add", "product": "Mul", "power": "Pow", "exp": "exp"}
 _CONSTANTS = {"pi": "pi", "e": "E"}
@@ -52,7 +55,7 @@ class JsonObject:
         if (version := self.get(key, whole(1))) > latest:
             raise InputError(
                 f"the {what} has format version {version}, and this symrel reads up to {latest}",
-                "upgrade symrel",
+                UPGRADE,
             )
 
 
@@ -145,7 +148,7 @@ def _read_formula(data: Any) -> Any:
     node = JsonObject(data)
     try:
         if "symbol" in data:
-            facts = node.get("assumptions", of_type(dict), {})
+            facts: dict[str, Any] = node.get("assumptions", of_type(dict), {})
             return sympy.Symbol(
                 node.get("symbol", of_type(str)), **{x: of_type(bool)(facts[x]) for x in facts}
             )

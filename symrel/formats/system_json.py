@@ -18,6 +18,7 @@ import networkx as nx
 
 from symrel.errors import InapplicableError, InputError
 from symrel.formats.json_values import (
+    UPGRADE,
     JsonObject,
     each,
     exact_as_data,
@@ -75,7 +76,8 @@ def system_as_data(system: System) -> dict[str, Any]:
     >>> data["link_from"], data["link_to"], data["link_exact_p"], data["link_q"]
     ([0, 1], [1, 2], ['9/10', '9/10'], [0.1, 0.1])
     """
-    return {"format": FORMAT, "version": VERSION} | data_of_kind(system)
+    data = data_of_kind(system)
+    return {"format": FORMAT, "version": VERSION, "question": system.question} | data
 
 
 def system_from_data(data: Any) -> System:
@@ -103,8 +105,9 @@ def system_from_data(data: Any) -> System:
     """
     keys = JsonObject(data)
     keys.check_version("system", FORMAT, VERSION)
+    keys.get("question", of_type(str), "")  # for people; the system's own comes from its clauses
     if (kind := keys.get("kind", of_type(str))) not in _READERS:
-        raise InputError(f"the kind {kind!r:.60} is none of {listing(_READERS)}", "upgrade symrel")
+        raise InputError(f"the kind {kind!r:.60} is none of {listing(_READERS)}", UPGRADE)
     return _READERS[kind](keys)
 
 
@@ -225,12 +228,15 @@ def _read_connectivity(keys: JsonObject) -> System:
 
 def _read_traffic(keys: JsonObject) -> System:
     base: System | GivenProbabilities
+    components: list[Component]
     if vertices := _read_names(keys, "vertex"):
         # A routed system takes only its terminals from the requirement.
         ends = [vertices[x] for x in keys.get("terminals", each(whole(0, len(vertices))))]
         group = all_of(ends or vertices[:1])
         base = _read_network(keys, vertices, Reach(group, group), is_undirected=False)
-        components = [*_read_links(keys, vertices), *map(Vertex, vertices), *base.risks]
+        own = {component: component for component in base.probabilities}
+        listed: list[Component] = [*_read_links(keys, vertices), *map(Vertex, vertices)]
+        components = [own[component] for component in (*listed, *base.risks)]
         chances, risks = base.probabilities, base.risks
     else:
         components = list(map(Element, _read_names(keys, "element")))
@@ -255,8 +261,7 @@ def _read_traffic(keys: JsonObject) -> System:
     )
     if len(system.probabilities) != len(chances):
         raise InputError("element_names: two are the same text in different Unicode forms")
-    system.probabilities = chances
-    return system
+    return with_probabilities(system, chances)
 
 
 _READERS: dict[str, Callable[[JsonObject], System]] = {
@@ -308,7 +313,7 @@ def _read_network(
         found = keys.get(key, each(read_fraction, len(owners)), None)
         return None if found is None else dict(zip(owners, found, strict=True))
 
-    def members(key: str, owners: Sequence[Link | Vertex]) -> list[list[Link | Vertex]]:
+    def members(key: str, owners: Sequence[Link | Vertex]) -> list[list[Any]]:
         groups = keys.get(key, each(each(whole(0, len(owners))), len(risks)))
         return [[owners[place] for place in group] for group in groups]
 
@@ -324,10 +329,13 @@ def _read_network(
     )
     if list(system.risks) != risks:
         raise InputError("risk_names: two are the same text in different Unicode forms")
-    groups = zip(
-        risks, members("risk_links", links), members("risk_vertices", wrapped), strict=True
-    )
-    system.risks = {risk: tuple(dict.fromkeys(some + more)) for risk, some, more in groups}
+    # The engine knows components by identity, so the system's own objects must stay.
+    own: dict[Component, Any] = {component: component for component in system.probabilities}
+    groups = zip(members("risk_links", links), members("risk_vertices", wrapped), strict=True)
+    system.risks = {
+        risk: tuple(dict.fromkeys(own[member] for member in some + more))
+        for risk, (some, more) in zip(system.risks, groups, strict=True)
+    }
     return with_probabilities(
         system,
         _read_probabilities(keys, "link", links)

@@ -27,19 +27,33 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 def save(graph: Graph, path: Readable, format: str | None) -> None:
     if not isinstance(graph, nx.Graph) or not len(graph):
         raise InputError("give a networkx graph with at least one vertex, and then where to write")
-    if not isinstance(path, str | os.PathLike) and not hasattr(path, "write"):
-        raise InputError(f"cannot write to a {type(path).__name__}", "give a path or an open file")
-    is_named = isinstance(path, str | os.PathLike)
-    target = Source(os.fsdecode(path) if isinstance(path, str | os.PathLike) else "<output>")
-    if (format := format or target.suffix[1:]) not in WRITTEN_FORMATS:
+    target = Source(name_of(path))
+    if (format := format or target.suffix[1:]) == "cnf":
+        raise target.error(
+            None, "a CNF is of a system, not a graph", "call write_cnf(system, path)"
+        )
+    if format not in WRITTEN_FORMATS:
         raise target.error(
             None,
             f"symrel writes {', '.join(WRITTEN_FORMATS)}",
             "end the file's name with one of these, or give it as the format (--to)",
         )
-    text = _faithful_text(graph, format)
+    save_text(_faithful_text(graph, format), path)
+
+
+def name_of(path: Readable) -> str:
+    """What to call a place that is written to. Anything but a path or an open file is refused."""
+    if isinstance(path, str | os.PathLike):
+        return os.fsdecode(path)
+    if not hasattr(path, "write"):
+        raise InputError(f"cannot write to a {type(path).__name__}", "give a path or an open file")
+    return "<output>"
+
+
+def save_text(text: str, path: Readable) -> None:
+    target = Source(name_of(path))
     try:
-        if is_named:
+        if isinstance(path, str | os.PathLike):
             is_packed = target.name.lower().endswith(".gz")
             data = gzip.compress(text.encode(), mtime=0) if is_packed else text.encode()
             replace_file(Path(target.name), data)

@@ -4,6 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
 
@@ -126,3 +127,52 @@ def test_a_long_polynomial_is_read_back():
 @pytest.mark.parametrize(("figure", "status"), [("0.978", 0), ("0.979", 1), ("high", 2)])
 def test_the_commands_status(figure, status):
     assert run(f"verify bridge -p 0.9 --expect {figure}").exit_code == status
+
+
+# Of the bridge's ten sets of three links, only the two that miss a terminal's links fail.
+@pytest.mark.parametrize(
+    "counts",
+    [
+        [0, 0, 2, 8, 5, 1],
+        np.array([0, 0, 2, 8, 5, 1]),
+        "0,0,2,8,5,1",
+        " [0, 0, 2, 8, 5, 1,]",
+        "R = {0; 0; 2; 8; 5; 1}",
+        "0 0 2 8 5 1",
+        "U=(0, 0, 2, 8, 5, 1)",
+    ],
+)
+def test_a_list_of_counts(counts, no_methods):
+    row = sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3)), expect=counts).rows[-1]
+    assert (row.agrees, row.figures) == (True, ("polynomial",))
+
+
+# A triangle is connected by any two of its links, or by all three.
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ([0, 0, 2, 1], "with 2 working components is 3, not 2"),
+        ([0, 0, 3, 1, 0], "there are 4 counts, from 0 working components up, not 5"),
+        ("1,3,0,0", "the right list in reverse"),
+        ("[3, 1]", "without its first zeros"),
+        ("U=0,0,3,2", "the count of failed states with 3 failed components is 1, not 2"),
+    ],
+)
+def test_wrong_counts(counts, words, no_methods):
+    found = sr.verify(sr.System(sr.network("complete:3"), sr.Connected(), p=0.9), expect=counts)
+    assert found.verdict.startswith("NOT AS EXPECTED")
+    assert words in found.verdict
+
+
+def test_counts_of_failed_states_need_their_name(no_methods):
+    series = sr.System(nx.path_graph(3), sr.Connected(), p=0.9)
+    assert sr.verify(series, expect="U=0,2,1").rows[-1].agrees
+    assert "write U= before it" in sr.verify(series, expect="0,2,1").verdict
+
+
+@pytest.mark.parametrize(
+    "counts", [[], [0.5, 1], [True, 1], [[1]], "0,0,2,2,-5,2", "0,978", "[1,024, 2]", "[0, 1"]
+)
+def test_what_is_no_list_of_counts_is_refused(counts):
+    with pytest.raises(sr.InputError, match=r"count|cannot read"):
+        sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9), expect=counts)

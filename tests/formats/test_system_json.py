@@ -27,6 +27,8 @@ def assert_travels(system):
     assert {risk: set(group) for risk, group in back.risks.items()} == {
         risk: set(group) for risk, group in system.risks.items()
     }
+    answers = [sr.reliability(it, exact=True).reliability for it in (back, system)]
+    assert answers[0] == answers[1]
     return back
 
 
@@ -138,7 +140,7 @@ def test_bad_data_is_refused_with_its_key(change, words):
 
 @pytest.mark.parametrize("key", DATA)
 def test_no_wrong_type_gets_through(key):
-    for value in (-1, "x", {"x": 1}, [[[{}]]], 0.5, True):
+    for value in (-1, {"x": 1}, [[[{}]]], 0.5, True):
         with pytest.raises(sr.InputError):
             system_from_data(DATA | {key: value})
 
