@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from enum import Enum
 from os import urandom
 from pathlib import Path
@@ -327,16 +327,20 @@ def with_terminals(rule: Rule, sources: list[Hashable], targets: list[Hashable])
     return revised
 
 
-def next_state(rule: Rule, method: str, *arguments: Any) -> Hashable:
-    """What one of the rule's methods returns, if that is a state or an outcome."""
+def next_state(rule: Rule, method: str, *arguments: Any, in_depth: bool = True) -> Hashable:
+    """What one of the rule's methods returns, if that is a state or an outcome.
+
+    `in_depth` checks the state's parts too, which is too slow to do for every state.
+    """
     state = _called(rule, method, arguments)
     if state is None:
         raise _fault(rule, method, arguments, "returned None", "return a state, WORKS or FAILS")
+    if type(state) is bool and arguments and type(arguments[0]) is not bool:
+        remedy = "for an outcome return WORKS or FAILS; if it is a state, start from True or False"
+        raise _fault(rule, method, arguments, f"returned {state}", remedy)
     try:
         hash(state)
-        # An object that equals only itself could be changed in place, under another state's feet.
-        hashing: object = type(state).__hash__
-        is_value = hashing is not object.__hash__ or isinstance(state, Enum)
+        is_value = _is_value(state) and not (in_depth and any(map(_can_change, _parts(state))))
     except TypeError:
         is_value = False
     if not is_value:
@@ -348,6 +352,28 @@ def next_state(rule: Rule, method: str, *arguments: Any) -> Hashable:
             "build states of tuples, frozensets, numbers, text or frozen dataclasses",
         )
     return state  # type: ignore[no-any-return]
+
+
+def _is_value(thing: object) -> bool:
+    """An object that equals only itself could be changed in place, under another state's feet."""
+    hashing: object = type(thing).__hash__
+    return hashing is not object.__hash__ or isinstance(thing, Enum)
+
+
+def _can_change(part: object) -> bool:
+    """None, functions and bare `object()` markers equal only themselves too, but hold nothing."""
+    holds_data = hasattr(part, "__dict__") or hasattr(part, "__slots__")
+    return holds_data and not callable(part) and not _is_value(part)
+
+
+def _parts(state: Any) -> Iterator[object]:
+    pending = [state]
+    while pending:
+        yield (part := pending.pop())
+        if isinstance(part, tuple | frozenset):
+            pending += part
+        elif is_dataclass(part) and not isinstance(part, type):
+            pending += (getattr(part, x.name) for x in fields(part) if x.compare)
 
 
 def decision(rule: Rule, method: str, argument: Any) -> bool:

@@ -10,6 +10,8 @@ from symrel.engine.levels import Outcome
 from symrel.engine.rules.plain import PlainRule
 from symrel.model.rule import Rule, Verdict, decision, next_state
 
+_STATES_CHECKED_IN_DEPTH = 1_000
+
 
 class UserState(NamedTuple):
     failed: int
@@ -19,7 +21,7 @@ class UserState(NamedTuple):
 
 class UserRule(PlainRule[UserState]):
     def __init__(self, rule: Rule) -> None:
-        self._rule = rule
+        self._rule, self._calls = rule, 0
 
     def root(self) -> UserState:
         return UserState(0, next_state(self._rule, "start"))
@@ -37,7 +39,10 @@ class UserRule(PlainRule[UserState]):
         elif move.method == "leave":
             below = move.needs - 1
             failed = failed & below | failed >> 1 & ~below
-        return UserState(failed, next_state(self._rule, move.method, own, move.views[up]))
+        self._calls += 1
+        in_depth = self._calls <= _STATES_CHECKED_IN_DEPTH
+        own = next_state(self._rule, move.method, own, move.views[up], in_depth=in_depth)
+        return UserState(failed, own)
 
     def settled(self, state: UserState, ahead: Ahead) -> UserState | Outcome:
         if isinstance(state.own, Verdict):

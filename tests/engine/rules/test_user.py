@@ -171,3 +171,43 @@ def test_a_rule_whose_states_never_merge_is_stopped_by_the_budget():
     with pytest.raises(sr.BudgetError) as caught:
         sr.reliability(system, max_seconds=0.05)
     assert caught.value.limit == ("max_seconds", 0.05)
+
+
+class Tally:
+    links = 0
+
+
+@pytest.mark.parametrize(
+    ("first", "after", "message"),
+    [
+        ((1, (Tally(),)), lambda state, link: state, "not hashable by its value"),
+        (0, lambda state, link: (state, frozenset([Tally()])), "not hashable by its value"),
+        (0, lambda state, link: state if link.up else False, "return WORKS or FAILS"),
+    ],
+)
+def test_a_slip_that_would_pass_for_an_answer_is_refused(first, after, message):
+    with pytest.raises(sr.InputError, match=message):
+        sr.reliability(sr.System(sr.network("bridge"), Stepping(first, after), p=0.9))
+
+
+def test_booleans_and_markers_can_be_states():
+    for first, after in [
+        (True, lambda state, link: state and link.up),
+        ((object(), None, len), lambda state, link: state if link.up else sr.Rule.FAILS),
+    ]:
+        system = sr.System(sr.network("bridge"), Stepping(first, after), p=0.9)
+        assert sr.reliability(system).reliability == pytest.approx(0.9**5)
+
+
+class Stepping(sr.Rule):
+    def __init__(self, first, after):
+        self.first, self.link = first, after
+
+    def start(self):
+        return self.first
+
+    def finish(self, state):
+        return bool(state)
+
+    def works(self, graph):
+        return graph.number_of_edges() == 5
