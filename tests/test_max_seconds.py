@@ -23,7 +23,7 @@ CALLS = {name: partial(getattr(sr, name), GRID) for name in ON_A_SYSTEM.split()}
     ),
     "sweep": partial(sr.compile_diagram(GRID).sweep, [0.5, 0.9]),
 }
-ON_A_NETWORK = """approximate availability batch bounds cuts explain expression hops importance
+ON_A_NETWORK = """approximate availability batch bounds cuts explain expression hops importance info
 lifetime paths polynomial prove reliability survival-signature"""
 COMMANDS = [
     *(f"{name} grid:3x3 -p 0.9" for name in ON_A_NETWORK.split()),

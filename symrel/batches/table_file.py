@@ -156,7 +156,8 @@ class TableFile:
             raise self._error(
                 f"it has {counted(len(stale), 'finished row')} that this run would not give, the "
                 f"first for {stale[0].cells.get('network')!s:.100}: the question, the input or the "
-                "table has changed",
+                "table has changed, or else the row rests on a rule or function of your own, which "
+                "may have",
                 "Write to another file, or give overwrite (--overwrite) to drop those rows and "
                 "keep the rest",
             )

@@ -30,7 +30,7 @@ def origin_of(request: Request, own: Declared) -> Origin:
     return Origin(
         tuple(_without_folders(text, paths.values()) for text in request.notes),
         _premise(given),
-        tuple(_words((options.SYSTEM, options.Engine), given)),
+        tuple(_words((options.SYSTEM, options.Engine), given.but(max_seconds=None))),
         tuple(_words(own, given)),
     )
 

@@ -71,7 +71,7 @@ class Request:
         """Whether all that is read is shown or written, so that nothing counts as unused."""
         if context and REQUESTS in context.meta:
             context.meta[REQUESTS].append(self)
-        self._run = Run(given.max_seconds if limits_time else None, given.max_memory)
+        self.run = Run(given.max_seconds if limits_time else None, given.max_memory)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
         if given.as_json and given.latex:
             raise InputError("--json and --latex are different outputs", "keep one")
@@ -154,7 +154,7 @@ class Request:
     def engine(self) -> Iterator[DiagramOptions]:
         """The engine's keyword arguments, with a progress bar while they are in use."""
         order = self.given.order or "auto"
-        with progress_bar() as progress, self._run.within(None) as run:
+        with progress_bar() as progress, self.run.within(None) as run:
             run.progress = progress
             yield {
                 "method": self.given.method or "auto",

@@ -46,14 +46,19 @@ def cuts(given: Options, max_size: int | None, limit: int | None) -> None:
 def show_sets(
     request: Request, find: Callable[..., MinimalSets], max_size: int | None, limit: int | None
 ) -> None:
-    with request.engine() as engine:
-        found = find(request.system, max_size=max_size, **engine)
     usual = _LISTED_IN_JSON if request.given.as_json else _LISTED
     most = usual if limit is None else min(limit, sys.maxsize)
+    with request.engine() as engine:
+        found = find(request.system, max_size=max_size, **engine)
+    # A list for JSON or LaTeX is made in one piece, so a dry run shows that there is time for it.
+    if request.given.has("max_seconds") and not request.given.wants_text:
+        for _ in islice(found, most):
+            request.run.check()
     request.show(found, limit=0 if request.given.wants_text else most)
     if found and most and request.given.wants_text:  # as they come, since there may be billions
         click.echo("\nSize  Components")
         for components in islice(found, most):
+            request.run.check()
             click.echo(f"{len(components):<6}{found.describe(components)}")
     if found.count > most and limit is None:
         note(f"only the first {most:,} are listed; for more give --limit")

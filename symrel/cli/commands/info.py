@@ -18,7 +18,6 @@ from symrel.cli.request import Request, show
 from symrel.engine import Diagram
 from symrel.errors import InputError
 from symrel.model.service import in_service
-from symrel.present.progress_bar import progress_bar
 from symrel.support.document import Summary
 from symrel.support.text import listing, printable
 
@@ -27,7 +26,12 @@ _MOST_STATES = {"yes": 1e9, "perhaps": 1e11}
 _RARE = ("links_out_of_service", "parts_skipped")
 
 
-@command(plot_option("the network and its terminals"), options.SYSTEM, Options.as_json)
+@command(
+    plot_option("the network and its terminals"),
+    options.SYSTEM,
+    Options.as_json,
+    Options.max_seconds,
+)
 def info(given: Options, plot: str | None) -> None:
     """What was read from a network file, and whether an exact answer is in reach.
 
@@ -96,8 +100,8 @@ def _forecast(request: Request) -> dict[str, Any]:
         system = request.system
     except InputError as error:
         return {"question": question} | unknown | {"problem": printable(error)}
-    with progress_bar() as progress:
-        frontier, states = Diagram(system, backend="python", progress=progress).forecast
+    with request.engine() as engine:
+        frontier, states = Diagram(system, backend="python", run=engine["run"]).forecast
     in_reach = next((word for word, most in _MOST_STATES.items() if states <= most), "no")
     found = {"frontier": frontier, "expected_states": float(f"{states:.0e}"), "in_reach": in_reach}
     return {"question": question} | unknown | found
