@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 
 class Limit(NamedTuple):
@@ -22,6 +22,8 @@ class SymrelError(Exception):
         What is wrong.
     remedy : str, optional
         What to do about it.
+    *more
+        With these, or with a `remedy` that is not text, all are kept as `args`.
     limit : Limit, optional
         The `name` and `value` of the limit that was reached, if one was.
 
@@ -38,8 +40,14 @@ class SymrelError(Exception):
     ('add a link', 'the file is empty; add a link')
     """
 
-    def __init__(self, cause: str = "", remedy: str = "", *, limit: Limit | None = None) -> None:
-        self.cause, self.remedy, self.limit = cause, remedy, limit
+    def __init__(
+        self, cause: Any = "", remedy: Any = "", *more: object, limit: Limit | None = None
+    ) -> None:
+        if more or not isinstance(remedy, str):  # as any exception may be given
+            super().__init__(cause, remedy, *more)
+            self.cause, self.remedy, self.limit = str(self.args), "", limit
+            return
+        self.cause, self.remedy, self.limit = str(cause), remedy, limit
         joint = ". " if remedy[:1].isupper() else "; "
         super().__init__(f"{cause}{joint}{remedy}" if remedy else cause)
 
@@ -81,7 +89,7 @@ class InputError(SymrelError, ValueError):
 
     Parameters
     ----------
-    cause, remedy, limit
+    cause, remedy, *more, limit
         As for `SymrelError`.
 
     Examples
@@ -104,7 +112,7 @@ class BudgetError(SymrelError):
 
     Parameters
     ----------
-    cause, remedy, limit
+    cause, remedy, *more, limit
         As for `SymrelError`.
 
     Examples

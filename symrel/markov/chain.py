@@ -112,3 +112,6 @@ class ChainSolution(Measures):
 def _label(value: Exact) -> str:
     text = f"{float(value):.6g}" if isinstance(value, Fraction) else printable(value)
     return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+
+
+State = ChainState  # its name in the pickles of earlier releases

@@ -168,3 +168,6 @@ def _count(name: str, value: Any) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= 10**9:
         raise InputError(f"{name} is {value!r:.60}", "give a whole number from 1 to a billion")
     return int(value)
+
+
+Shape = ModelShape  # its name in the pickles of earlier releases

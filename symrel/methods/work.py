@@ -128,3 +128,6 @@ class Work:
             width = width * len(children) // len(sample)
             sample = draw.sample(children, min(_SAMPLE, len(children)))
         return size
+
+
+Step = MethodStep  # its name in the pickles of earlier releases

@@ -5,6 +5,7 @@ libraries, whose pickles the newer ones can read.
 """
 
 import contextlib
+import gzip
 import json
 import pickle
 import re
@@ -49,6 +50,23 @@ def pin_python():
     del names["TrafficSystem"]["methods"]["lengths"]
     pin("names", names)
     pin("instances", instances)
+
+
+def store_results():
+    system = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)
+    results = {
+        "closed_form": sr.closed_form("ladder", sr.Connected()),
+        "explain": sr.explain(system),
+        "formula": sr.formula(system, each=True),
+        "lifetime": sr.lifetime(system, rate=1),
+        "minimal_cuts": sr.minimal_cuts(system),
+        "steps": sr.steps(system, "factoring"),
+        "survivability": sr.survivability(links=10, coverage=0.9, stages=1),
+    }
+    str(results["closed_form"])  # which caches its eigenvalues
+    if not (path := STORED / "results.gz").exists():
+        pickles = {name: pickle.dumps(result) for name, result in results.items()}
+        path.write_bytes(gzip.compress(pickle.dumps(pickles), mtime=0))
 
 
 def pin_command():
@@ -110,5 +128,6 @@ if __name__ == "__main__":
     store_networks()
     store_tables()
     store_diagrams()
+    store_results()
     pin_python()
     pin_command()

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.folds.plain import Factors, push
 from symrel.engine.levels import Level
-from symrel.errors import BudgetError, Limit
+from symrel.errors import BudgetError, InputError, Limit
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -49,6 +49,11 @@ class Curve:
 
     def at(self, times: Floats | list[float]) -> Floats:
         """A row of reliabilities and a row of unreliabilities, each summed on its own."""
+        if not hasattr(self.diagram, "run"):
+            raise InputError(
+                "an earlier release pickled this lifetime, and its diagram cannot be swept again",
+                "its figures still hold; for further times, call lifetime again",
+            )
         times = np.asarray(times)
         per_time = 16 * self.diagram.stats.widest_level + 1
         wanted = max(_FEWEST_TIMES_WORTH_A_SWEEP, _MOST_WEIGHT_BYTES // per_time)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from symrel.analysis.approximation import BOUNDING_METHODS
@@ -78,8 +78,8 @@ class Explanation(Record):
     unreliability: Any
     levels: tuple[ExplainedLevel, ...]
     steps: tuple[MethodStep, ...]
-    _blocks: tuple[Block, ...]
-    _rows: tuple[DiagramRow, ...]
+    _blocks: tuple[Block, ...] = field(compare=False)
+    _rows: tuple[DiagramRow, ...] = field(compare=False)
 
     @property
     def title(self) -> str:

@@ -58,7 +58,7 @@ class Report(Record):
     _blocks: tuple[Block, ...] = field(default=(), compare=False)
 
     def document(self) -> list[Block]:
-        return list(self._blocks)
+        return list(self._blocks) or [self.question]  # earlier releases pickled only the page
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page to a file. A failure leaves what was there.
