@@ -32,6 +32,7 @@ _SAMPLES_PER_SECOND = 1000
 _FEWEST_SAMPLES = 20
 _MOST_SWAPS = 20
 _COST_OF_OTHER_DIAGRAM = 4
+_NO_STATES = "the reductions leave no states to build"
 
 
 def followed_states(subject: Subject) -> Finding:
@@ -40,12 +41,13 @@ def followed_states(subject: Subject) -> Finding:
 
 def another_order(subject: Subject) -> Finding:
     """With an order given nothing is merged, so this tests series-parallel reduction too."""
-    answered = subject.answered_by()
+    if (answered := subject.answered_by()).is_trivial and not answered.merges:
+        raise InapplicableError(_NO_STATES)
     subject.expect(subject.sweep_seconds(), "another sweep")
     refusal: Exception = InapplicableError("no other order changes its levels")
 
     def check_plan(diagram: Diagram) -> None:
-        if diagram.components == answered.components:
+        if diagram.components == answered.components and not answered.merges:
             raise refusal
         subject.expect(subject.sweep_seconds(diagram), "a sweep in another order")
 
@@ -62,10 +64,13 @@ def another_order(subject: Subject) -> Finding:
 def other_diagram(subject: Subject) -> Finding:
     require_kind(subject.system, ConnectivitySystem, "another kind of diagram")
     if subject.answered_by().is_trivial:
-        raise InapplicableError("the reductions leave no states to build")
+        raise InapplicableError(_NO_STATES)
     other = "obdd-a" if subject.answer.method.startswith("obdd-h") else "obdd-h"
-    subject.expect(_COST_OF_OTHER_DIAGRAM * subject.sweep_seconds(), other.upper())
-    return _found_again(subject, f"by {other.upper()}", method=other)
+
+    def check_plan(diagram: Diagram) -> None:
+        subject.expect(_COST_OF_OTHER_DIAGRAM * subject.sweep_seconds(diagram), other.upper())
+
+    return _found_again(subject, f"by {other.upper()}", method=other, observer=check_plan)
 
 
 def _found_again(subject: Subject, how: str, **options: Any) -> Finding:
@@ -88,7 +93,7 @@ def _found_again(subject: Subject, how: str, **options: Any) -> Finding:
 
 def _other_orders(subject: Subject) -> Iterator[tuple[str, Order]]:
     """The least like the answer's first. A plain reversal could mirror its levels, and a fault."""
-    is_reduced, draw = subject.answered_by().is_reduced, subject.random("order")
+    is_reduced, draw = bool(subject.answered_by().merges), subject.random("order")
     order = _order_of(subject.system, subject.diagram if is_reduced else subject.answered_by())
     yield "in reverse order, with some swaps", _swapped(order[::-1], draw)
     yield "with some swaps in the order", _swapped(order, draw)

@@ -23,6 +23,9 @@ STATES_PER_SECOND = 300
 OPERATIONS_PER_SECOND = 200_000
 """The most states, and the most work, for each second of the budget: about a twentieth of it."""
 
+_MOST_SECONDS_PER_STATE = 1e-4
+"""A level that takes longer has waited for a kernel to load, as later sweeps will not."""
+
 _FEWEST_STATES = 8
 _FEWEST_STATES_MAY_TAKE = 10
 """How many times the usual work."""
@@ -93,7 +96,8 @@ class Follower:
     def _see(self, done: int, stretch: Stretch) -> None:
         if done != self._done or self._fault:  # a polynomial takes several sweeps
             return
-        self.sweep_seconds += self._clock.elapsed
+        states = stretch.times * sum(len(level.down) for level in stretch.levels)
+        self.sweep_seconds += min(self._clock.elapsed, states * _MOST_SECONDS_PER_STATE)
         levels = [(_readable(level.down), _readable(level.up)) for level in stretch.levels]
         try:
             for down, up in levels * stretch.times:

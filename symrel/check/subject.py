@@ -24,8 +24,7 @@ from symrel.support.run import Run
 
 T = TypeVar("T")
 
-# For forecasts. A small sweep's time is mostly loading, so it is believed only up to these.
-_MOST_SECONDS_PER_STATE = {"numba": 1e-6, "python": 1e-4}
+# For the forecast of the polynomial.
 _SECONDS_PER_COUNT = 4e-10
 _BITS_PER_PASS = 62
 
@@ -137,10 +136,7 @@ class Subject:
 
     def sweep_seconds(self, other: Diagram | None = None) -> float:
         """A forecast for the answer's sweep over again, or for the sweep of another diagram."""
-        if (answered := self.follower.diagram) is None:
-            return 0.0
-        most = answered.stats.states * _MOST_SECONDS_PER_STATE[answered.backend]
-        return min(most, self.follower.sweep_seconds) * self._growth(other or answered)
+        return self.follower.sweep_seconds * (self._growth(other) if other else 1)
 
     def _growth(self, other: Diagram) -> float:
         """How many times the answer's states this diagram is forecast to have."""
