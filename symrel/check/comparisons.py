@@ -202,7 +202,7 @@ def _dd_options(subject: Subject, backend: str) -> dict[str, Any]:
     dd_function.of(subject.system)
     check_size(subject.system, backend)
     # Once it can only confirm, it has a third of its usual time.
-    _check_states(subject, "dd", MAX_DD_STATES[backend] // (3 if subject.is_settled else 1))
+    _check_states(subject, "dd", MAX_DD_STATES[backend] // (1 if subject.uncompared else 3))
     return {
         "backend": backend,
         "order": subject.diagram.vertex_order,

@@ -15,7 +15,7 @@ from symrel.check.boundary import PlainSearch
 from symrel.check.following import OPERATIONS_PER_SECOND
 from symrel.check.records import Finding
 from symrel.check.subject import Checker, Subject
-from symrel.engine import Diagram, Order
+from symrel.engine import Diagram, Order, count_pass
 from symrel.errors import BudgetError, InapplicableError
 from symrel.methods import sampling
 from symrel.model.components import Link
@@ -31,6 +31,7 @@ FALSE_ALARM = 1e-9
 _SAMPLES_PER_SECOND = 1000
 _FEWEST_SAMPLES = 20
 _MOST_SWAPS = 20
+_MOST_GROWTH, _FEW_STATES = 4, 10_000
 _COST_OF_OTHER_DIAGRAM = 4
 _NO_STATES = "the reductions leave no states to build"
 
@@ -44,14 +45,17 @@ def another_order(subject: Subject) -> Finding:
     if (answered := subject.answered_by()).is_trivial and not answered.merges:
         raise InapplicableError(_NO_STATES)
     subject.expect(subject.sweep_seconds(), "another sweep")
+    whole = subject.diagram if answered.merges else answered
     refusal: Exception = InapplicableError("no other order changes its levels")
 
     def check_plan(diagram: Diagram) -> None:
         if diagram.components == answered.components and not answered.merges:
             raise refusal
+        if diagram.forecast.states > _MOST_GROWTH * whole.forecast.states + _FEW_STATES:
+            raise InapplicableError("the other orders that it tries are far wider")
         subject.expect(subject.sweep_seconds(diagram), "a sweep in another order")
 
-    for name, order in _other_orders(subject):
+    for name, order in _other_orders(subject, whole):
         try:
             return _found_again(subject, name, order=order, observer=check_plan)
         except (BudgetError, InapplicableError) as error:
@@ -73,6 +77,26 @@ def other_diagram(subject: Subject) -> Finding:
     return _found_again(subject, f"by {other.upper()}", method=other, observer=check_plan)
 
 
+def another_modulus(subject: Subject) -> Finding:
+    """The counts are pieced together from remainders, and one more remainder must fit them."""
+    from flint import nmod_poly
+
+    if "polynomial" not in subject.uncompared and subject.polynomial.or_none():
+        raise InapplicableError("an independent method has compared the polynomial")
+    counts, draw = subject.polynomial().counts, subject.random("modulus")
+    if subject.diagram.is_trivial:
+        raise InapplicableError(_NO_STATES)
+    diagram = subject.diagram_in(_swapped(_order_of(subject.system, subject.diagram), draw))
+    subject.expect(subject.pass_seconds(diagram), "another pass")
+    modulus = draw.randrange(2**61, 2**62)
+    remainders = count_pass(diagram, modulus)
+    unmet = len(subject.system.components) + 1 - len(remainders)  # which may work or not
+    found = nmod_poly(remainders, modulus) * nmod_poly([1, 1], modulus) ** unmet
+    fault = f"modulo {modulus}, the engine finds other counts for the polynomial"
+    compared = "the engine finds the same counts modulo a random 62-bit number"
+    return Finding(compared, None if found == nmod_poly(list(counts), modulus) else fault)
+
+
 def _found_again(subject: Subject, how: str, **options: Any) -> Finding:
     answer, again = subject.answer, subject.answer_with(**options)
     tolerance, fault = 2 * subject.tolerance, None  # each may be out by its own roundings
@@ -91,13 +115,12 @@ def _found_again(subject: Subject, how: str, **options: Any) -> Finding:
     return Finding(f"the engine finds the same {how}; states {again.stats.states:,}", fault, value)
 
 
-def _other_orders(subject: Subject) -> Iterator[tuple[str, Order]]:
+def _other_orders(subject: Subject, whole: Diagram) -> Iterator[tuple[str, Order]]:
     """The least like the answer's first. A plain reversal could mirror its levels, and a fault."""
-    is_reduced, draw = bool(subject.answered_by().merges), subject.random("order")
-    order = _order_of(subject.system, subject.diagram if is_reduced else subject.answered_by())
+    order, draw = _order_of(subject.system, whole), subject.random("order")
     yield "in reverse order, with some swaps", _swapped(order[::-1], draw)
     yield "with some swaps in the order", _swapped(order, draw)
-    if is_reduced:
+    if subject.answered_by().merges:
         yield "with no series-parallel reduction", order
 
 
@@ -165,3 +188,5 @@ AFTER_THE_SWEEP: dict[str, Checker] = {
     "other diagram": other_diagram,
 }
 """The cheapest first."""
+
+OF_THE_POLYNOMIAL: dict[str, Checker] = {"another modulus": another_modulus}

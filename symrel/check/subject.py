@@ -16,7 +16,7 @@ from symrel.check.following import Follower
 from symrel.check.records import Finding
 from symrel.check.stored import CheckedDiagram, counterexample
 from symrel.check.values import PRIME, float_tolerance
-from symrel.engine import Diagram
+from symrel.engine import Diagram, Order
 from symrel.errors import BudgetError, InapplicableError
 from symrel.model.components import Component
 from symrel.model.system import System
@@ -101,8 +101,8 @@ class Subject:
         self.measures: list[Measured] = []
         self.is_claim_refuted = False
         """Whether the system says that it is monotone, and has been found not to be."""
-        self.is_settled = False
-        """Whether every figure has been compared, so that a further check can only confirm it."""
+        self.uncompared = {"reliability", "polynomial"}
+        """The figures that still wait for a method. With none, a check can only confirm."""
         self.point = self.random("point").randrange(PRIME)
         """Where the polynomial is compared, if it is too long to compare in full."""
 
@@ -143,14 +143,15 @@ class Subject:
         answered = self.follower.diagram or other
         return max(1, other.forecast.states) / max(1, answered.forecast.states)
 
+    def pass_seconds(self, diagram: Diagram) -> float:
+        """A forecast for counting through a diagram, modulo one number."""
+        counts = self.answer.stats.states * self._growth(diagram) * len(diagram.components)
+        return self.sweep_seconds(diagram) + counts * _SECONDS_PER_COUNT
+
     def _polynomial(self) -> Polynomial:
         def check_plan(diagram: Diagram) -> None:
-            levels, states = (
-                len(diagram.components),
-                self.answer.stats.states * self._growth(diagram),
-            )
-            each = self.sweep_seconds(diagram) + states * levels * _SECONDS_PER_COUNT
-            self.expect((levels // _BITS_PER_PASS + 1) * each, "the polynomial")
+            passes = len(diagram.components) // _BITS_PER_PASS + 1
+            self.expect(passes * self.pass_seconds(diagram), "the polynomial")
 
         return polynomial(self.system, **self._options, observer=check_plan)
 
@@ -158,6 +159,9 @@ class Subject:
         if self.follower.diagram is None:
             raise InapplicableError("the answer came from no diagram")
         return self.follower.diagram
+
+    def diagram_in(self, order: Order) -> Diagram:
+        return Diagram(self.system, **self._options | {"order": order})
 
     def answer_with(self, **changes: Any) -> Reliability:
         """The engine's answer with some of its options changed."""

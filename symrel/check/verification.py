@@ -152,9 +152,8 @@ def _checked(subject: Subject, claims: Mapping[str, Checker], dd_backend: str) -
         """With a `figure`, they are worth little time once that one has been compared."""
         rows = {}
         for name in comparisons.by_urgency(subject, checks):
-            uncompared = _uncompared(subject, compared)
-            subject.is_settled = not uncompared
-            only_confirms = figure not in uncompared if figure else subject.is_settled
+            uncompared = subject.uncompared = _uncompared(subject, compared)
+            only_confirms = figure not in uncompared if figure else not uncompared
             most = _SHARE_TO_CONFIRM * subject.run.max_seconds if only_confirms else inf
             rows[name] = _attempted(subject, name, kind, checks[name], most)
             compared.extend([rows[name]] * (kind == "method"))
@@ -171,6 +170,7 @@ def _checked(subject: Subject, claims: Mapping[str, Checker], dd_backend: str) -
     # Late, since they verify nothing, and their polynomial can take all the time there is.
     held = attempted("invariant", INVARIANTS)
     rows += attempted("method", comparisons.late_comparisons(subject, rows))
+    beside += attempted("evidence", evidence.OF_THE_POLYNOMIAL, "polynomial")
     return [*rows, *beside, *claimed, *held]
 
 

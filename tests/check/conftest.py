@@ -13,3 +13,4 @@ def no_methods(monkeypatch):
 def no_evidence(monkeypatch):
     monkeypatch.setattr(evidence, "BESIDE_THE_SWEEP", {})
     monkeypatch.setattr(evidence, "AFTER_THE_SWEEP", {})
+    monkeypatch.setattr(evidence, "OF_THE_POLYNOMIAL", {})

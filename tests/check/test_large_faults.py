@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 
 import symrel as sr
+from symrel.check import evidence, subject
 from symrel.engine.build import hash_table, kernel_expander
 from symrel.engine.build.hash_table import Layout, StateTable
 from symrel.engine.build.kernel_expander import KernelExpander
 from symrel.engine.folds import counts
 from symrel.engine.graph.series_parallel import _Reduction
+from tests.present.report.test_report import refuse
 
 pytestmark = pytest.mark.usefixtures("no_methods")
 
@@ -85,10 +87,12 @@ def in_a_wide_key(monkeypatch):
         real(layout, parts, keys)
         keys[1:2] &= ~np.int64(1)
 
-    monkeypatch.setattr(hash_table, "_WORD_BITS", 20)
+    system = sr.System(sr.network("grid:5x5").to_directed(), sr.Reach(0, 24), p=0.7)
+    right = sr.reliability(system, backend="numba")
+    monkeypatch.setattr(hash_table, "_WORD_BITS", 30)
+    assert sr.reliability(system, backend="numba") == right  # shorter words alone do no harm
     monkeypatch.setattr(Layout, "pack", pack)
-    graph = sr.network("grid:5x5").to_directed()
-    return sr.System(graph, sr.Reach(0, 24), p=0.7)
+    return system
 
 
 def in_a_merged_probability(monkeypatch):
@@ -130,9 +134,12 @@ def in_a_merged_link(monkeypatch):
     ],
 )
 def test_a_fault_in_the_sweep(monkeypatch, plant, has_wrong_state):
+    monkeypatch.setattr(subject, "polynomial", refuse)
+    monkeypatch.setattr(evidence, "_SAMPLES_PER_SECOND", 10)
     with monkeypatch.context() as planted:
         system = plant(planted)
-        assert sr.reliability(BRIDGE, backend="numba").reliability == pytest.approx(0.80164)
+        small = sr.reliability(BRIDGE, backend="numba", method="obdd-a")
+        assert small.reliability == pytest.approx(0.80164)
         wrong = sr.reliability(system, backend="numba").reliability
         found = sr.verify(system, backend="numba", seed=1)
     right = sr.reliability(system, backend="python").reliability
@@ -156,7 +163,7 @@ def test_a_fault_in_one_kind_of_diagram(monkeypatch):
 
     def children(expander, *arguments):
         keys, outcomes = real(expander, *arguments)
-        outcomes[1, 40:41] = -2
+        outcomes[-1, 40:41] = -2
         return keys, outcomes
 
     monkeypatch.setattr(KernelExpander, "_children", children)  # the word kernel does not use it
@@ -182,4 +189,4 @@ def test_a_fault_in_one_modulus(monkeypatch, is_uniform):
     found = sr.verify(system, backend="numba", seed=1)
     assert found.polynomial.counts != right
     assert found.verdict.startswith("DISAGREEMENT")
-    assert "count bounds" in {row.method for row in found.rows if row.agrees is False}
+    assert "another modulus" in {row.method for row in found.rows if row.agrees is False}

@@ -49,9 +49,9 @@ def verify(
 ) -> None:
     """The reliability and polynomial, checked by independent methods.
 
-    If there are delays, their distribution is checked too. Exits with 1 if a method, an
-    invariant or the expected figure disagrees, and with 3 unless an independent method compared
-    every figure that is printed.
+    If there are delays, their distribution is checked too. Exits with 1 if any check
+    disagrees, and with 3 unless an independent method compared every figure that is printed.
+    Evidence, such as states followed through the diagram, reaches further but is no proof.
 
     \b
     Examples:
