@@ -38,6 +38,7 @@ ledger: $(VENV)/.has-test
 campaigns: $(VENV)/.has-test $(VENV)/.has-bench
 	$(BIN)/python -m verify small
 	$(BIN)/python -m verify random
+	$(BIN)/python -m verify potts
 	$(BIN)/python -m verify backbones
 	$(BIN)/python -m verify cases
 	$(BIN)/python -m verify cnf
@@ -45,6 +46,7 @@ campaigns: $(VENV)/.has-test $(VENV)/.has-bench
 quick-campaigns: $(VENV)/.has-test
 	$(BIN)/python -m verify small --vertices 4
 	$(BIN)/python -m verify random --examples 100
+	$(BIN)/python -m verify potts --examples 30
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m verify bench

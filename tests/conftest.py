@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from symrel.check import comparisons
+from symrel.check import comparisons, potts
 
 settings.register_profile(
     "seeded",
@@ -17,3 +17,4 @@ settings.load_profile("seeded")
 def without_textbook_rows(monkeypatch):
     """For tests that say exactly which of the rows by dd, enumeration and Z3 object."""
     monkeypatch.setattr(comparisons, "EXACT_METHODS", {})
+    monkeypatch.setattr(potts, "CHECKS", {})

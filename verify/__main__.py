@@ -18,6 +18,7 @@ from verify import (
     ledger,
     markov,
     peers,
+    potts,
     scale,
     traffic,
 )
@@ -39,6 +40,7 @@ _SECTIONS = {
     "families": families.grid_families,
     "traffic": traffic.traffic_paths,
     "markov": markov.self_healing_mesh,
+    "potts": potts.verified_by_potts,
 }
 
 
@@ -65,6 +67,7 @@ for command in (
     ledger.ledger,
     campaigns.small,
     campaigns.random_campaign,
+    potts.potts_campaign,
     backbones.backbones,
     cases.cases,
     counting.cnf,

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from symrel.analysis import textbook
-from symrel.check import solver, values
+from symrel.check import potts, solver, values
 from symrel.check.records import Check, Finding, independent
 from symrel.check.subject import Checker, Measured, Once, Subject
 from symrel.errors import BudgetError, InapplicableError, Limit
@@ -95,7 +95,7 @@ def by_urgency(subject: Subject, names: Collection[str]) -> list[str]:
 
 
 def _dd_row_of_the_answer(subject: Subject) -> str:
-    if _shared_formula(subject) is not None:
+    if subject.shared_formula is not None:
         return "dd polynomial"
     return "dd exact value" if subject.is_exact else "dd float value"
 
@@ -108,11 +108,12 @@ def distribution_comparisons(dd_backend: str, measured: Measured) -> dict[str, C
 
 
 def further_comparisons(subject: Subject) -> dict[str, Checker]:
-    return {"Z3": _by_z3} | {
+    by_textbook: dict[str, Checker] = {
         name: partial(_by_exact_method, method)
         for name, method in EXACT_METHODS.items()
         if name != "traffic-factoring" or by_traffic_factoring.supports(subject.system)
     }
+    return {"Z3": _by_z3, **by_textbook, **potts.CHECKS}
 
 
 def late_comparisons(subject: Subject, rows: Collection[Check]) -> dict[str, Checker]:
@@ -157,7 +158,7 @@ def _dd_polynomial(built: Once[StructureFunction], subject: Subject) -> Finding:
         fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
         found = Finding("every count and coefficient", fault, sums.expression(coefficients))
     claimed = subject.polynomial()
-    if fault or (p := _shared_formula(subject)) is None:
+    if fault or (p := subject.shared_formula) is None:
         return found._replace(records=[claimed])
     # The polynomial has just been found right, and the formula must be its value at p.
     fault = values.exact_fault(subject.answer, claimed(p))
@@ -188,13 +189,6 @@ def _dd_float_value(built: Once[StructureFunction], subject: Subject) -> Finding
     claimed, tolerance = subject.floats(), subject.tolerance
     fault = values.float_fault(claimed, works, fails, tolerance)
     return Finding(f"{_BOTH}, to a relative {tolerance:.1g}", fault, float(works), [claimed])
-
-
-def _shared_formula(subject: Subject) -> Any:
-    """The probability of every component, if they have the same one and it holds a symbol."""
-    system = subject.system
-    chances = {system.probabilities[component].p for component in system.components}
-    return chances.pop() if subject.symbolic and len(chances) == 1 else None
 
 
 def _dd_options(subject: Subject, backend: str) -> dict[str, Any]:

@@ -38,6 +38,7 @@ SHARED_CODE = {
     "bdd-cuts": _ON_SETS | {"dd"},
     "bdd-traversal": {"weights", "dd", "textbook"},
     "traffic-factoring": {"weights", "textbook"},
+    "Potts": {"potts"},
 }
 """The shared code that each method runs on its way to a figure.
 
@@ -46,6 +47,7 @@ search: whether one state works, in `model.definition`.
 dd: the manager and its sums, in `symbolic`.
 network: the reduction rules, in `methods.transformation`.
 textbook: the choice of a method and its tree walk, in `analysis.textbook` and `methods.work`.
+potts: the sums over colourings, in `potts`.
 """
 
 _ALL_CODE = set().union(*SHARED_CODE.values())

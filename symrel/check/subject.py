@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -16,7 +16,8 @@ from symrel.check.following import Follower
 from symrel.check.records import Finding
 from symrel.check.stored import CheckedDiagram, counterexample
 from symrel.check.values import PRIME, float_tolerance
-from symrel.engine import Diagram, Order
+from symrel.check.witness import Witness
+from symrel.engine import Diagram, Order, Stretch
 from symrel.errors import BudgetError, InapplicableError
 from symrel.model.components import Component
 from symrel.model.system import System
@@ -94,7 +95,10 @@ class Subject:
         self.floats = Once(lambda: reliability(system, **options), "engine")
         self.exact = Once(lambda: reliability(system, exact=True, **options), "engine")
         self.follower = Follower(system, seed, max_seconds)
-        self.answer = self.answer_with(observer=self.follower)
+        self.witness = Witness(system, self.random("witness"), max_seconds)
+        # An exact answer speaks for itself.
+        observers = [self.follower] if self.is_exact else [self.witness, self.follower]
+        self.answer = self.answer_with(observer=partial(_observed, observers))
         """The result of `exact` or of `floats`, whichever is returned to the caller."""
         (self.exact if self.is_exact else self.floats).settle(self.answer)
         self.polynomial = Once(self._polynomial, "engine")
@@ -154,6 +158,12 @@ class Subject:
             self.expect(passes * self.pass_seconds(diagram), "the polynomial")
 
         return polynomial(self.system, **self._options, observer=check_plan)
+
+    @cached_property
+    def shared_formula(self) -> Any:
+        """The probability of every component, if they have the same one and it holds a symbol."""
+        chances = {self.system.probabilities[component].p for component in self.system.components}
+        return chances.pop() if self.symbolic and len(chances) == 1 else None
 
     def answered_by(self) -> Diagram:
         if self.follower.diagram is None:
@@ -218,6 +228,17 @@ class Subject:
 
 def _rounded(seconds: float) -> str:
     return f"{float(f'{seconds:.2g}'):,g}"
+
+
+def _observed(observers: Sequence[Any], diagram: Diagram) -> Callable[[int, Stretch], None]:
+    """Several observers of one diagram, as one."""
+    watching = [see for observer in observers if (see := observer(diagram))]
+
+    def show(done: int, stretch: Stretch) -> None:
+        for see in watching:
+            see(done, stretch)
+
+    return show
 
 
 Checker: TypeAlias = Callable[[Subject], Finding]

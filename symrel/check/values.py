@@ -59,14 +59,16 @@ def polynomial_fault(claimed: Polynomial, counts: Sequence[int]) -> str | None:
     return sampled_fault(claimed, len(counts) - 1, _at_point(counts, POINT, 1 - POINT))
 
 
-def sampled_fault(claimed: Polynomial, degree: int, residue: int, point: int = POINT) -> str | None:
-    """Compares each form of the polynomial with its value at the point, modulo `PRIME`."""
+def sampled_fault(
+    claimed: Polynomial, degree: int, residue: int, point: int = POINT, prime: int = PRIME
+) -> str | None:
+    """Compares each form of the polynomial with its value at the point, modulo the prime."""
     p, q = point, 1 - point
     forms = {
-        "counts": _at_point(claimed.counts, p, q),
-        "coefficients": _at_point(claimed.coefficients, p, 1),
-        "q_coefficients": _at_point(claimed.q_coefficients, q, 1),
-        "failed_counts": (1 - _at_point(claimed.failed_counts, q, p)) % PRIME,
+        "counts": _at_point(claimed.counts, p, q, prime),
+        "coefficients": _at_point(claimed.coefficients, p, 1, prime),
+        "q_coefficients": _at_point(claimed.q_coefficients, q, 1, prime),
+        "failed_counts": (1 - _at_point(claimed.failed_counts, q, p, prime)) % prime,
     }
     for name, value in forms.items():
         if value != residue or len(getattr(claimed, name)) != degree + 1:
@@ -77,11 +79,11 @@ def sampled_fault(claimed: Polynomial, degree: int, residue: int, point: int = P
     return None
 
 
-def _at_point(terms: Sequence[int], x: int, y: int) -> int:
-    """The sum of terms[k] x**k y**(n − k), modulo `PRIME`."""
+def _at_point(terms: Sequence[int], x: int, y: int, prime: int = PRIME) -> int:
+    """The sum of terms[k] x**k y**(n − k), modulo the prime."""
     total, power = 0, 1
     for term in terms:
-        total, power = (total * y + term * power) % PRIME, power * x % PRIME
+        total, power = (total * y + term * power) % prime, power * x % prime
     return total
 
 

@@ -17,6 +17,7 @@ from symrel.methods.weights import Weights
 from symrel.methods.work import Work
 from symrel.model.definition import ClauseDefinition
 from symrel.model.ticks import Ticks
+from symrel.potts.elimination import PottsSum
 from symrel.support.run import Run
 from symrel.symbolic import sums
 
@@ -37,6 +38,7 @@ def code_run_by(method, system):
     own_rows = {
         "dd": lambda: sr.structure_function(system).reliability(),
         "enumeration": lambda: enumerate_states(system).reliability(),
+        "Potts": lambda: PottsSum(system, Run()).residue(lambda _: 2, 101, Run()),
     }
     work = own_rows.get(method, partial(by_textbook, system, method))
     found = set()
@@ -56,7 +58,7 @@ def code_run_by(method, system):
 
 
 def test_methods_are_independent_just_if_they_run_no_common_function():
-    assert set(SHARED_CODE) == set(textbook.EXACT_METHODS)
+    assert set(SHARED_CODE) == {*textbook.EXACT_METHODS, "Potts"}
     ran = {name: set() for name in SHARED_CODE}
     for system in (BRIDGE, TIMED, TRAFFIC):
         for name, functions in ran.items():
@@ -105,7 +107,8 @@ def test_a_fault_in_a_shared_part_flips_only_one_independent_method(
 
 def test_the_verdict_counts_only_methods_that_share_no_code():
     assert sr.verify(BRIDGE, max_seconds=6000).verdict == (
-        "Verified: the engine agrees with 2 independent methods (dd and transformation) on the "
-        "reliability, and with 1 independent method (dd) on the polynomial, in 15 checks."
+        "Verified: the engine agrees with 3 independent methods (dd, transformation and Potts) on "
+        "the reliability, and with 2 independent methods (dd and Potts) on the polynomial, in 17 "
+        "checks."
     )
     assert independent(["tie-sets", "factoring", "a method of one's own"]) == ["tie-sets"]
