@@ -5,22 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
-from numbers import Rational, Real
 from typing import Any
 
 import hypothesis
 from hypothesis.strategies import SearchStrategy
 
-from symrel.analysis.textbook import as_fraction
-from symrel.check.values import same
 from symrel.errors import InputError, SymrelError
 from symrel.methods.enumeration import enumerate_states
-from symrel.model.numbers import Exact, exact_value, is_sympy
+from symrel.model.numbers import Exact
 from symrel.model.rule import RuleError
 from symrel.model.system import System
 from symrel.model.validation import whole_number
 from symrel.support.run import Run
-from symrel.testing.shrinking import smallest, written_out
+from symrel.testing.judging import check_seed, check_tolerance, is_right, shrunk
+from symrel.testing.shrinking import written_out
 from symrel.testing.strategies import systems
 
 
@@ -54,6 +52,11 @@ class Disagreement(SymrelError, AssertionError):  # noqa: N818
         super().__init__(f"the engine does not give {expected}")
         self.args = system, expected, found  # for pickling
         self.system, self.expected, self.found = system, expected, found
+
+    def _is_like(self, other: Disagreement) -> bool:
+        """Shrinking must not turn a wrong answer into a crash, or one crash into another."""
+        raised = {type(x.found) if isinstance(x.found, Exception) else None for x in (self, other)}
+        return len(raised) == 1
 
     def __str__(self) -> str:
         verb = "raises" if isinstance(self.found, Exception) else "gives"
@@ -136,19 +139,10 @@ def check_engine(
         if wrong:  # this stops Hypothesis, even if the engine would not fail a second time
             raise Disagreement(*wrong[0].args)
 
-    def is_wrong_alike(system: System) -> bool:
-        with suppress(NotImplementedError):
-            found = _disagreement(function, system, tolerance) if run.seconds_left else None
-            if found and _kind(found) is _kind(wrong[0]):
-                wrong.append(found)
-                return True
-        return False
-
     with suppress(Disagreement):
         attempt()
     if wrong:
-        smallest(wrong[0].system, is_wrong_alike)
-        found = wrong[-1]
+        found, _ = shrunk(wrong[0], lambda system: _disagreement(function, system, tolerance), run)
         raise found from (found.found if isinstance(found.found, Exception) else None)
     if not answered:
         raise InputError(
@@ -170,23 +164,7 @@ def _disagreement(
     except Exception as error:
         return Disagreement(system, expected, error)
     found = getattr(answer, "reliability", answer)
-    return None if _is_right(found, expected, tolerance) else Disagreement(system, expected, found)
-
-
-def _is_right(found: Any, expected: Exact, tolerance: float) -> bool:
-    try:
-        value = exact_value(int(found) if isinstance(found, bool) else found)
-    except InputError:
-        return False
-    rounded = not isinstance(found, Rational) and (not is_sympy(found) or found.is_Float)
-    if rounded and not getattr(expected, "free_symbols", None):
-        return bool(abs(value - as_fraction(expected)) <= tolerance)
-    return same(value, expected)
-
-
-def _kind(disagreement: Disagreement) -> type | None:
-    """Shrinking must not turn a wrong answer into a crash, or one crash into another."""
-    return type(disagreement.found) if isinstance(disagreement.found, Exception) else None
+    return None if is_right(found, expected, tolerance) else Disagreement(system, expected, found)
 
 
 def _check_arguments(
@@ -199,7 +177,5 @@ def _check_arguments(
             f"{strategy!r:.60} is no strategy", "give one such as systems(simple=True)"
         )
     whole_number("max_examples", max_examples, 1)
-    if not isinstance(seed, int):
-        raise InputError(f"the seed is {seed!r:.60}", "give a whole number")
-    if not isinstance(tolerance, Real) or not 0 <= float(tolerance) < 1:
-        raise InputError(f"the tolerance is {tolerance!r:.60}", "give a number from 0 to below 1")
+    check_seed(seed)
+    check_tolerance("tolerance", tolerance)

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 
@@ -21,6 +22,7 @@ from symrel.model.delays import deadline_arguments
 from symrel.model.kinds import Part
 from symrel.model.requirements import (
     Both,
+    Clause,
     Connected,
     Quorum,
     Reach,
@@ -85,16 +87,25 @@ def as_graph(system: System) -> nx.MultiGraph[Any]:
 written_out: Part[[], str] = Part("written form")
 """A system as a failure report shows it."""
 
-simpler_systems: Part[[], Iterator[System]] = Part("way to shrink")
-"""The systems that are one step simpler. A kind that has none is reported as it was drawn."""
+Simplification: TypeAlias = Callable[[], System | None]
+"""Builds a system that is one step simpler; None if the requirement cannot do with it."""
+
+simplifications: Part[[], Iterator[Simplification]] = Part("way to shrink")
+"""The steps that can be tried. A kind that has none is reported as it was drawn."""
 
 
 def smallest(system: System, is_wrong: Callable[[System], bool]) -> System:
     """A system that is still wrong, but is not after any one further step."""
-    while simpler_systems.supports(system) and (
-        smaller := next(filter(is_wrong, simpler_systems(system)), None)
-    ):
-        system = smaller
+    if not simplifications.supports(system):
+        return system
+    steps, place, refused = list(simplifications(system)), 0, 0
+    # Going on from the step that worked, and not from the first, saves most trials on a large one.
+    while refused < len(steps):
+        place %= len(steps)
+        if (smaller := steps[place]()) is not None and is_wrong(smaller):
+            system, steps, refused = smaller, list(simplifications(smaller)), 0
+        else:
+            place, refused = place + 1, refused + 1
     return system
 
 
@@ -124,7 +135,11 @@ def as_code(system: ConnectivitySystem) -> str:
             for u, v, key, found in graph.edges(keys=True, data=True)
         ),
     ]
-    arguments = f"graph, {_requirement_code(system.requirement)}"
+    requirement = system.requirement
+    if _is_users_own(requirement):
+        lines.append("# The requirement is written as its clauses.")
+        requirement = Both(tuple(map(_as_reach, system.clauses)))
+    arguments = f"graph, {_requirement_code(requirement)}"
     if risks := {
         risk.name: [(m.u, m.v, _key(m)) if isinstance(m, Link) else m for m in members]
         for risk, members in system.risks.items()
@@ -140,26 +155,40 @@ def _key(link: Link) -> Any:
     return 0 if link.key is None else link.key
 
 
-@simpler_systems.register(ConnectivitySystem)
-def _simpler_networks(system: ConnectivitySystem) -> Iterator[System]:
+@simplifications.register(ConnectivitySystem)
+def _simpler_networks(system: ConnectivitySystem) -> Iterator[Simplification]:
+    def step(**change: Any) -> Simplification:
+        return partial(_if_valid, system, **change)
+
+    named = _named(system.requirement)
     for vertex in system.vertices:
-        if len(system.vertices) > 1 and vertex not in _named(system.requirement):
-            yield _rebuilt(system, without=Vertex(vertex))
-    for first, second in combinations(system.vertices, 2):
-        yield _rebuilt(system, names={second: first})
-        yield _rebuilt(system, names={first: second})
+        if len(system.vertices) > 1 and vertex not in named:
+            yield step(without=Vertex(vertex))
     for element in (*system.links, *system.risks):
-        yield _rebuilt(system, without=element)
+        yield step(without=element)
+    for first, second in combinations(system.vertices, 2):
+        yield step(names={second: first})
+        yield step(names={first: second})
     if isinstance(system.requirement, Both):
         for part in system.requirement.parts:
-            yield _rebuilt(system, requirement=part)
+            yield step(requirement=part)
     for element, chance in system.probabilities.items():
         if not chance.always_works:
-            yield _rebuilt(system, chances={element: Fraction(1)})
+            yield step(chances={element: Fraction(1)})
         if not chance.decided and chance.p != _HALF:
-            yield _rebuilt(system, chances={element: _HALF})
+            yield step(chances={element: _HALF})
     if system.vertices != tuple(range(len(system.vertices))):
-        yield _rebuilt(system, names={name: i for i, name in enumerate(system.vertices)})
+        yield step(names={name: i for i, name in enumerate(system.vertices)})
+
+
+def _if_valid(system: ConnectivitySystem, **change: Any) -> System | None:
+    try:
+        return _rebuilt(system, **change)
+    except Exception:
+        # Only trying tells which vertices and attributes a user's own requirement needs.
+        if _is_users_own(system.requirement):
+            return None
+        raise
 
 
 def _rebuilt(
@@ -202,16 +231,24 @@ def _rebuilt(
     )
 
 
+def _is_users_own(requirement: Requirement) -> bool:
+    """Whether any part is of a class that cannot be taken apart here, as even a subclass cannot."""
+    if type(requirement) is Both:
+        return any(map(_is_users_own, requirement.parts))
+    return type(requirement) not in (Connected, Fed, Reach)
+
+
 def _named(requirement: Requirement) -> set[Hashable]:
-    """The vertices that it names, which leaves out those of "every vertex"."""
-    if isinstance(requirement, Both):
+    """The vertices that it is known to name, which leaves out those of "every vertex"."""
+    if type(requirement) is Both:
         return set().union(*map(_named, requirement.parts))
-    if isinstance(requirement, Connected):
+    if type(requirement) is Connected:
         return set(requirement.terminals or ())
-    if isinstance(requirement, Fed):
+    if type(requirement) is Fed:
         return {*(requirement.sources or ()), *(requirement.loads or ())}
-    assert isinstance(requirement, Reach)
-    return set(members_of(requirement.sources + (requirement.targets or ())))
+    if type(requirement) is Reach:
+        return set(members_of(requirement.sources + (requirement.targets or ())))
+    return set()
 
 
 def _renamed(requirement: Requirement, name: Mapping[Hashable, Hashable]) -> Requirement:
@@ -219,19 +256,24 @@ def _renamed(requirement: Requirement, name: Mapping[Hashable, Hashable]) -> Req
         members = dict.fromkeys(name[member] for member in old.members)
         return at_least(min(old.need, len(members)), members)
 
-    if isinstance(requirement, Both):
+    if type(requirement) is Both:
         return Both(tuple(_renamed(part, name) for part in requirement.parts))
-    if isinstance(requirement, Connected):
+    if type(requirement) is Connected:
         return Connected(requirement.terminals and [name[v] for v in requirement.terminals])
-    if isinstance(requirement, Fed):
+    if type(requirement) is Fed:
         sides = (requirement.sources or (), requirement.loads or ())
         sources, loads = (tuple(dict.fromkeys(name[v] for v in side)) for side in sides)
         return changed(requirement, sources=sources, loads=loads)
-    assert isinstance(requirement, Reach)
+    if type(requirement) is not Reach:
+        return requirement  # the engine under test may know a user's own by its class
     targets = list(map(group, requirement.targets)) if requirement.targets else None
     return Reach(
         list(map(group, requirement.sources)), targets, **deadline_arguments(requirement.deadline)
     )
+
+
+def _as_reach(clause: Clause) -> Reach:
+    return changed(Reach(0), **clause._asdict())
 
 
 def _requirement_code(requirement: Requirement) -> str:

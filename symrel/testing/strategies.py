@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from fractions import Fraction
-from itertools import pairwise, permutations
-from typing import Any
+from typing import TypeVar
 
-import networkx as nx
 from hypothesis import strategies as st
 
-from symrel.errors import InputError
-from symrel.model.components import Vertex
-from symrel.model.requirements import Connected, Quorum, Reach, Requirement, all_of, at_least
+from symrel.model.requirements import Quorum, Requirement
 from symrel.model.system import System
 from symrel.model.validation import check_flags
+from symrel.testing.drawing import SystemChoice, draw_quorum, draw_requirement, draw_small
 
-# Names that SymPy, a parser or a careless comparison would take for something else.
-_NAMES: list[Hashable] = ["E", "I", 0, "0", "New York", (0, 1), 1, "p", frozenset({2})]
+_Item = TypeVar("_Item")
 
-_UNDECIDED = st.sampled_from([0.9, 0.5, Fraction(1, 3), 0.999, Fraction(1, 10**12)])
-_DELAYS = st.sampled_from([0, 1, 1, 2, 3, 0.1, 0.2, Fraction(1, 3)])
-_CHANCES = st.one_of(_UNDECIDED, _UNDECIDED, _UNDECIDED, st.sampled_from([1, 1, 1, 0]))
+
+class _HypothesisDraws:
+    def __init__(self, draw: st.DrawFn) -> None:
+        self._draw = draw
+
+    def one(self, options: Sequence[_Item]) -> _Item:
+        return self._draw(st.sampled_from(options))
+
+    def some(
+        self, options: Sequence[_Item], least: int, most: int, *, unique: bool = False
+    ) -> list[_Item]:
+        each = st.sampled_from(options)
+        return self._draw(st.lists(each, min_size=least, max_size=most, unique=unique))
+
+    def shuffled(self, options: Sequence[_Item]) -> list[_Item]:
+        return self._draw(st.permutations(options))
 
 
 @st.composite
@@ -48,8 +56,7 @@ def quorums(draw: st.DrawFn, vertices: Sequence[Hashable]) -> Quorum:
     >>> find(quorums("abc"), lambda quorum: quorum.need == 3).needs_all
     True
     """
-    members = draw(st.lists(st.sampled_from(vertices), min_size=1, max_size=5, unique=True))
-    return at_least(draw(st.integers(1, len(members))), members)
+    return draw_quorum(_HypothesisDraws(draw), vertices)
 
 
 @st.composite
@@ -86,39 +93,15 @@ def requirements(
     Examples
     --------
     >>> from hypothesis import find
+    >>> from symrel import Reach
     >>> one_way = requirements([0, 1], directed=True, simple=True)
     >>> isinstance(find(one_way, lambda _: True), Reach)
     True
     """
     check_flags(directed=directed, simple=simple, deadlines=deadlines)
-    vertex = st.sampled_from(vertices)
-    several = st.lists(vertex, min_size=1, max_size=4, unique=True)
-    choices: list[st.SearchStrategy[Requirement]] = [
-        st.builds(Reach, vertex, vertex),
-        st.builds(Reach, vertex, several.map(all_of)),
-        st.builds(Reach, vertex),
-    ]
-    if not directed:
-        choices += [st.builds(Connected, several), st.builds(Connected)]
-    if simple:
-        return draw(st.one_of(choices))
-    groups = st.lists(quorums(vertices), min_size=1, max_size=2)
-    limits: st.SearchStrategy[dict[str, Any]] = st.one_of(
-        st.just({}),
-        st.builds(dict, within=st.sampled_from([0, 0.3, 1, 2, 3, 4, 6])),
-        st.builds(dict, max_hops=st.integers(0, 3)),
+    return draw_requirement(
+        _HypothesisDraws(draw), vertices, directed=directed, simple=simple, deadlines=deadlines
     )
-    single = st.one_of(
-        st.builds(Reach, groups, groups),
-        st.builds(Reach, vertex, groups),
-        st.builds(Reach, groups, vertex),
-        st.one_of(choices),
-    )
-    if deadlines:
-        sides = st.tuples(st.one_of(vertex, groups), st.one_of(vertex, groups, st.none()))
-        single = st.builds(lambda ends, limit: Reach(*ends, **limit), sides, limits)
-    first = draw(single)
-    return first & draw(single) if draw(st.integers(0, 4)) == 4 else first
 
 
 @st.composite
@@ -171,63 +154,13 @@ def systems(
     >>> found.components
     ()
     """
-    check_flags(simple=simple, delays=delays, two_terminal=two_terminal, meshes=meshes)
-    is_mesh = meshes and draw(st.booleans())
-    sizes = [4, 5, 6] if is_mesh else [4, 5, 3, 6, 2, 1]
-    vertices = draw(st.permutations(_NAMES))[: draw(st.sampled_from(sizes))]
-    direction = direction or ("undirected" if simple else None)
-    kind = _chosen(draw, "direction", direction, ["undirected", "directed", "mixed"])
-    failing = _chosen(draw, "failing", failing, ["links", "vertices", "both"])
-    budget = max_components
-
-    def chance(can_fail: bool) -> Any:
-        nonlocal budget
-        value = draw(_UNDECIDED if is_mesh else _CHANCES) if can_fail and budget else 1
-        budget -= value not in (0, 1)
-        return value
-
-    risks = (
-        {}
-        if simple or two_terminal
-        else {name: chance(True) for name in draw(st.sampled_from(["", "", "x", "xy"]))}
+    choice = SystemChoice(
+        max_components=max_components,
+        simple=simple,
+        delays=delays,
+        two_terminal=two_terminal,
+        direction=direction,
+        failing=failing,
+        meshes=meshes,
     )
-    graph: nx.MultiGraph[Any] = nx.MultiGraph() if kind == "undirected" else nx.MultiDiGraph()
-    for vertex in vertices:
-        graph.add_node(vertex, p=chance(failing != "links"))
-    ends = st.tuples(st.sampled_from(vertices), st.sampled_from(vertices))
-    if is_mesh:
-        ends = st.sampled_from(list(permutations(vertices, 2)))
-        ring = draw(st.permutations(vertices))
-        links = [*pairwise([*ring, ring[0]]), *draw(st.lists(ends, min_size=2, max_size=6))]
-    else:
-        links = draw(st.lists(ends, min_size=len(vertices), max_size=12))
-    for key, (u, v) in enumerate(links):
-        graph.add_edge(u, v, key, p=chance(failing != "vertices"))
-        if kind == "mixed" and draw(st.booleans()):
-            graph.edges[u, v, key]["directed"] = False
-    if delays:
-        for *_, attributes in [*graph.edges(data=True), *graph.nodes(data=True)]:
-            attributes["delay"] = draw(_DELAYS)
-    members: st.SearchStrategy[Hashable] = st.sampled_from(
-        [*graph.edges(keys=True), *map(Vertex, vertices)]
-    )
-    requirement = (
-        Reach(*draw(ends))
-        if two_terminal
-        else draw(
-            requirements(vertices, directed=kind != "undirected", simple=simple, deadlines=delays)
-        )
-    )
-    return System(
-        graph,
-        requirement,
-        perfect_terminals=draw(st.integers(0, 4)) == 4,
-        srlg={name: draw(st.lists(members, min_size=1, max_size=3)) for name in risks},
-        srlg_p=risks or None,
-    )
-
-
-def _chosen(draw: st.DrawFn, option: str, given: str | None, choices: list[str]) -> str:
-    if given is not None and given not in choices:
-        raise InputError(f"unknown {option} {given!r:.60}", f"choose from {', '.join(choices)}")
-    return given or draw(st.sampled_from(choices))
+    return draw_small(_HypothesisDraws(draw), choice)
