@@ -54,6 +54,8 @@ _SECTIONS = {
     "Checks": {
         "verify": "The answers, checked by independent methods.",
         "prove": "A proof by Z3, such as that K failures are survived.",
+        "check-engine": "Test an engine in any language against exact answers.",
+        "cases": "Seeded test cases with exact answers, for your own CI.",
     },
     "Presenting": {
         "explain": "A worked solution of a small system.",

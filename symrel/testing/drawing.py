@@ -30,6 +30,11 @@ _UNDECIDED = [0.9, 0.5, Fraction(1, 3), 0.999, Fraction(1, 10**12)]
 _LIKELY = [0.9, 0.75, Fraction(6, 7), 0.95, 0.99]
 # With the last of these, p is 1 as a double and only q tells that the component can fail.
 _RARE_EXPONENTS = [6, 9, 12, 18]
+_DEADLINES: list[tuple[str, list[Any]]] = [
+    ("", []),
+    ("within", [0, Fraction(3, 10), 1, 2, 3, 4, 6]),
+    ("max_hops", [0, 1, 2, 3]),
+]
 _DELAYS = [0, 1, 1, 2, 3, 0.1, 0.2, Fraction(1, 3)]
 
 
@@ -101,9 +106,9 @@ def draw_requirement(
     directed: bool,
     simple: bool,
     deadlines: bool,
-    stretch: int = 1,
+    is_medium: bool = False,
 ) -> Requirement:
-    """`stretch` multiplies the deadlines, for a network whose paths are longer."""
+    """A medium network gets longer deadlines, and one source, since several can take minutes."""
 
     def vertex() -> Hashable:
         return draws.one(vertices)
@@ -115,12 +120,10 @@ def draw_requirement(
         return [draw_quorum(draws, vertices) for _ in range(draws.one([1, 2]))]
 
     def with_deadline() -> Requirement:
-        sources = draws.one([vertex, groups])()
-        targets = draws.one([vertex, groups, lambda: None])()
-        name, values = draws.one(
-            [("", []), ("within", [0, Fraction(3, 10), 1, 2, 3, 4, 6]), ("max_hops", [0, 1, 2, 3])]
-        )
-        limit: dict[str, Any] = {name: stretch * draws.one(values)} if name else {}
+        sources = vertex() if is_medium else draws.one([vertex, groups])()
+        targets = None if _one_in(draws, 3) else draws.one([vertex, groups])()
+        name, values = draws.one(_DEADLINES)
+        limit: dict[str, Any] = {name: (1 + is_medium) * draws.one(values)} if name else {}
         return Reach(sources, targets, **limit)
 
     plain: list[Callable[[], Requirement]] = [
@@ -132,12 +135,11 @@ def draw_requirement(
         plain += [lambda: Connected(several()), Connected]
     if simple:
         return draws.one(plain)()
-    with_quorums: list[Callable[[], Requirement]] = [
-        lambda: Reach(groups(), groups()),
-        lambda: Reach(vertex(), groups()),
-        lambda: Reach(groups(), vertex()),
-    ]
-    kinds = [with_deadline] if deadlines else with_quorums + plain
+    kinds = [with_deadline] if deadlines else [lambda: Reach(vertex(), groups()), *plain]
+    if is_medium:
+        return draws.one(kinds)()
+    if not deadlines:
+        kinds = [lambda: Reach(groups(), groups()), lambda: Reach(groups(), vertex()), *kinds]
     first = draws.one(kinds)()
     return first & draws.one(kinds)() if _one_in(draws, 5) else first
 
@@ -171,7 +173,7 @@ def draw_medium(draws: Draws, choice: SystemChoice, *, rare: bool = False) -> Sy
             for way in draws.one([[(u, v)], [(u, v)], [(v, u)], [(u, v), (v, u)]])
         ]
     pairs = list(product(vertices[:width], vertices[-width:]))
-    shape = _Shape(vertices, links, pairs, direction, max_components=None, stretch=2)
+    shape = _Shape(vertices, links, pairs, direction, max_components=None, is_medium=True)
     return _system(draws, choice, shape, _rare_chances(draws) if rare else _LIKELY)
 
 
@@ -183,7 +185,7 @@ class _Shape:
     """The choices for the terminals of a two-terminal system."""
     direction: str
     max_components: int | None
-    stretch: int = 1
+    is_medium: bool = False
 
 
 def _system(draws: Draws, choice: SystemChoice, shape: _Shape, chances: Sequence[Any]) -> System:
@@ -218,7 +220,7 @@ def _system(draws: Draws, choice: SystemChoice, shape: _Shape, chances: Sequence
             directed=directed,
             simple=choice.simple,
             deadlines=choice.delays,
-            stretch=shape.stretch,
+            is_medium=shape.is_medium,
         )
     )
     return System(

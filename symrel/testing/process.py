@@ -65,6 +65,7 @@ class Process:
         for stream in (self._stdout, self._stderr):
             self._selector.register(stream, selectors.EVENT_READ)
         self._unsent = b""
+        self._descendants: list[psutil.Process] = []
         self.output = b""
         """What it has written since the last question."""
         self.errors = b""
@@ -96,6 +97,7 @@ class Process:
         """End its input. It may go on running, but must not fail or write anything more."""
         if self._unsent:
             self._selector.unregister(self._stdin)
+        self._note_descendants()
         self._stdin.close()
         self._exchange(Run(_SECONDS_TO_END), until=lambda: False)
         if self.output.partition(b"\n")[2].strip():
@@ -105,18 +107,21 @@ class Process:
 
     def kill(self) -> None:
         """End it and its descendants, including those that have left its process group."""
-        descendants = []
-        if self.status is None:
-            with suppress(psutil.Error):
-                descendants = psutil.Process(self._child.pid).children(recursive=True)
+        self._note_descendants()
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._child.pid, signal.SIGKILL)
-        for descendant in descendants:
+        for descendant in self._descendants:
             with suppress(psutil.Error):
                 descendant.kill()
         self._child.wait()
         for opened in (self._selector, self._stdin, self._stdout, self._stderr):
             opened.close()
+
+    def _note_descendants(self) -> None:
+        """They can be told from other processes only while their ancestor runs."""
+        if self.status is None:
+            with suppress(psutil.Error):
+                self._descendants += psutil.Process(self._child.pid).children(recursive=True)
 
     def _exchange(self, run: Run, until: Callable[[], bool]) -> None:
         """Move bytes until that holds, or the program ends, or time or room runs out."""

@@ -9,6 +9,7 @@ from symrel.cli import main
 from tests.command import answer, run
 
 COMMANDS = {name: main.get_command(None, name) for name in main.list_commands(None)}
+WITHOUT_NETWORK = {"closed-form": "The question:", "check-engine": "Output:", "cases": "Options:"}
 LINE = "from,to,p\na,b,0.9\nb,c,0.8\n"
 
 
@@ -17,7 +18,7 @@ def test_the_help_has_an_example_and_headings(name):
     shown = run(f"{name} --help").stdout
     assert f"  symrel {name} " in shown.partition("Example")[2]
     assert "\n  NETWORK\n" not in shown
-    assert ("The question:" if name == "closed-form" else "Reading the network:") in shown
+    assert WITHOUT_NETWORK.get(name, "Reading the network:") in shown
 
 
 def test_an_option_has_one_spelling_and_one_type():

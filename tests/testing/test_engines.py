@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import symrel as sr
 from symrel.methods.enumeration import enumerate_states
+from symrel.model.requirements import Clause, Requirement
 from symrel.testing import Disagreement, as_graph, check_engine, shrinking, systems
 
 TWO_TERMINAL = systems(two_terminal=True, failing="links", max_components=5)
@@ -172,3 +173,35 @@ def test_the_check_has_a_time_limit():
     with pytest.raises(sr.BudgetError) as refusal:
         check_engine(sr.reliability, max_seconds=1e-9)
     assert refusal.value.limit == ("max_seconds", 1e-9)
+
+
+class Hub(Requirement):
+    """The hub reaches the last of at least three vertices."""
+
+    def clauses(self, vertices, directed):
+        return (Clause((sr.all_of(["hub"]),), (sr.all_of([vertices[2:][-1]]),)),)
+
+    def describe(self, name):
+        return "the hub reaches the last vertex"
+
+
+class BothWays(sr.Reach):
+    def clauses(self, vertices, directed):
+        return Clause(self.sources, self.targets), Clause(self.targets, self.sources)
+
+
+@pytest.mark.parametrize(
+    ("requirement", "vertices"), [(Hub(), 3), (Hub() & sr.Reach(1, 2), 3), (BothWays(1, 2), 2)]
+)
+def test_a_requirement_of_the_users_own_is_shrunk_and_written_as_its_clauses(requirement, vertices):
+    def wrong_with_any_link(system):
+        parts = getattr(system.requirement, "parts", [system.requirement])
+        is_own = isinstance(parts[0], Hub | BothWays)
+        return -1 if is_own and system.links else sr.reliability(system)
+
+    graph = nx.cycle_graph(["hub", 1, 2, 3, 4], nx.DiGraph)
+    found = caught(wrong_with_any_link, st.just(sr.System(graph, requirement, p=0.9)))
+    assert size(found.system) == (vertices, 1)
+    names = {}
+    exec(str(found).partition("\n\n")[2], names)
+    assert sr.structure_function(names["system"]).reliability() == found.expected
