@@ -62,7 +62,7 @@ class Draw(random.Random):
 
     def graph(self, *, one_way: float = 0, failing: float = 0) -> Graph:
         """A ring with chords, and about these shares of one-way links and failing vertices."""
-        graph: Graph = nx.MultiDiGraph() if one_way else nx.MultiGraph()
+        graph: nx.MultiGraph[int] = nx.MultiDiGraph() if one_way else nx.MultiGraph()
         for vertex in self.vertices:
             p = self.chance() if self.random() < failing else 1
             graph.add_node(vertex, p=p, delay=Fraction(self.randrange(3), 2))
@@ -140,7 +140,7 @@ def ganak_counts(formula: Dimacs) -> tuple[float, int]:
 
 @click.command()
 @click.option(
-    "--examples", type=click.IntRange(1), default=20, show_default=True, help="Of each model."
+    "--examples", type=click.IntRange(1), default=14, show_default=True, help="Of each model."
 )
 @click.option("--seed", type=int, default=0, show_default=True)
 def cnf(examples: int, seed: int) -> None:

@@ -101,7 +101,8 @@ def _exact_or_digits(expect: Any) -> Any:
     if getattr(expect, "is_Poly", False):
         expect = expect.as_expr()
     value = exact_value(expect)
-    if is_sympy(value) or isinstance(expect, int | Fraction) or getattr(expect, "is_Rational", 0):
+    is_rational = isinstance(expect, int | Fraction) or getattr(expect, "is_Rational", False)
+    if is_sympy(value) or is_rational:
         return value
     # SymPy pads a float with zeros, which are no digits given.
     return str(float(str(expect)) if is_sympy(expect) else expect)

@@ -175,7 +175,8 @@ def recheck(
     except InputError as error:
         raise source.located(None, error) from None
     limits = {"max_seconds": max_seconds, "max_memory": max_memory, "progress": progress}
-    found = verify(system, **options | {name: x for name, x in limits.items() if x is not None})
+    options.update({name: value for name, value in limits.items() if value is not None})
+    found = verify(system, **options)
 
     question = data["system"].get("question") or system.question
     tolerance = float_tolerance(len(system.components))
