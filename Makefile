@@ -11,7 +11,7 @@ QUICK := symrel tests/formats tests/cli/test_command.py tests/cli/test_exit_stat
 	tests/analysis/test_approximation.py tests/cli/test_plot_option.py \
 	tests/check/test_proof.py tests/manual/test_notebook.py
 
-.PHONY: demo test minimums quick-minimums lint ledger campaigns quick-campaigns bench clean
+.PHONY: demo test minimums quick-minimums lint ledger campaigns quick-campaigns kernels bench clean
 
 demo: $(VENV)/.has-symrel
 	$(BIN)/symrel verify examples/abilene.csv
@@ -47,6 +47,9 @@ quick-campaigns: $(VENV)/.has-test
 	$(BIN)/python -m verify small --vertices 4
 	$(BIN)/python -m verify random --examples 100
 	$(BIN)/python -m verify potts --examples 30
+
+kernels: $(VENV)/.has-test
+	$(BIN)/python -m verify kernels
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m verify bench

@@ -22,6 +22,7 @@ from verify import (
     scale,
     traffic,
 )
+from verify.kernels.command import kernels
 
 _SECTIONS = {
     "graphillion": peers.against_graphillion,
@@ -71,6 +72,7 @@ for command in (
     backbones.backbones,
     cases.cases,
     counting.cnf,
+    kernels,
 ):
     main.add_command(command)
 
