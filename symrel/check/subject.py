@@ -26,7 +26,7 @@ from symrel.support.run import Run
 T = TypeVar("T")
 
 # For the forecast of the polynomial.
-_SECONDS_PER_COUNT = 4e-10
+_SECONDS_PER_COUNT = 6e-10
 _BITS_PER_PASS = 62
 
 
@@ -171,7 +171,8 @@ class Subject:
         return self.follower.diagram
 
     def diagram_in(self, order: Order) -> Diagram:
-        return Diagram(self.system, **self._options | {"order": order})
+        options: dict[str, Any] = self._options | {"order": order}
+        return Diagram(self.system, **options)
 
     def answer_with(self, **changes: Any) -> Reliability:
         """The engine's answer with some of its options changed."""

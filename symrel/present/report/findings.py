@@ -66,7 +66,8 @@ class ReportFindings:
             self.cuts = self._attempt(CUTS, 0.4, self._smallest_cuts)
             self.polynomial = self._attempt(POLYNOMIAL, 0.5, partial(polynomial, system))
         seconds = max(1e-3, min(_CHECKS_SHARE * self._run.max_seconds, self._run.seconds_left / 2))
-        self.verification = self._attempt(CHECKS, 1, partial(verify, system, max_seconds=seconds))
+        checks = partial(verify, system, max_seconds=seconds, seed=0)  # the same page each time
+        self.verification = self._attempt(CHECKS, 1, checks)
         if self.verification is not None:
             self._show_what_was_checked(self.verification)
 
