@@ -207,7 +207,18 @@ class _Conversation:
             for written in (self._process.output[:_SHOWN_BYTES], self._process.errors)
         )
         return ProgramFinding(
-            kind, detail, case.number, case.family, _line(case), output, errors, _system=case.system
+            kind=kind,
+            detail=detail,
+            case=case.number,
+            family=case.family,
+            input=_line(case),
+            output=output,
+            stderr=errors,
+            reliability=None,
+            unreliability=None,
+            repeats=None,
+            minimal=False,
+            _system=case.system,
         )
 
 

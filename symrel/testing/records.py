@@ -68,10 +68,10 @@ class ProgramFinding:
     input: str
     output: str
     stderr: str
-    reliability: Fraction | None = None
-    unreliability: Fraction | None = None
-    repeats: bool | None = None
-    minimal: bool = False
+    reliability: Fraction | None
+    unreliability: Fraction | None
+    repeats: bool | None
+    minimal: bool
     _system: System = field(kw_only=True, compare=False, repr=False)
 
     @property
