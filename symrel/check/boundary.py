@@ -56,12 +56,13 @@ class Boundary(NamedTuple):
 
 
 def boundary(search: PlainSearch, searches: int, draw: Random, run: Run) -> Boundary:
-    """What this many searches find. A large system may need more for even one minimal set."""
+    """What about this many searches find. A large system may need more for even one minimal set."""
     states: list[Failures] = []
     minimal: tuple[set[bytes], set[bytes]] = set(), set()
+    shares = searches // 3, 2 * searches // 3  # paths tend to be longer than cuts
     with suppress(BudgetError):
         for start, found in enumerate(minimal):
-            finder = _Finder(search, bytearray([start]) * search.size, searches // 2, run)
+            finder = _Finder(search, bytearray([start]) * search.size, shares[start], run)
             while finder.is_able and (pair := finder.pair(draw)):
                 states += pair
                 if search.system.monotone and (members := finder.minimal_set()):
@@ -81,6 +82,8 @@ class _Finder:
         self._outcome = search.works(start)
         self._order = list(range(search.size))
         self._length = 0
+        self._credit = 2 * searches
+        """Further searches, for the first minimal set only."""
         self.is_able = self._changes(self._order)
 
     def pair(self, draw: Random) -> list[Failures]:
@@ -88,23 +91,31 @@ class _Finder:
         if self._searches <= 0:
             return []
         draw.shuffle(self._order)
-        self._length = length = self._fewest([], self._search.size)
+        self._length = length = self._fewest([], 0, self._search.size)
         return [_flipped(self.start, self._order[:end]) for end in (length - 1, length)]
 
     def minimal_set(self) -> list[int]:
         """One among the changes of the last pair; empty if the searches run out."""
         members, length = [], self._length
         while length:
-            if self._searches <= 0:
+            if self._searches + self._credit <= 0:
                 return []
             members.append(self._order[length - 1])  # those before it were not enough
-            length = self._fewest(members, length - 1)
+            # The next is often close by, as in a spanning tree, so the steps back start small.
+            length, step = length - 1, 1
+            while step <= length and self._changes(members + self._order[: length - step]):
+                length, step = length - step, 2 * step
+            length = self._fewest(members, max(0, length - step + 1), length)
+        self._credit = 0
         return members
 
-    def _fewest(self, members: list[int], enough: int) -> int:
+    def _fewest(self, members: list[int], least: int, enough: int) -> int:
         """How many from the start of the order it takes, with `members`, to change the outcome."""
         return bisect_left(
-            range(enough), True, key=lambda count: self._changes(members + self._order[:count])
+            range(enough),
+            True,
+            least,
+            key=lambda count: self._changes(members + self._order[:count]),
         )
 
     def _changes(self, places: list[int]) -> bool:

@@ -21,11 +21,12 @@ from symrel.support.text import counted
 
 STATES_PER_SECOND = 300
 OPERATIONS_PER_SECOND = 200_000
-"""The most states, and the most work, for each second of the budget: about a twentieth of it."""
+"""The most states, and the most work, for each second of the budget: about a fifteenth of it."""
 
 _MOST_SECONDS_PER_STATE = 1e-4
 """A level that takes longer has waited for a kernel to load, as later sweeps will not."""
 
+_COST_OF_A_MERGE = 2
 _FEWEST_STATES = 8
 _FEWEST_STATES_MAY_TAKE = 10
 """How many times the usual work."""
@@ -72,7 +73,8 @@ class Follower:
         if self._fault or self.search.cost > most_cost:
             return None
         # The number is counted, not timed, so that a seed always gives the same states.
-        most = min(operations / self.search.cost, STATES_PER_SECOND * self._max_seconds)
+        cost = self.search.cost + _COST_OF_A_MERGE * len(diagram.merges)
+        most = min(operations / cost, STATES_PER_SECOND * self._max_seconds)
         self._start(diagram, max(_FEWEST_STATES, int(min(most, 4 * size**2))), run)
         self._clock = Run()
         return self._see

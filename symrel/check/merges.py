@@ -31,16 +31,19 @@ class Merges:
         """One of the states that merge into this one."""
         state = state.copy()
         for kind, places in reversed(self._steps):
-            value = state[places[0]]
+            first, second = places[0], places[1]
+            value = state[first]
             if kind == "terminal":
-                failed = [1, 1] if state[places[1]] else draw.choice([[0, value], [value, 0]])
+                if state[second]:
+                    state[first] = 1
+                elif draw.getrandbits(1):
+                    state[first], state[second] = 0, value
             elif value == (kind == "parallel"):
-                failed = [value] * len(places)
-            else:
-                failed = [draw.getrandbits(1) for _ in places]
-                failed[draw.randrange(len(places))] = value
-            for place, has_failed in zip(places, failed, strict=True):
-                state[place] = has_failed
+                for place in places:
+                    state[place] = value
+            else:  # any one of them decides it
+                state[first] = state[second]
+                state[places[int(draw.random() * len(places))]] = value
         return state
 
 

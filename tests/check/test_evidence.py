@@ -146,6 +146,16 @@ def test_a_bad_seed_is_refused(seed):
         sr.verify(CORNERS, seed=seed)
 
 
+def test_a_spanning_tree_takes_few_searches():
+    graph = sr.network("grid:8x8")
+    search = PlainSearch(sr.System(graph, sr.Connected(), p=0.9))
+    found = boundary(search, 3 * len(graph.edges), Random(0), clock.Run())
+    left = ({*search.system.links} - search.failed(state) for state in found.states)
+    spanning = (nx.Graph((it.u, it.v) for it in links) for links in left)
+    assert found.paths >= 1
+    assert any(len(it) == len(graph) and nx.is_tree(it) for it in spanning)
+
+
 def test_the_minimal_sets_are_minimal_and_are_all_found_in_time():
     graph = sr.network("grid:2x3")
     search = PlainSearch(sr.System(graph, sr.Reach(0, 5), p=0.9))
