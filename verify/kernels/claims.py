@@ -37,7 +37,7 @@ class Claim(NamedTuple):
     """How far to unroll a loop whose end depends on the inputs."""
 
 
-class Subject(NamedTuple):
+class ProofSubject(NamedTuple):
     """A family of claims about one module."""
 
     module: ModuleType

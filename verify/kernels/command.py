@@ -11,14 +11,14 @@ from symrel.errors import BudgetError
 from symrel.support.run import Run
 from symrel.support.text import counted
 from verify.kernels import keys, leads, words
-from verify.kernels.claims import SAMPLES, Prover, Subject, Unproved
+from verify.kernels.claims import SAMPLES, ProofSubject, Prover, Unproved
 from verify.kernels.partitions import SLOTS
 
 SUBJECTS = words.SUBJECTS | keys.SUBJECTS | leads.SUBJECTS
 
 
 def first_unproved(
-    subject: Subject, slots: int, run: Run, source: str | None = None
+    subject: ProofSubject, slots: int, run: Run, source: str | None = None
 ) -> tuple[int, Unproved | None]:
     """How many claims were proved before the first that was not, and that one."""
     prover, proved = Prover(subject.module, run, source), 0

@@ -13,7 +13,7 @@ import z3
 
 from symrel.engine.build import hash_table
 from symrel.engine.rules.kernel import Shape
-from verify.kernels.claims import Arrays, Claim, Subject
+from verify.kernels.claims import Arrays, Claim, ProofSubject
 from verify.kernels.integers import Term
 
 _TYPES = np.int16, np.int32, np.int64
@@ -126,12 +126,12 @@ def _layouts(slots: int) -> Iterator[Claim]:
 
 
 SUBJECTS = {
-    "key-field": Subject(
+    "key-field": ProofSubject(
         hash_table,
         lambda _: map(_field, _TYPES),
         lambda _: "every value, width and place in a word",
     ),
-    "key-layout": Subject(
+    "key-layout": ProofSubject(
         hash_table, _layouts, lambda _: "every pair of states, in these layouts only"
     ),
 }

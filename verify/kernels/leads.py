@@ -21,7 +21,7 @@ from symrel.engine.levels import Outcome
 from symrel.engine.rules.combined.kernel import LEAD_BITS
 from symrel.engine.rules.kernel import UNSETTLED
 from symrel.engine.rules.reachability import kernel as path_kernel
-from verify.kernels.claims import Arrays, Claim, Subject
+from verify.kernels.claims import Arrays, Claim, ProofSubject
 from verify.kernels.integers import Term
 
 _FULLEST = tuple({integers_for(slots + 1): slots for slots in range(LEAD_BITS)}.values())
@@ -282,17 +282,17 @@ def _settles(slots: int) -> Iterator[Claim]:
 
 
 SUBJECTS = {
-    "leads-sets": Subject(
+    "leads-sets": ProofSubject(
         path_kernel,
         _operations,
         lambda slots: f"every valid set of up to {_types_for(slots)[-1]} slots",
     ),
-    "leads-moves": Subject(
+    "leads-moves": ProofSubject(
         path_kernel,
         _moves,
         lambda slots: f"every valid state of up to {min(slots, _MOST_MOVE_SLOTS)} slots, 2 targets",
     ),
-    "leads-settle": Subject(
+    "leads-settle": ProofSubject(
         path_kernel,
         _settles,
         lambda slots: (

@@ -18,7 +18,7 @@ from symrel.engine.frontier.moves import Ahead, Carry, Close, Decide, Enter, Lea
 from symrel.engine.rules.kernel import UNSETTLED
 from symrel.engine.rules.partition import word_kernel
 from verify.kernels import partitions
-from verify.kernels.claims import Arrays, Claim, Subject
+from verify.kernels.claims import Arrays, Claim, ProofSubject
 from verify.kernels.integers import Term
 from verify.kernels.partitions import MarkedPartition, is_alone, is_valid, meaning, same
 
@@ -190,13 +190,13 @@ def _every_state(slots: int) -> str:
 
 
 SUBJECTS = {
-    "word-states": Subject(word_kernel, _states, _every_state),
-    "word-enter": Subject(word_kernel, _enter, _every_state),
-    "word-carry": Subject(word_kernel, _carry, _every_state),
-    "word-decide": Subject(word_kernel, _decide, _every_state),
-    "word-leave": Subject(word_kernel, _leave, _every_state),
-    "word-settle": Subject(word_kernel, _settle, _every_state),
-    "word-children": Subject(
+    "word-states": ProofSubject(word_kernel, _states, _every_state),
+    "word-enter": ProofSubject(word_kernel, _enter, _every_state),
+    "word-carry": ProofSubject(word_kernel, _carry, _every_state),
+    "word-decide": ProofSubject(word_kernel, _decide, _every_state),
+    "word-leave": ProofSubject(word_kernel, _leave, _every_state),
+    "word-settle": ProofSubject(word_kernel, _settle, _every_state),
+    "word-children": ProofSubject(
         word_kernel, _children, lambda _: "one step of 3 slots, on any 3 valid states"
     ),
 }
