@@ -14,7 +14,8 @@ from symrel.potts.elimination import PottsSum
 from symrel.potts.primes import BITS, chance_of_missing, random_prime, residue
 
 _ROUNDED_UP = Context(prec=1, rounding=ROUND_CEILING)
-_DIFFERS = "the engine's exact reliability differs"
+_MARGIN = 1.5
+"""How many times its forecast a sum may take, on a slow or busy machine."""
 
 
 def potts_value(subject: Subject) -> Finding:
@@ -53,7 +54,8 @@ def potts_polynomial(subject: Subject) -> Finding:
     """Each form of the polynomial; and the formula, if the components share a symbolic p."""
     system, potts, draw = subject.system, _affordable(subject), subject.random("prime and point")
     # A polynomial that left no time for the sum would be printed without having been compared.
-    with subject.turn(1 - potts.seconds / max(potts.seconds, subject.run.seconds_left, 1e-9)):
+    kept = _MARGIN * potts.seconds
+    with subject.turn(1 - kept / max(kept, subject.run.seconds_left, 1e-9)):
         claimed = subject.polynomial()
     degree, prime = len(system.components), random_prime(draw)
     point = draw.randrange(prime)

@@ -42,6 +42,8 @@ class Witness:
                 self._sum = PottsSum(self._system, run)
             except (BudgetError, InapplicableError) as error:
                 self._refusal = copy(error)
+                if not run.seconds_left:
+                    self._refusal = run.out_of_time("the Potts sum found no order in its time")
         if self._refusal is not None:
             raise copy(self._refusal)
         assert self._sum is not None

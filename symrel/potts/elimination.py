@@ -11,7 +11,7 @@ from symrel.model.system import System
 from symrel.potts.colouring import DOWN, SPARE, Colouring, colouring_of
 from symrel.potts.ordering import SECONDS_PER_PRODUCT, elimination_order
 from symrel.potts.plain import PlainTables
-from symrel.potts.tables import Bucket, Shape, Weighing, completions
+from symrel.potts.tables import Bucket, TableShape, Weighing, completions
 from symrel.support.run import Run
 from symrel.support.text import size_text
 
@@ -69,7 +69,7 @@ class PottsSum:
             from symrel.potts.kernel import DenseTables
 
             tables = DenseTables(prime, run)
-        pending: dict[int, tuple[Shape, Any]] = {}
+        pending: dict[int, tuple[TableShape, Any]] = {}
         total, done = 1, 0
         for bucket in self._buckets:
             run.report("Summing colourings", done, self.products)
@@ -125,8 +125,8 @@ def _buckets(colouring: Colouring, order: Sequence[int], run: Run) -> Iterator[B
         yield bucket
 
 
-def _shape(colouring: Colouring, scope: tuple[int, ...], marked: bool) -> Shape:
-    return Shape(scope, tuple(vertex in colouring.fallible for vertex in scope), marked)
+def _shape(colouring: Colouring, scope: tuple[int, ...], marked: bool) -> TableShape:
+    return TableShape(scope, tuple(vertex in colouring.fallible for vertex in scope), marked)
 
 
 def _most_entries(buckets: Sequence[Bucket]) -> int:

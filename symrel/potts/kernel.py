@@ -14,7 +14,7 @@ import numpy as np
 
 from symrel.potts.colouring import DOWN, SPARE
 from symrel.potts.primes import WORD, word_inverse
-from symrel.potts.tables import Shape, Weighing, completions
+from symrel.potts.tables import TableShape, Weighing, completions
 from symrel.support.jit import Array, high_word, inline, kernel
 from symrel.support.run import Run
 
@@ -29,14 +29,14 @@ class DenseTables:
         self._prime, self._run = prime, run
         self._modulus = prime, word_inverse(prime)
 
-    def table(self, shape: Shape, residues: Sequence[int]) -> Array:
+    def table(self, shape: TableShape, residues: Sequence[int]) -> Array:
         return np.array([it * WORD % self._prime for it in residues], np.int64)
 
     def scalar(self, table: Array) -> int:
         return int(table[0]) * pow(WORD, -1, self._prime) % self._prime
 
     def summed(
-        self, shape: Shape, weighing: Weighing, factors: Sequence[tuple[Shape, Array]]
+        self, shape: TableShape, weighing: Weighing, factors: Sequence[tuple[TableShape, Array]]
     ) -> Array:
         width = len(shape.scope)
         # Each factor's strides, at the places that its vertices have in `shape`; 0 elsewhere.

@@ -2,8 +2,8 @@
 
 An order is a tree: a vertex's table is indexed by its *scope*, the later vertices that it or its
 descendants have links to, and goes to the first of those. Vertices with up to two neighbours go
-first. For the rest, the best of some greedy orders and sweeps is annealed. Effort is counted and
-never timed, so a system always gets the same order under the same limits.
+first. For the rest, the best of some greedy orders and sweeps is annealed. Effort is counted,
+so a system gets the same order unless time is short. No sum's value depends on the order.
 """
 
 from __future__ import annotations
@@ -257,18 +257,18 @@ class _Tree:
 
 
 def _annealed(tree: _Tree, run: Run) -> list[int]:
+    """The best order met, with an effort in proportion to what its sum would take."""
     draw, least, order = Random(0), tree.cost, tree.order()
-    done = 0
-    while True:
+    done, allowance = 0, run.share(0.5)
+    while allowance.seconds_left and (movable := tree.movable()):
         seconds = least * SECONDS_PER_PRODUCT
         effort = min(_MOST_ROTATIONS, _SHARE_FOR_ANNEALING * seconds / _SECONDS_PER_ROTATION)
-        is_hopeless = seconds > _MOST_GAIN * run.max_seconds
-        if done + _ROUND > effort or is_hopeless or not (movable := tree.movable()):
-            return order
-        run.check()
+        if done + _ROUND > effort or seconds > _MOST_GAIN * run.max_seconds:
+            break
         heat = _HEAT * (1 - done / effort)
         for vertex in draw.choices(movable, k=_ROUND):
             tree.rotate(vertex, heat * tree.cost * draw.expovariate(1))
         done += _ROUND
         if tree.cost < least:
             least, order = tree.cost, tree.order()
+    return order

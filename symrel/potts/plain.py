@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symrel.potts.colouring import DOWN, SPARE
-from symrel.potts.tables import Shape, Weighing
+from symrel.potts.tables import TableShape, Weighing
 from symrel.support.run import Run
 
 Entries = dict[tuple[int, ...], int]
@@ -17,14 +17,14 @@ class PlainTables:
     def __init__(self, prime: int, run: Run) -> None:
         self._prime, self._run = prime, run
 
-    def table(self, shape: Shape, residues: Sequence[int]) -> Entries:
+    def table(self, shape: TableShape, residues: Sequence[int]) -> Entries:
         return dict(zip(shape.patterns(), residues, strict=True))
 
     def scalar(self, table: Entries) -> int:
         return table[()]
 
     def summed(
-        self, shape: Shape, weighing: Weighing, factors: Sequence[tuple[Shape, Entries]]
+        self, shape: TableShape, weighing: Weighing, factors: Sequence[tuple[TableShape, Entries]]
     ) -> Entries:
         """The product of the factors, summed over the colours of the last vertex of each."""
         places = [[*map(shape.scope.index, it.scope[:-1]), -1] for it, _ in factors]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from symrel.potts.colouring import DOWN, SPARE
 
 
-class Shape(NamedTuple):
+class TableShape(NamedTuple):
     """What a table is indexed by."""
 
     scope: tuple[int, ...]
@@ -48,7 +48,7 @@ class Bucket(NamedTuple):
     """One vertex summed out: the tables and links that hold it become one table that does not."""
 
     vertex: int
-    shape: Shape
+    shape: TableShape
     """Of the table that results."""
     children: tuple[int, ...]
     """The vertices whose buckets gave the tables."""

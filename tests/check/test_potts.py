@@ -14,6 +14,7 @@ from symrel.check import comparisons, following, potts, verification
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.compile import connectivity
 from symrel.model.probability import Probability
+from symrel.potts.elimination import PottsSum
 from tests.check.test_comparisons import corners, spoil
 from tests.networks import grid
 from tests.potts.test_elimination import random_system
@@ -138,8 +139,8 @@ def test_a_formula_is_compared_only_if_the_components_share_it(monkeypatch):
 
 @BACKENDS
 def test_the_prime_follows_the_seed(monkeypatch, backend):
-    spoil(monkeypatch, connectivity, "reduced", lambda it: it._replace(stand_ins={}))
-    first, second, again = (rows(corners(6), backend=backend, seed=it)[0] for it in (1, 2, 1))
+    monkeypatch.setattr(PottsSum, "residue", lambda *_: 0)  # a disagreement shows the prime
+    first, second, again = (rows(grid(2, 2), backend=backend, seed=it)[0] for it in (1, 2, 1))
     assert first.detail == again.detail != second.detail
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import symrel as sr
 from symrel.analysis import textbook
-from symrel.check import comparisons, subject
+from symrel.check import comparisons, potts, subject
 from symrel.methods.enumeration import enumerate_states
 from symrel.support import run as clock
 from tests.command import run
@@ -54,6 +54,7 @@ def test_a_slow_polynomial_starves_only_the_invariants_that_need_it(monkeypatch)
         run.report("Counting", 0, 1)
 
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
+    monkeypatch.setattr(potts, "CHECKS", {})
     monkeypatch.setattr(subject, "polynomial", endless)
     found = rows(BRIDGE)
     assert (found["Z3"].ran, found["R + U = 1"].ran) == (True, True)
@@ -64,6 +65,7 @@ def test_the_verdict_says_if_no_figure_was_compared(monkeypatch):
     assert "not the figures" not in sr.verify(BRIDGE).verdict
     monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {})
     monkeypatch.setattr(comparisons, "EXACT_METHODS", {})
+    monkeypatch.setattr(potts, "CHECKS", {})
     found = sr.verify(BRIDGE)
     assert [row.method for row in found.rows if row.agrees and row.kind == "method"] == ["Z3"]
     assert (found.agrees, found.disagrees) == (False, False)

@@ -147,7 +147,7 @@ def test_over_budget_is_exit_3():
     result = run("reliability grid:11x11 -p 0.9 --max-memory 1MB")
     assert result.exit_code == 3
     assert "frontier of 11" in result.stderr
-    unchecked = run("verify grid:10x10 --all -p 0.9")
+    unchecked = run("verify grid:10x10 --all -p 0.9 --max-seconds 0.1")
     assert unchecked.exit_code == 3
     assert "Not verified" in unchecked.stdout
 

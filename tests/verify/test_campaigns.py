@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from symrel.engine.rules.partition import plain as blocks
 from symrel.engine.rules.reachability import plain as paths
-from verify import campaigns, ledger
+from verify import campaigns, ledger, potts
 from verify.published import LEDGER
 
 
@@ -35,4 +35,12 @@ def test_a_campaign_fails_on_a_broken_rule(monkeypatch, command, arguments):
     monkeypatch.setattr(blocks, "_failed", lambda state, slot: state)
     monkeypatch.setattr(paths, "arcs", lambda *_: [])
     result = run(command, *arguments)
+    assert (result.exit_code, "sr.System(" in result.stdout) == (1, True)
+
+
+def test_the_potts_campaign_fails_on_a_broken_rule(monkeypatch):
+    assert run(potts.potts_campaign, "--examples", "8").exit_code == 0
+    monkeypatch.setattr(blocks, "_failed", lambda state, slot: state)
+    monkeypatch.setattr(paths, "arcs", lambda *_: [])
+    result = run(potts.potts_campaign, "--examples", "8")
     assert (result.exit_code, "sr.System(" in result.stdout) == (1, True)
