@@ -90,7 +90,7 @@ def check_program(
     check_tolerance("relative tolerance", relative_tolerance)
     program = _Program(_words(command), tolerance, relative_tolerance, _seconds(case_seconds))
     right, declined, compared = Counter[str](), Counter[str](), Counter[str]()
-    finding, is_finished, unreliabilities = None, True, []
+    finding, is_finished, has_calculated, unreliabilities = None, True, False, []
     with closing(_Conversation(program)) as conversation:
         try:
             for case in suite:
@@ -104,9 +104,10 @@ def check_program(
                     declined[case.family] += 1
                     continue
                 right[case.family] += 1
-                if conversation.unreliability is not None:
+                has_calculated |= 0 < conversation.reliability < 1
+                if conversation.gave_unreliability:
                     compared[case.family] += 1
-                    unreliabilities.append(float(conversation.unreliability))
+                    unreliabilities.append(float(1 - conversation.reliability))
             else:
                 finding = conversation.finish(case)
         except BudgetError:
@@ -115,7 +116,8 @@ def check_program(
             is_finished = False
     if finding:
         finding = _narrowed(finding, program, conversation.slowest, run)
-    result: Result = "passed" if right else "nothing checked"
+    # A program whose solver is broken may still answer where a plain search gives 0 or 1.
+    result: Result = "nothing checked" if declined and not has_calculated else "passed"
     return ProgramCheck(
         result="failed" if finding else result if is_finished else "unfinished",
         finding=finding,
@@ -148,8 +150,10 @@ class _Conversation:
         self._has_answered = False
         self.slowest = 0.0
         """The longest that an answer took."""
-        self.unreliability: Fraction | None = None
-        """That of the last case, if the program gave one."""
+        self.reliability = Fraction(0)
+        """The exact one of the last case that was answered."""
+        self.gave_unreliability = False
+        """Whether that answer had an unreliability too."""
 
     def ask(self, case: Case, run: Run) -> ProgramFinding | None:
         """Raises `NotImplementedError` if the program declines the case."""
@@ -158,7 +162,7 @@ class _Conversation:
         except ProgramError as error:
             return self._finding(case, error.kind, error.detail)
         works = exact_reliability(case.system, run)
-        self.unreliability = None if reply.unreliability is None else 1 - works
+        self.reliability, self.gave_unreliability = works, reply.unreliability is not None
         # Below the least normal double, no relative accuracy is possible.
         allowed = max(self._program.relative_tolerance * float(1 - works), sys.float_info.min)
         for name, found, expected, tolerance in (

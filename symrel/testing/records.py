@@ -103,7 +103,8 @@ class ProgramCheck(Record):
     Attributes
     ----------
     result : {'passed', 'failed', 'unfinished', 'nothing checked'}
-        'unfinished' if the time ran out, and 'nothing checked' if every case was declined.
+        'unfinished' if the time ran out. 'nothing checked' if every case was declined, or all
+        but some whose reliability is 0 or 1.
     finding : ProgramFinding or None
         The first fault.
     families : tuple
@@ -155,9 +156,10 @@ class ProgramCheck(Record):
         """The result in words, with what was not checked."""
         if self.finding:
             return f"{self.finding.kind.upper()}: {self.finding.detail}."
-        if self.result == "nothing checked":
-            return "Nothing checked: it declined every case. Choose systems that it covers."
         right = sum(each.right for each in self.families)
+        if self.result == "nothing checked":
+            but = f" but {right:,} whose reliability is 0 or 1" if right else ""
+            return f"Nothing checked: it declined every case{but}. Choose systems that it covers."
         planned = sum(each.planned for each in self.families)
         start = "Passed:" if self.passed else "Unfinished: the time ran out, with"
         sentences = [f"{start} {right:,} of {counted(planned, 'case')} answered, and none wrongly."]

@@ -79,7 +79,9 @@ def main(fault):
         answer = {"declined": "too large"}
         if works is not None:
             answer = {"reliability": float(works), "unreliability": float(1 - works)}
-        if fault == "exact":
+        if fault == "no solver" and works not in (0, 1):
+            answer = {"declined": "the solver did not load"}
+        elif fault == "exact":
             answer = {"reliability": str(works), "unreliability": str(1 - works)}
         elif fault == "nearly exact":
             answer = {"reliability": str(works + Fraction(1, 10**40))}

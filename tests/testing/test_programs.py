@@ -108,6 +108,13 @@ def test_the_verdict_says_what_was_not_checked():
     assert (nothing.exit_code, "Nothing checked" in nothing.stdout) == (3, True)
 
 
+def test_answering_only_where_nothing_is_in_doubt_is_no_pass():
+    check = check_program(engine("no solver"), **FEW)
+    assert (check.result, check.families[0].right > 0) == ("nothing checked", True)
+    assert "whose reliability is 0 or 1" in check.verdict
+    assert check_program(engine("no solver"), **FEW | {"max_components": 0}).passed
+
+
 def test_our_own_time_limit_is_no_finding():
     result = run("check-engine --max-seconds 0.2 -- sleep 600")
     assert (result.exit_code, "Unfinished" in result.stdout) == (3, True)
