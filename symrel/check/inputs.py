@@ -79,9 +79,16 @@ def inputs_in(record: Any) -> tuple[System, dict[str, Any]]:
         if digest_of(record["system"]) != keys.get("system_digest", of_type(str)):
             raise InputError("the system does not match its digest, so one of them was altered")
         options = keys.get("options", lambda data: _options(JsonObject(data), system))
+        if unknown := [key for key in record["options"] if key not in options]:
+            raise unknown_key("options", unknown[0])
         return system, options | {"seed": keys.get("seed", whole(0))}
     except InputError as error:
         raise as_damage(error) from None
+
+
+def unknown_key(holder: str, key: Any) -> InputError:
+    """To pass over it would be to confirm a claim that nothing has checked."""
+    return InputError(f"{holder} holds {key!r:.60}, which this symrel cannot check", UPGRADE)
 
 
 def as_damage(error: InputError) -> InputError:

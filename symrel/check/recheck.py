@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, ClassVar
 
-from symrel.check.inputs import as_damage, inputs_in
+from symrel.check.inputs import as_damage, inputs_in, unknown_key
 from symrel.check.records import Verification, named
 from symrel.check.values import float_tolerance
 from symrel.check.verification import verify
@@ -31,6 +31,7 @@ _ESSENTIAL = {
 }
 """Each figure, with the keys that it has in every release. Its others are compared if present."""
 _NO_FIGURES = ("question", "method", "stats")
+"""Keys that say what was asked and how it was found, and so are no part of the answer."""
 _MOST_SHOWN = 8
 
 
@@ -96,7 +97,18 @@ class Recheck(Record):
                 f"Not confirmed: {same}, but no independent method compared "
                 f"{named(self.unconfirmed)} this time. Try a larger max_seconds (--max-seconds)."
             )
-        return f"Confirmed: {same}, and independent methods agree."
+        confirmed = f"Confirmed: {same}, and independent methods agree."
+        if self._is_reworded:
+            return (
+                f"{confirmed} That is for the question that its system asks, which the record "
+                f"words otherwise: {printable(self.verification.reliability.question)}."
+            )
+        return confirmed
+
+    @property
+    def _is_reworded(self) -> bool:
+        """A user's own requirement has its own words, but so has a record that misstates it."""
+        return self.recorded_question != self.verification.reliability.question
 
     def document(self) -> list[Block]:
         shown = [f"Differs: {text}." for text in self.differences[:_MOST_SHOWN]]
@@ -115,7 +127,7 @@ class Recheck(Record):
             ("Recorded by", f"symrel {printable(self.recorded_by):.40}"),
             ("System", self.system_digest),
         ]
-        if self.recorded_question != self.verification.reliability.question:
+        if self._is_reworded:
             rows.append(("Recorded as", printable(self.recorded_question)))
         return rows
 
@@ -155,7 +167,7 @@ def recheck(
     ------
     InputError
         If the record is cut short or damaged, has a later format, holds no system, or holds one
-        that does not match its digest.
+        that does not match its digest; or if an option or a part of a figure is unknown.
     BudgetError
         If the engine cannot find the reliability.
 
@@ -187,7 +199,10 @@ def recheck(
         if holder.get("question", question) != question
     ]
     for name in compared:
-        differences += _of_figure(name, figures[name], getattr(found, name).as_dict(), tolerance)
+        new = getattr(found, name).as_dict()
+        if unknown := [key for key in figures[name] if key not in new]:
+            raise source.located(None, unknown_key(name, unknown[0]))
+        differences += _of_figure(name, figures[name], new, tolerance)
     # A figure that only the new run had time for is no claim of the record's.
     claimed = [*figures, *(name for name in found.compared_by if name not in _ESSENTIAL)]
     return Recheck(

@@ -142,6 +142,14 @@ def test_an_altered_system_fails_its_digest_or_else_its_figures(record):
     assert (result.exit_code, "NOT AS RECORDED" in result.stdout) == (1, True)
 
 
+def test_the_verdict_does_not_vouch_for_a_misstated_question(record):
+    assert sr.recheck(record).verdict.endswith("methods agree.")
+    for part in (record, *map(record.get, ("system", "reliability", "polynomial", "delay"))):
+        part["question"] = "all vertices are connected"
+    record["system_digest"] = digest_of(record["system"])
+    assert sr.recheck(record).verdict.endswith("the record words otherwise: s reaches t.")
+
+
 def test_a_recorded_verdict_is_not_trusted(record):
     result = rechecked(record, "--max-seconds 1e-9 --json")
     found = json.loads(result.stdout)
@@ -178,6 +186,8 @@ ADDED = ("format", "format_version", "symrel_version", "options", "system", "sys
         (lambda it: it | {"reliability": None}, "altered: reliability"),
         (lambda it: it | {"polynomial": {}}, "counts is missing"),
         (lambda it: it | {"options": it["options"] | {"order": [9]}}, "options: order: found 9"),
+        (lambda it: it | {"options": it["options"] | {"depth": 2}}, "'depth', which this symrel"),
+        (lambda it: it | {"delay": it["delay"] | {"median": 9}}, "delay holds 'median', which"),
         (lambda it: it | {"seed": "1"}, "seed: found '1'"),
     ],
 )
