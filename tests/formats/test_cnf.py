@@ -156,3 +156,9 @@ def test_other_formats_refuse_a_question(option):
     result = run(f"convert bridge - --to csv {option}")
     assert (result.exit_code, result.stdout) == (2, "")
     assert f"{option.split()[0]} cannot be used with csv" in result.stderr
+
+
+def test_standard_output_needs_a_format():
+    result = run("convert bridge -")
+    assert result.exit_code == 2
+    assert "<output>: symrel writes csv, graphml, json, cnf;" in result.stderr

@@ -14,6 +14,7 @@ from symrel.cli.traffic_paths import traffic_system_of
 from symrel.errors import InputError
 from symrel.formats import WRITTEN_FORMATS, write
 from symrel.formats.source import Source
+from symrel.formats.writing import name_of
 from symrel.support.text import listing, printable
 
 _FORMATS = (*WRITTEN_FORMATS, "cnf")
@@ -48,9 +49,11 @@ def convert(given: Options, output: str, to: str | None) -> None:
     if output != "-":
         request.check_output(output)
     file = sys.stdout.buffer if output == "-" else output
-    if (to := to or Source(output).suffix[1:]) not in _FORMATS:
-        raise InputError(
-            f"{printable(output)}: symrel writes {', '.join(_FORMATS)}",
+    target = Source(name_of(file))
+    if (to := to or target.suffix[1:]) not in _FORMATS:
+        raise target.error(
+            None,
+            f"symrel writes {', '.join(_FORMATS)}",
             "end the file's name with one of these, or give it as the format (--to)",
         )
     if to == "cnf":
