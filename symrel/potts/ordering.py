@@ -27,8 +27,9 @@ _SECONDS_PER_ROTATION = 3e-6
 _SHARE_FOR_ANNEALING = 0.5
 _MOST_ROTATIONS = 400_000
 _ROUND = 2000
-_HEAT = 0.02
-"""The share of the whole cost that a rotation may typically add, at first."""
+_TRIES, _VERTICES_FOR_TRIES = 20, 4000
+_HEAT, _COOLING = 0.02, 0.1
+"""The share of the whole cost that a rotation may typically add at first, and its fall in all."""
 _MOST_GAIN = 30
 """An order that would take this many times the whole time limit is not worth annealing."""
 _EASY_SECONDS = 0.02
@@ -102,9 +103,22 @@ def _first_orders(graph: _Neighbours, root: int, run: Run) -> Iterator[_Scopes]:
         if scopes := _in_order(graph, order, run):
             yield scopes
         start = order[-1]
-    for _ in range(min(4, 2000 // len(graph))):
-        if scopes := _by_least_fill(graph, draw, run):
-            yield scopes
+    for _ in range(min(_TRIES, _VERTICES_FOR_TRIES // len(graph))):
+        grown = _in_order(graph, _grown(graph, draw), run)
+        yield from filter(None, [grown, _by_least_fill(graph, draw, run)])
+
+
+def _grown(graph: _Neighbours, draw: Random) -> Iterator[int]:
+    """One region, which always takes in the neighbour that adds least to its boundary."""
+    unseen = set(graph)
+    for start in draw.sample(list(graph), len(graph)):
+        boundary = [start] if start in unseen else []
+        unseen.discard(start)
+        while boundary:
+            yield (vertex := min(boundary, key=lambda it: len(graph[it] & unseen)))
+            boundary.remove(vertex)
+            boundary += sorted(graph[vertex] & unseen)
+            unseen -= graph[vertex]
 
 
 def _breadth_first(graph: _Neighbours, start: int) -> list[int]:
@@ -265,7 +279,7 @@ def _annealed(tree: _Tree, run: Run) -> list[int]:
         effort = min(_MOST_ROTATIONS, _SHARE_FOR_ANNEALING * seconds / _SECONDS_PER_ROTATION)
         if done + _ROUND > effort or seconds > _MOST_GAIN * run.max_seconds:
             break
-        heat = _HEAT * (1 - done / effort)
+        heat = _HEAT * _COOLING ** (done / effort)
         for vertex in draw.choices(movable, k=_ROUND):
             tree.rotate(vertex, heat * tree.cost * draw.expovariate(1))
         done += _ROUND
