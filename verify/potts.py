@@ -68,13 +68,14 @@ def _medium_system(draw: random.Random) -> sr.System:
 def verified_by_potts() -> Iterator[Finding]:
     """All of verify, with its default budget, on networks that only the Potts sums reach."""
     ten, eleven, mesh = shuffled("grid:10x10"), shuffled("grid:11x11"), backbone("gabriel/200/0")
-    three = sr.Connected([0, 45, 99])
+    twelve, three = shuffled("grid:12x12"), sr.Connected([0, 45, 99])
     cases = {
         "10×10 corners": (sr.System(ten, corners(ten), p=0.9), 30),
         "10×10 all-terminal": (sr.System(ten, sr.Connected(), p=0.9), 30),
         "10×10, 3 terminals, vertices too": (sr.System(ten, three, p=0.9, node_p=0.9), 30),
         "gabriel/200/0 all-terminal": (sr.System(mesh, sr.Connected(), p=0.9), 30),
         "11×11 corners": (sr.System(eleven, corners(eleven), p=0.9), 120),
+        "12×12 corners": (sr.System(twelve, corners(twelve), p=0.9), 120),
     }
     sr.verify(sr.System(shuffled("grid:8x8"), sr.Reach(0, 63), p=0.9))  # which compiles the kernels
     for name, (system, target) in cases.items():
