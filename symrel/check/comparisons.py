@@ -132,7 +132,8 @@ def _polynomial_by(method: ExactMethod, subject: Subject) -> Finding:
     components, claimed = subject.system.components, subject.polynomial()
     at_point = dict.fromkeys(components, Probability(Fraction(subject.point)))
     value = method(with_probabilities(subject.system, at_point), subject.run)
-    fault = values.sampled_fault(claimed, len(components), values.residue_of(value), subject.point)
+    residue = values.residue_of(value, subject.seed)
+    fault = values.sampled_fault(claimed, len(components), residue, subject.point)
     return Finding(_SAMPLED, fault, records=[claimed])
 
 
@@ -155,13 +156,15 @@ def _dd_polynomial(built: Once[StructureFunction], subject: Subject) -> Finding:
         fault = values.sampled_fault(subject.polynomial(), len(variables), residue, subject.point)
         found = Finding(_SAMPLED, fault)
     else:
-        fault = values.polynomial_fault(subject.polynomial(), sums.counts(coefficients))
+        fault = values.polynomial_fault(
+            subject.polynomial(), sums.counts(coefficients), subject.point
+        )
         found = Finding("every count and coefficient", fault, sums.expression(coefficients))
     claimed = subject.polynomial()
     if fault or (p := subject.shared_formula) is None:
         return found._replace(records=[claimed])
     # The polynomial has just been found right, and the formula must be its value at p.
-    fault = values.exact_fault(subject.answer, claimed(p))
+    fault = values.formula_fault(subject.answer, claimed.coefficients, p, subject.seed)
     return found._replace(fault=fault, records=[claimed, subject.answer])
 
 
@@ -173,12 +176,14 @@ def _dd_exact_value(built: Once[StructureFunction], subject: Subject) -> Finding
         # The engine is not asked for so long a value, but one that it has given is compared.
         if (claimed := subject.exact.if_known()) is None:
             raise
-        chances = subject.system.probabilities
-        up = {name: values.residue_of(chances[item].p) for name, item in variables.items()}
-        fault = values.residue_fault(claimed, sums.residue(function, up, values.PRIME, subject.run))
+        chances, seed = subject.system.probabilities, subject.seed
+        up = {name: values.residue_of(chances[item].p, seed) for name, item in variables.items()}
+        residue = sums.residue(function, up, values.PRIME, subject.run)
+        fault = values.residue_fault(claimed, residue, seed)
         return Finding(f"{_BOTH}, modulo a 130-bit prime", fault, records=[claimed])
     claimed = subject.exact()
-    return Finding(_BOTH, values.exact_fault(claimed, value), values.shown(value), [claimed])
+    fault = values.exact_fault(claimed, value, subject.seed)
+    return Finding(_BOTH, fault, values.shown(value), [claimed])
 
 
 def _dd_float_value(built: Once[StructureFunction], subject: Subject) -> Finding:
@@ -255,7 +260,8 @@ def _of_value(subject: Subject, value: Exact) -> _Faults:
             subject.floats,
             lambda it: values.float_fault(it, value, 1 - value, subject.tolerance),
         )
-    return faults | {"exact value": (subject.exact, lambda it: values.exact_fault(it, value))}
+    faults["exact value"] = subject.exact, lambda it: values.exact_fault(it, value, subject.seed)
+    return faults
 
 
 def _by_enumeration(subject: Subject) -> Finding:
@@ -267,7 +273,10 @@ def _by_enumeration(subject: Subject) -> Finding:
 
     value = Once(states.reliability).or_none()
     faults = {} if value is None else _of_value(subject, value)
-    faults["counts"] = subject.polynomial, lambda it: values.polynomial_fault(it, states.counts())
+    faults["counts"] = (
+        subject.polynomial,
+        lambda it: values.polynomial_fault(it, states.counts(), subject.point),
+    )
     found = _within_budget(faults)
     return found._replace(
         compared=f"{counted(len(claimed), 'state')}, {found.compared}",
@@ -304,7 +313,9 @@ def _compared(subject: Subject, measured: Measured, found: values.Distribution) 
     """
     measured.answer()  # if the engine refuses this one, the row is skipped
     exact = measured.answer if subject.symbolic else measured.exact
-    faults: _Faults = {"exact": (exact, lambda it: values.exact_distribution_fault(it, found))}
+    faults: _Faults = {
+        "exact": (exact, lambda it: values.exact_distribution_fault(it, found, subject.seed))
+    }
     if not subject.symbolic:
         faults["float"] = (
             measured.floats,

@@ -12,7 +12,7 @@ from typing import Any
 
 from symrel.check import values
 from symrel.check.boundary import PlainSearch
-from symrel.check.following import OPERATIONS_PER_SECOND
+from symrel.check.following import LONGEST_BUDGET, OPERATIONS_PER_SECOND
 from symrel.check.records import Finding
 from symrel.check.subject import Checker, Subject
 from symrel.engine import Diagram, Order, count_pass
@@ -103,7 +103,7 @@ def _found_again(subject: Subject, how: str, **options: Any) -> Finding:
     for name in ("reliability", "unreliability"):
         first, second = getattr(answer, name), getattr(again, name)
         if subject.is_exact:
-            if not values.same(first, second):
+            if not values.same(first, second, subject.seed):
                 fault = f"{how}, the engine finds another exact {name}"
         elif not values.close(first, second, tolerance):
             fault = f"{how}, the engine's {name} is {second!r}, not {first!r}"
@@ -151,7 +151,7 @@ def by_sampling(subject: Subject) -> Finding:
     """The unreliability must lie in the confidence interval of a sample of fixed size."""
     if subject.symbolic:
         raise InapplicableError("the probabilities are symbolic, so no state can be drawn")
-    search, seconds = subject.follower.search, subject.run.max_seconds
+    search, seconds = subject.follower.search, min(subject.run.max_seconds, LONGEST_BUDGET)
     affordable = min(OPERATIONS_PER_SECOND / search.cost, _SAMPLES_PER_SECOND) * seconds
     if (samples := int(min(affordable, 100 * (1 + search.size**2)))) < _FEWEST_SAMPLES:
         raise subject.run.out_of_time("enough plain searches would take too long")

@@ -182,7 +182,9 @@ def _number(name: str, figure: Figure, subject: Subject) -> Finding:
     in_doubt = abs(abs(truth - figure.value) - figure.slack) <= doubt
     if in_doubt or rounded < sys.float_info.min:  # the float cannot decide
         exact = getattr(record := subject.exact(), name)
-        truth = figure.value if values.same(exact, figure.value) else as_fraction(exact)
+        truth = (
+            figure.value if values.same(exact, figure.value, subject.seed) else as_fraction(exact)
+        )
         said = _in_digits(truth)
     shown = f"{printable(figure.text):.60}"
     if figure.matches(truth):
@@ -242,7 +244,7 @@ def _formula(name: str, formula: Any, subject: Subject) -> Finding:
             f"{formula!s:.60} is expected, but the system has no such symbols",
             "write a polynomial in p, or give the system these symbols as its probabilities",
         )
-    fault = None if values.same(formula, truth) else f"the {name} is another formula"
+    fault = None if values.same(formula, truth, subject.seed) else f"the {name} is another formula"
     return Finding(f"the formula for the {name}", fault, records=[record])
 
 

@@ -23,6 +23,9 @@ STATES_PER_SECOND = 300
 OPERATIONS_PER_SECOND = 200_000
 """The most states, and the most work, for each second of the budget: about a fifteenth of it."""
 
+LONGEST_BUDGET = 480.0
+"""A longer one buys no more states. With no time limit, they would otherwise fill the memory."""
+
 _MOST_SECONDS_PER_STATE = 1e-4
 """A level that takes longer has waited for a kernel to load, as later sweeps will not."""
 
@@ -51,7 +54,8 @@ class Follower:
     """The observer of the answer's diagram. Once that is swept, `finding` judges what it saw."""
 
     def __init__(self, system: System, seed: int, max_seconds: float) -> None:
-        self._system, self._seed, self._max_seconds = system, seed, max_seconds
+        self._system, self._seed = system, seed
+        self._max_seconds = min(max_seconds, LONGEST_BUDGET)
         self.diagram: Diagram | None = None
         self.sweep_seconds = 0.0
         """The time from the plan to the last level that it saw, less its own."""

@@ -35,7 +35,8 @@ def potts_value(subject: Subject) -> Finding:
         works, fails = (exact := Fraction(claimed.reliability)), 1 - exact
         prime = random_prime(subject.random("prime"), {p.denominator for p in [*chances, exact]})
         theirs, bits = residue(exact, prime), max(map(int.bit_length, exact.as_integer_ratio()))
-        compared, fault, records = "the exact value", values.exact_fault(claimed, exact), [claimed]
+        compared, records = "the exact value", [claimed]
+        fault = values.exact_fault(claimed, exact, subject.seed)
 
     ours = potts.residue(lambda it: residue(system.probabilities[it].p, prime), prime, subject.run)
     if ours != theirs:
@@ -65,7 +66,7 @@ def potts_polynomial(subject: Subject) -> Finding:
     fault = values.sampled_fault(claimed, degree, ours, point, prime)
     records: list[object] = [claimed]
     if not fault and (p := subject.shared_formula) is not None:
-        fault = values.exact_fault(subject.answer, claimed(p))
+        fault = values.formula_fault(subject.answer, claimed.coefficients, p, subject.seed)
         records.append(subject.answer)
     forms = claimed.counts, claimed.coefficients, claimed.q_coefficients, claimed.failed_counts
     # No true count or coefficient exceeds 3^degree.

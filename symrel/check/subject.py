@@ -122,12 +122,12 @@ class Subject:
         return self.run
 
     @contextmanager
-    def turn(self, share: float) -> Iterator[Run]:
+    def turn(self, share: float) -> Iterator[None]:
         """Meanwhile, `run` has only this share of the time that is left."""
         whole = self.run
         try:
-            with whole.share(share) as self._options["run"]:
-                yield self.run
+            with whole.turn(share) as self._options["run"]:
+                yield
         finally:
             self._options["run"] = whole
 

@@ -31,17 +31,19 @@ Distribution: TypeAlias = Mapping[Fraction, Exact]
 """The probability of each delay that can occur, smallest first."""
 
 PRIME = 2**130 - 5
-POINT = random.Random(0).randrange(PRIME)
-"""Two different polynomials of degree n are equal at no more than n of the possible points."""
+"""Modulo this, two different polynomials of degree n are equal at no more than n points."""
 
 LOG_TOLERANCE = 1e-12
+
+_LOG_ROUNDING = 2e-15
+"""A few roundings: all that a large logarithm may be out by, as a share of its size."""
 
 _DIGITS = 50
 _POINTS = 3
 _MOST_EXPONENT = 20_000
 
 
-def polynomial_fault(claimed: Polynomial, counts: Sequence[int]) -> str | None:
+def polynomial_fault(claimed: Polynomial, counts: Sequence[int], point: int) -> str | None:
     """Compares the counts, and the formula that the engine makes of them."""
     import sympy
 
@@ -56,11 +58,11 @@ def polynomial_fault(claimed: Polynomial, counts: Sequence[int]) -> str | None:
     poly = sympy.Poly(expected[::-1], sympy.Symbol("p"))
     if claimed.poly.all_coeffs() != poly.all_coeffs() or claimed.expr != poly.as_expr():
         return "the engine's counts are right, but its polynomial is not"
-    return sampled_fault(claimed, len(counts) - 1, _at_point(counts, POINT, 1 - POINT))
+    return sampled_fault(claimed, len(counts) - 1, _at_point(counts, point, 1 - point), point)
 
 
 def sampled_fault(
-    claimed: Polynomial, degree: int, residue: int, point: int = POINT, prime: int = PRIME
+    claimed: Polynomial, degree: int, residue: int, point: int, prime: int = PRIME
 ) -> str | None:
     """Compares each form of the polynomial with its value at the point, modulo the prime."""
     p, q = point, 1 - point
@@ -87,7 +89,7 @@ def _at_point(terms: Sequence[int], x: int, y: int, prime: int = PRIME) -> int:
     return total
 
 
-def residue_of(value: Exact) -> int:
+def residue_of(value: Exact, seed: int) -> int:
     """A value modulo `PRIME`, with a seeded random number for each symbol."""
     if not isinstance(value, Fraction):
         import sympy
@@ -95,22 +97,36 @@ def residue_of(value: Exact) -> int:
         if not _is_rational_polynomial(value):
             raise too_many_terms(MAX_TERMS)
         point = {
-            it: sympy.Integer(random.Random(str(it)).randrange(PRIME)) for it in value.free_symbols
+            it: sympy.Integer(random.Random(f"{seed} symbol {it}").randrange(PRIME))
+            for it in value.free_symbols
         }
         value = as_fraction(value.xreplace(point))
     return value.numerator * pow(value.denominator, -1, PRIME) % PRIME
 
 
-def residue_fault(claimed: Reliability, residue: int) -> str | None:
+def residue_fault(claimed: Reliability, residue: int, seed: int) -> str | None:
     """Compares modulo `PRIME` a fraction or a formula that is too long to work out again."""
-    if residue_of(claimed.reliability) != residue:
+    if residue_of(claimed.reliability, seed) != residue:
         return "the engine's exact reliability differs"
-    return exact_fault(claimed, claimed.reliability)
+    return exact_fault(claimed, claimed.reliability, seed)
 
 
-def exact_fault(claimed: Reliability, value: Exact) -> str | None:
+def formula_fault(
+    claimed: Reliability, coefficients: Sequence[int], p: sympy.Expr, seed: int
+) -> str | None:
+    """Compares a formula with a polynomial at p.
+
+    The engine gets the formula by calling its `Polynomial`, so that call cannot be the judge.
+    """
+    import sympy
+
+    value = sympy.Add(*(term * p**power for power, term in enumerate(coefficients)))
+    return exact_fault(claimed, value, seed)
+
+
+def exact_fault(claimed: Reliability, value: Exact, seed: int) -> str | None:
     for name, expected in (("reliability", value), ("unreliability", 1 - value)):
-        if not same(getattr(claimed, name), expected):
+        if not same(getattr(claimed, name), expected, seed):
             return f"the engine's exact {name} differs"
     return logarithm_fault(claimed, value, 1 - value)
 
@@ -137,13 +153,16 @@ def logarithm_fault(
     fails: Exact | Decimal,
     tolerance: float = LOG_TOLERANCE,
 ) -> str | None:
-    """The nines, and any figure too small for a float, are printed from these logarithms."""
+    """The nines, and any figure too small for a float, are printed from these logarithms.
+
+    A figure's relative error is an absolute one in its logarithm, so the tolerance is absolute.
+    """
     for name, value in (("reliability", works), ("unreliability", fails)):
         theirs = getattr(claimed, f"log10_{name}")
         if is_sympy(claimed.reliability) and theirs is None:
             continue
         ours = _log10(_number(value))
-        if not math.isclose(theirs, ours, rel_tol=tolerance, abs_tol=tolerance):
+        if not math.isclose(theirs, ours, rel_tol=_LOG_ROUNDING, abs_tol=tolerance):
             return f"the engine's log10 of the {name} is {theirs!r}, not {ours!r}"
     return None
 
@@ -175,7 +194,7 @@ def _log10(value: Fraction | Decimal) -> float:
     return math.log10(value * Fraction(2) ** shift) - shift * math.log10(2)
 
 
-def same(first: Exact, second: Exact) -> bool:
+def same(first: Exact, second: Exact, seed: int) -> bool:
     """Whether two fractions or formulas are equal, however they are written."""
     if isinstance(first, Fraction) and isinstance(second, Fraction):
         return first == second
@@ -188,7 +207,7 @@ def same(first: Exact, second: Exact) -> bool:
     if pair[0] == pair[1]:
         return True
     unknowns = sorted(pair.atoms(AppliedUndef, sympy.Indexed) | pair.free_symbols, key=str)
-    draw = random.Random(0)
+    draw = random.Random(f"{seed} formulas")
     if all(map(_is_rational_polynomial, pair)):
         # Exactly: between 0 and 1, a wrong term of high degree is too small to see.
         point = {unknown: sympy.Integer(draw.getrandbits(128)) for unknown in unknowns}
@@ -253,15 +272,15 @@ def summaries(distribution: Distribution) -> dict[str, Exact | None]:
     return {"reliability": works, "unreliability": 1 - works, "mean": mean, "variance": variance}
 
 
-def exact_distribution_fault(claimed: Delay, distribution: Distribution) -> str | None:
+def exact_distribution_fault(claimed: Delay, distribution: Distribution, seed: int) -> str | None:
     if fault := _support_fault(claimed, distribution):
         return fault
     for delay, chance in distribution.items():
-        if not same(claimed.distribution.get(delay, Fraction(0)), chance):
+        if not same(claimed.distribution.get(delay, Fraction(0)), chance, seed):
             return f"the engine's exact probability of {delay} differs"
     for name, ours in summaries(distribution).items():
         theirs = getattr(claimed, name)
-        if not (theirs is ours if theirs is None or ours is None else same(theirs, ours)):
+        if not (theirs is ours if theirs is None or ours is None else same(theirs, ours, seed)):
             return f"the engine's exact {name} differs"
     return None if is_sympy(claimed.reliability) else _derived_fault(claimed, distribution, 0)
 
@@ -280,9 +299,9 @@ def float_distribution_fault(
         if not close(theirs := claimed.distribution.get(key, 0.0), float(chance), tolerance):
             return f"the engine's probability of {key} is {theirs!r}, not {float(chance)!r}"
 
+    figures = summaries(fractions) | {"unreliability": _unreliability(distribution)}
     expected: dict[str, Any] = {
-        name: None if value is None else as_float(value)
-        for name, value in summaries(fractions).items()
+        name: None if value is None else as_float(value) for name, value in figures.items()
     }
     for name, ours in expected.items():
         theirs = getattr(claimed, name)
@@ -296,19 +315,25 @@ def float_distribution_fault(
             agrees = close(theirs, ours, tolerance)
         if not agrees:
             return f"the engine's {name} is {theirs!r}, not {ours!r}"
-    return _derived_fault(claimed, fractions, tolerance)
+    return _derived_fault(claimed, distribution, tolerance)
+
+
+def _unreliability(distribution: Distribution) -> Fraction:
+    """Irrational probabilities are rounded only after the subtraction, which may leave little."""
+    return as_fraction(1 - sum(distribution.values(), Fraction(0)))
 
 
 def _derived_fault(claimed: Delay, distribution: Distribution, tolerance: float) -> str | None:
     """Compares the logarithms, and the shares from which the quantiles are read."""
-    works = sum(distribution.values(), Fraction(0))
+    fractions = {delay: as_fraction(chance) for delay, chance in distribution.items()}
+    works, fails = sum(fractions.values(), Fraction(0)), _unreliability(distribution)
     shares = dict(zip(claimed._delays, claimed._shares, strict=True))
     if list(shares) != list(distribution) or not all(
         close(shares[delay], float(chance / works), tolerance)
-        for delay, chance in distribution.items()
+        for delay, chance in fractions.items()
     ):
         return "the engine's distribution is right, but its quantiles are not"
-    return logarithm_fault(claimed, works, 1 - works, max(tolerance, LOG_TOLERANCE))
+    return logarithm_fault(claimed, works, fails, max(tolerance, LOG_TOLERANCE))
 
 
 def _support_fault(claimed: Delay, possible: Mapping[Any, Any]) -> str | None:

@@ -188,15 +188,13 @@ def _attempted(
     """A check's row. One that is over budget or does not apply is skipped, with the cause."""
     start, reason = perf_counter(), f"the time budget of {subject.run.max_seconds:g} s is spent"
     if left := subject.run.seconds_left:
-        seconds = min(_SHARE * left, most_seconds)
-        with subject.turn(seconds / left) as turn:
+        with subject.turn(min(_SHARE, most_seconds / left)):
             try:
                 return _ran(subject, name, kind, check)
             except RuleError:
                 raise
             except (BudgetError, InputError) as error:
-                overrun = f"it has not finished in its share of the time, {seconds:.1f} s"
-                reason = error.cause.replace(turn.out_of_time().cause, overrun)
+                reason = error.cause
     return Check(name, False, None, None, reason, perf_counter() - start, kind=kind)
 
 

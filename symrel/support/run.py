@@ -35,6 +35,8 @@ class Run:
         self.progress = progress
         self._start = monotonic()
         self._deadline = self._start + self.max_seconds
+        self._overrun = ""
+        """The cause to give when the time is up, if it is not that `max_seconds` have passed."""
 
     @property
     def elapsed(self) -> float:
@@ -61,7 +63,7 @@ class Run:
         """The error for work that has overrun; or, with a `cause`, that is forecast to."""
         unit = "second" if self.max_seconds == 1 else "seconds"
         return BudgetError(
-            cause or f"it has not finished in {self.max_seconds:g} {unit}",
+            cause or self._overrun or f"it has not finished in {self.max_seconds:g} {unit}",
             "Try a larger max_seconds (--max-seconds)",
             limit=Limit("max_seconds", self.max_seconds),
         )
@@ -72,6 +74,7 @@ class Run:
         part.memory = self.memory
         if part._deadline > self._deadline:
             part.max_seconds, part._deadline = self.max_seconds, self._deadline
+            part._overrun = self._overrun
         return part
 
     def share(self, fraction: float) -> Run:
@@ -79,6 +82,13 @@ class Run:
         part = copy(self)
         part._start = monotonic()
         part._deadline = part._start + fraction * self.seconds_left
+        return part
+
+    def turn(self, fraction: float) -> Run:
+        """A share whose refusals say how much time it had. Their `limit` is the whole run's."""
+        part = self.share(fraction)
+        seconds = part._deadline - part._start
+        part._overrun = f"it has not finished in its share of the time, {seconds:.1f} s"
         return part
 
     def __enter__(self) -> Self:

@@ -37,7 +37,7 @@ def is_right(found: Any, expected: Exact, tolerance: float) -> bool:
     rounded = not isinstance(found, Rational) and (not is_sympy(found) or found.is_Float)
     if rounded and not getattr(expected, "free_symbols", None):
         return bool(abs(value - as_fraction(expected)) <= tolerance)
-    return same(value, expected)
+    return same(value, expected, seed=0)
 
 
 def shrunk(

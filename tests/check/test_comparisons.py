@@ -4,13 +4,14 @@ from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
 from itertools import count
+from random import Random
 
 import networkx as nx
 import pytest
 import sympy
 
 import symrel as sr
-from symrel.check import comparisons, subject
+from symrel.check import comparisons, subject, values
 from symrel.engine.build.diagram import Diagram
 from symrel.engine.compile import connectivity as blueprint
 from symrel.engine.graph import series_parallel as merging
@@ -251,3 +252,19 @@ def test_a_report_says_beside_a_figure_that_it_was_not_compared(monkeypatch):
     text = words(sr.report(BRIDGE).html)
     assert text.index("Not verified") < text.index("The weakest components")
     assert "Verified" not in text
+
+
+def test_dd_does_not_judge_a_formula_by_the_call_that_made_it(monkeypatch):
+    polynomials = import_module("symrel.analysis.formulas.polynomial")
+    spoil(monkeypatch, polynomials, "_evaluated", lambda it: it + X**40)
+    found = sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=X))
+    assert "dd polynomial" in objectors(found)
+
+
+def test_the_points_at_which_formulas_are_compared_follow_the_seed(monkeypatch):
+    point = values.residue_of(X, 1)
+    assert point == values.residue_of(X, 1) != values.residue_of(X, 2)
+    hidden = X - Random("1 formulas").getrandbits(128)  # which is 0 at the point of seed 1
+    spoil(monkeypatch, RELIABILITY, "_formula", lambda it: it + hidden)
+    system = sr.System(sr.network("bridge"), sr.Reach(0, 3), p=X)
+    assert [sr.verify(system, seed=seed).disagrees for seed in (1, 2)] == [False, True]

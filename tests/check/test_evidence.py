@@ -208,3 +208,30 @@ def test_once_all_is_verified_a_check_gets_little_time(monkeypatch, endless):
     monkeypatch.setattr(comparisons, "further_comparisons", lambda *_: {"endless": check})
     assert sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=Fraction(1, 2))).agrees
     assert taken == [pytest.approx(3, abs=0.1)]
+
+
+def test_a_refusal_names_the_share_that_ran_out(monkeypatch, endless):
+    def in_a_part_of_half(checked):
+        with checked.turn(1 / 2), checked.start_checks(1000):
+            endless[0](checked)
+
+    monkeypatch.setattr(comparisons, "main_comparisons", lambda *_: {"half": in_a_part_of_half})
+    monkeypatch.setattr(comparisons, "further_comparisons", lambda *_: {})
+    row = sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=0.9)).rows[0]
+    # Half of four fifths of four fifths of 30 s.
+    assert row.detail == "it has not finished in its share of the time, 9.6 s"
+
+
+@pytest.mark.usefixtures("no_methods")
+def test_no_time_limit_does_not_mean_no_limit_on_states(monkeypatch):
+    monkeypatch.setattr(following, "OPERATIONS_PER_SECOND", 20)
+    monkeypatch.setattr(evidence, "OPERATIONS_PER_SECOND", 20)
+    system = sr.System(sr.network("grid:3x4"), sr.Connected(), p=0.7)
+
+    def details(max_seconds):
+        rows = sr.verify(system, seed=1, max_seconds=max_seconds).rows
+        return [it.detail for it in rows if it.method in ("followed states", "sampling") and it.ran]
+
+    longest = details(480)
+    assert len(longest) == 2
+    assert details(240) != longest == details(None)

@@ -149,3 +149,21 @@ def test_another_model_is_skipped_with_the_reason(backend):
     system = sr.System(nx.DiGraph([(0, 1), (1, 2), (0, 2)]), sr.Reach(0, 2), p=0.9)
     for row in rows(system, backend=backend):
         assert (row.ran, row.detail) == (False, "a Potts sum needs every link to be two-way")
+
+
+def test_a_formula_is_not_judged_by_the_call_that_made_it(monkeypatch):
+    x = sympy.Symbol("x")
+    spoil(monkeypatch, POLYNOMIAL, "_evaluated", lambda it: it + x**40)
+    found = sr.verify(sr.System(sr.network("bridge"), sr.Reach(0, 3), p=x))
+    assert sympy.degree(found.reliability.reliability) == 40
+    assert found.disagrees
+
+
+@BACKENDS
+def test_each_printed_digit_of_a_figure_that_underflows_is_compared(monkeypatch, backend):
+    system = sr.System(nx.cycle_graph(1001), sr.Connected(), p="1e-100")
+    assert rows(system, backend=backend)[0].agrees
+    right = sr.reliability(system).rows()[1]
+    spoil(monkeypatch, RELIABILITY, "logarithms", lambda it: (it[0] + 5e-8, it[1]))
+    assert sr.reliability(system).rows()[1] != right
+    assert rows(system, backend=backend)[0].agrees is False

@@ -4,6 +4,7 @@ import sys
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
+from random import Random
 
 import pytest
 
@@ -18,6 +19,7 @@ from symrel.methods.work import Work
 from symrel.model.definition import ClauseDefinition
 from symrel.model.ticks import Ticks
 from symrel.potts.elimination import PottsSum
+from symrel.potts.primes import random_prime, residue
 from symrel.support.run import Run
 from symrel.symbolic import sums
 
@@ -26,6 +28,7 @@ TIMED = sr.System(sr.network("bridge"), sr.Reach(0, 3, max_hops=2), p=0.9)
 TRAFFIC = sr.traffic_system({"a": ["x", "y"], "b": ["y", "z"]}, demand=1, p=0.9)
 COMMON_GROUND = ("symrel.model", "symrel.support.text", "symrel.errors")
 COMMON_GROUND += ("symrel.support.run", "symrel.support.memory")  # they stop work, and sum nothing
+COMMON_GROUND += ("symrel.moved",)  # which every late import passes through
 CHECKERS_OWN = ("symrel.model.definition", "symrel.model.ticks")
 
 
@@ -33,12 +36,19 @@ def by_textbook(system, method):
     return comparisons.EXACT_METHODS[method](system, Run())
 
 
+def by_potts_sums(system):
+    """With each kind of table. Only the compiled loop itself escapes the trace."""
+    potts, prime = PottsSum(system, Run()), random_prime(Random(0))
+    for potts.compiled in (False, True):
+        potts.residue(lambda it: residue(system.probabilities[it].p, prime), prime, Run())
+
+
 def code_run_by(method, system):
     """The project's functions that give that method's value, apart from the model's."""
     own_rows = {
         "dd": lambda: sr.structure_function(system).reliability(),
         "enumeration": lambda: enumerate_states(system).reliability(),
-        "Potts": lambda: PottsSum(system, Run()).residue(lambda _: 2, 101, Run()),
+        "Potts": partial(by_potts_sums, system),
     }
     work = own_rows.get(method, partial(by_textbook, system, method))
     found = set()

@@ -91,6 +91,7 @@ def test_the_engine_is_not_asked_for_what_nothing_can_check(monkeypatch):
         {"p": X / (X + Y), "node_q": Y},
         {"p": sympy.exp(-X)},
         {"p": sympy.sqrt(2) / 2},
+        {"p": sympy.exp(-sympy.Rational(1, 10**40))},
         {"delay": 0},
         {"p": 0.9, "delay": 10**400},
         {"p": 0.9, "delay": Fraction(1, 3), "node_delay": 10**6},
