@@ -15,6 +15,7 @@ QUICK := symrel tests/formats tests/cli/test_command.py tests/cli/test_exit_stat
 
 demo: $(VENV)/.has-symrel
 	$(BIN)/symrel verify examples/abilene.csv
+	$(BIN)/symrel verify grid:10x10 -p 0.9
 
 test: $(VENV)/.has-test
 	$(BIN)/$(PYTEST)
