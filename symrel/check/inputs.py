@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -18,6 +19,7 @@ from symrel.formats.json_values import (
     whole,
 )
 from symrel.formats.system_json import digest_of, system_as_data, system_from_data
+from symrel.model.components import Component
 from symrel.model.system import System
 from symrel.version import __version__
 
@@ -41,8 +43,7 @@ def inputs_as_data(system: System, expect: Any, engine: Any, **options: Any) -> 
 
     data, order = as_data(system_as_data, system), engine["order"]
     if order is not None and not isinstance(order, str):
-        place = dict(zip(system.vertices, count()))
-        order = [place[system.names.resolve(vertex)] for vertex in order]
+        order = as_data(partial(_numbered, system), order)
     options |= {
         "expect": as_data(expectation_as_data, expect),
         "method": engine["method"],
@@ -59,6 +60,15 @@ def inputs_as_data(system: System, expect: Any, engine: Any, **options: Any) -> 
         "system": data,
         "not_recorded": reasons,
     }
+
+
+def _numbered(system: System, order: Sequence[Hashable]) -> list[int]:
+    if any(isinstance(item, Component) for item in order):
+        raise InapplicableError(
+            "its order lists components, and a record holds only one of vertices"
+        )
+    place = dict(zip(system.vertices, count()))
+    return [place[system.names.resolve(vertex)] for vertex in order]
 
 
 def inputs_in(record: Any) -> tuple[System, dict[str, Any]]:

@@ -234,3 +234,12 @@ def test_a_result_keeps_its_evidence_to_itself():
     found = pickle.loads(pickle.dumps(sr.verify(BRIDGE)))
     found.as_dict()["system"]["link_to"].clear()
     assert sr.recheck(found.as_dict())
+
+
+def test_traffic_paths_in_a_given_order_are_verified_but_cannot_be_rechecked():
+    system = sr.traffic_system({"a": ["x", "y"], "b": ["z"]}, demand=1, p=0.9)
+    found = sr.verify(system, order=list(reversed(system.components)))
+    assert found.agrees
+    assert found.reliability.reliability == pytest.approx(1 - 0.19 * 0.1)
+    with pytest.raises(sr.InputError, match="its order lists components"):
+        sr.recheck(found.as_dict())
