@@ -20,6 +20,7 @@ from symrel.cli.option_types import (
     texts,
 )
 from symrel.engine import BACKENDS, METHODS
+from symrel.errors import InputError
 from symrel.formats import FORMATS
 
 
@@ -167,6 +168,10 @@ class Options(Traffic, Workers, Engine, Files, Output, Delays, Outages, Probabil
 
     def seconds_or(self, default: float) -> float:
         return default if self.max_seconds is None else self.max_seconds
+
+    def check_one_output(self) -> None:
+        if self.as_json and self.latex:
+            raise InputError("--json and --latex are different outputs", "keep one")
 
     @property
     def wants_text(self) -> bool:

@@ -73,8 +73,7 @@ class Request:
             context.meta[REQUESTS].append(self)
         self.run = Run(given.max_seconds if limits_time else None, given.max_memory)
         self.is_builtin = builtin.is_builtin(self.name) and not isfile(self.name)  # noqa: PTH113
-        if given.as_json and given.latex:
-            raise InputError("--json and --latex are different outputs", "keep one")
+        given.check_one_output()
         if picture := given.value("plot"):
             self.check_output(picture)
 

@@ -49,7 +49,7 @@ class ConnectivitySystem(System, takes=Requirement):
 
     def _take_delays(self, delay: Any, node_delay: Any) -> None:
         self._delay_arguments = delay, node_delay
-        if delay is not None or node_delay is not None or self._has_delay_deadline:
+        if delay is not None or node_delay is not None or self.has_delay_deadline:
             self.lengths(in_hops=False)  # refuse bad delays now; otherwise only if they are used
 
     @property
@@ -71,13 +71,14 @@ class ConnectivitySystem(System, takes=Requirement):
             (quorums(clause.sources), quorums(clause.targets), clause.deadline)
             for clause in self.clauses
         ]
-        if self._has_delay_deadline:
+        if self.has_delay_deadline:
             place = dict(zip(self.probabilities, count()))
             asked.append(sorted((place[item], delay) for item, delay in self._delays.items()))
         return asked
 
     @property
-    def _has_delay_deadline(self) -> bool:
+    def has_delay_deadline(self) -> bool:
+        """Whether delays bear on the reliability, as they do through `within`."""
         return any(clause.deadline and not clause.deadline.in_hops for clause in self.clauses)
 
     def lengths(self, *, in_hops: bool) -> Lengths:

@@ -77,8 +77,7 @@ def _show_recheck(given: Options, path: str) -> None:
             f"{listing(flags).replace(' and ', ' or ')}",
             f"give only {listing(_BESIDE_A_RECORD).replace(' and ', ' or ')} with it",
         )
-    if given.as_json and given.latex:
-        raise InputError("--json and --latex are different outputs", "keep one")
+    given.check_one_output()
     with progress_bar() as progress:
         found = sr.recheck(
             sys.stdin.buffer if path == "-" else path,
@@ -120,7 +119,6 @@ def _exit_by(found: sr.Verification | sr.Recheck) -> None:
 
 def note_idle_delays(request: Request, answer: str) -> None:
     """For an answer that gives no distribution, on which delays bear only through a deadline."""
-    clauses = cast(ConnectivitySystem, request.system).clauses
-    has_deadline = any(it.deadline and not it.deadline.in_hops for it in clauses)
+    has_deadline = cast(ConnectivitySystem, request.system).has_delay_deadline
     if request.given.has("delay", "node_delay") and not has_deadline:
         note(f"delays have no part in {answer}; for a deadline give --within")
