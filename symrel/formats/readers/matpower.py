@@ -10,12 +10,13 @@ import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from symrel.formats.builder import Network, NetworkBuilder
+from symrel.formats.readers.matlab import Statement, cell_texts, matrix_rows, statements_of
 from symrel.formats.readers.numbered import number, with_supply
 from symrel.formats.source import Source
-from symrel.formats.values import Field, FileRow, FileToken, ValueReader, shown
+from symrel.formats.values import Field, FileRow, ValueReader, shown
 from symrel.support.text import decimal_text, listing
 
 _REFERENCE, _ISOLATED = 3, 4
@@ -49,20 +50,6 @@ _BRANCHES = ("else", "elseif", "case", "otherwise", "catch")
 _HARMLESS = ("define_constants", "clear", "clc")
 _TARGET = re.compile(r"(\w+)\s*(.*)", re.DOTALL)
 _SUBSCRIPTS = re.compile(r"\(.*?,\s*+(?:\[([\w\s,.]*+)\]|([\w.]++))\s*+\)", re.DOTALL)
-
-# Straight after a name or a closing bracket, an apostrophe transposes and starts no text.
-_TOKEN = re.compile(
-    r"""(?P<comment>[%#].*)
-    |(?P<continuation>\.\.\..*\n?)
-    |(?P<text>(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+")
-    |(?P<open>[\[({])|(?P<close>[\])}])
-    |(?P<end>[;\n])|(?P<comma>,)
-    |(?P<code>(?:[^%#'"\[\](){};,\n.]++|\.(?!\.\.))++|.)""",
-    re.VERBOSE,
-)
-_BLOCK_MARK = re.compile(r"[ \t]*[%#]([{}])[ \t]*")
-# MATLAB reads `1 - 2` as one cell, and `1 -2` as two.
-_SPLIT_FORMULA = re.compile(r"[-+*/^=<>&|~](?:\s|$)|\s\.?[*/^=<>&|]|:|\([^()]*\s")
 
 
 class _Entry:
@@ -225,7 +212,7 @@ def _read_case(source: Source) -> _MatpowerCase:
     """The case's tables: a struct's fields in version 2, and separate variables in version 1."""
     case, struct, depth = _MatpowerCase(), "", 0
     unrun = []
-    for place, statement in enumerate(_statements(source)):
+    for place, statement in enumerate(statements_of(source)):
         word = re.split(r"\W", statement.target or statement.code, maxsplit=1)[0]
         if word == "function" and not place:
             returned = re.findall(r"\w+", statement.target)[1:]
@@ -253,7 +240,7 @@ def _names_the_case(code: str, struct: str) -> bool:
 
 
 def _assign(
-    source: Source, case: _MatpowerCase, statement: _Statement, struct: str, *, is_certain: bool
+    source: Source, case: _MatpowerCase, statement: Statement, struct: str, *, is_certain: bool
 ) -> None:
     line, target, _ = statement
     if target.startswith("["):  # several results of one call
@@ -269,7 +256,7 @@ def _assign(
     if (match := _TARGET.fullmatch(target)) is None:
         _refuse(source, statement)
     name, subscripts = match.groups()
-    if name == "bus_name" and not subscripts and (names := _cell_texts(statement)) is not None:
+    if name == "bus_name" and not subscripts and (names := cell_texts(statement)) is not None:
         case.bus_names = names
     elif name not in _COLUMNS:
         if name.endswith("cost"):
@@ -277,7 +264,7 @@ def _assign(
         elif struct and name not in _ELECTRICAL:
             source.skip(f"{struct:.40}.{name:.40}")
     elif not subscripts:
-        if not is_certain or (rows := _matrix_rows(source, statement)) is None:
+        if not is_certain or (rows := matrix_rows(source, statement)) is None:
             _refuse(source, statement)
         case.tables[name] = rows
     elif (changed := _columns_set(name, subscripts)) - _AMOUNTS or statement.code == "[]":
@@ -300,7 +287,7 @@ def _columns_set(name: str, subscripts: str) -> set[str]:
     return set(names) - _UNREAD - {""}
 
 
-def _refuse(source: Source, statement: _Statement) -> NoReturn:
+def _refuse(source: Source, statement: Statement) -> NoReturn:
     raise source.error(
         statement.line,
         f"{statement.target!r:.60} is set by code, which may change the network and is never run",
@@ -311,116 +298,3 @@ def _refuse(source: Source, statement: _Statement) -> NoReturn:
 def _remedy(source: Source) -> str:
     name = source.name.replace("'", "''")
     return f"save the case from MATLAB or Octave: savecase('plain.m', loadcase('{name}'))"
-
-
-class _Statement(NamedTuple):
-    """A MATLAB statement. `target` is what stands before an assignment's `=`, or else empty."""
-
-    line: int
-    target: str
-    tokens: list[FileToken]
-
-    @property
-    def code(self) -> str:
-        """What follows the target."""
-        return "".join(token.text for token in self.tokens).strip()
-
-
-def _statements(source: Source) -> Iterator[_Statement]:
-    tokens: list[FileToken] = []
-    opened: list[FileToken] = []
-    for token in _tokens(source):
-        if token.kind in ("end", "comma") and not opened:
-            yield from _statement(tokens)
-            tokens = []
-            continue
-        tokens.append(token)
-        if token.kind == "open":
-            opened.append(token)
-        elif token.kind == "close" and not (opened and opened.pop()):
-            raise source.error(token.line, f"this {token.text} closes nothing", "correct it")
-    if opened:
-        raise source.error(
-            opened[0].line,
-            f"this {opened[0].text} is never closed",
-            "check that the file is complete",
-        )
-    yield from _statement(tokens)
-
-
-def _matrix_rows(source: Source, statement: _Statement) -> list[FileRow] | None:
-    """The rows of a matrix that is written out, or None if the statement makes it by code."""
-    if (inner := _between(statement, "[]")) is None:
-        return None
-    if any(token.kind == "text" or token.text in ("[", "{", "'") for token in inner):
-        return None
-    rows: list[FileRow] = []
-    pieces: list[FileToken] = []
-    for token in [*inner, FileToken(0, "end", "")]:
-        if token.kind != "end":
-            pieces.append(token)
-            continue
-        text = "".join(piece.text for piece in pieces).replace(",", " ")
-        if _SPLIT_FORMULA.search(text) or text.lstrip()[:1].isalpha():  # a name may hold many rows
-            return None
-        if cells := text.split():
-            rows.append(FileRow(next(it.line for it in pieces if it.text.strip()), cells))
-            if len(cells) != len(rows[0].cells):
-                raise source.error(
-                    rows[-1].line,
-                    f"{shown(rows[-1])} has {len(cells)} columns, and the first row "
-                    f"{len(rows[0].cells)}",
-                    "give each row as many, with points as decimal marks",
-                )
-        pieces = []
-    return rows
-
-
-def _cell_texts(statement: _Statement) -> list[str] | None:
-    """The texts of a cell array that holds nothing else."""
-    inner = _between(statement, "{}")
-    if inner is None or any(it.kind not in ("text", "end", "comma") for it in _filled(inner)):
-        return None
-    quoted = (token.text for token in inner if token.kind == "text")
-    return [text[1:-1].replace(text[0] * 2, text[0]) for text in quoted]
-
-
-def _filled(tokens: list[FileToken]) -> list[FileToken]:
-    return [token for token in tokens if token.text.strip()]
-
-
-def _between(statement: _Statement, brackets: str) -> list[FileToken] | None:
-    places = [place for place, token in enumerate(statement.tokens) if token.text.strip()]
-    if not places or "".join(statement.tokens[i].text for i in (places[0], places[-1])) != brackets:
-        return None
-    return statement.tokens[places[0] + 1 : places[-1]]
-
-
-def _statement(tokens: list[FileToken]) -> Iterator[_Statement]:
-    depth = 0
-    for place, (line, kind, text) in enumerate(tokens):
-        depth += (kind == "open") - (kind == "close")
-        if kind == "code" and not depth and (sign := re.search(r"(?<![=<>~!])=(?!=)", text)):
-            target = "".join(token.text for token in tokens[:place]) + text[: sign.start()]
-            rest = [FileToken(line, kind, text[sign.end() :]), *tokens[place + 1 :]]
-            yield _Statement(tokens[0].line, target.strip(), rest)
-            return
-    if _filled(tokens):
-        yield _Statement(tokens[0].line, "", tokens)
-
-
-def _tokens(source: Source) -> Iterator[FileToken]:
-    """The tokens outside comments. A continuation becomes a space."""
-    lines, depth = source.text.split("\n"), 0
-    for index, text in enumerate(lines):
-        if mark := _BLOCK_MARK.fullmatch(text):
-            depth = max(depth + (1 if mark[1] == "{" else -1), 0)
-        if depth:
-            lines[index] = ""
-    line = 1
-    for match in _TOKEN.finditer("\n".join(lines)):
-        if match.lastgroup == "continuation":
-            yield FileToken(line, "code", " ")
-        elif match.lastgroup != "comment":
-            yield FileToken(line, match.lastgroup or "", match[0])
-        line += match[0].endswith("\n")
